@@ -1,0 +1,32 @@
+"""Restricted max-min fair allocation for Pyomo, with certificates that anyone can check."""
+
+from .errors import (
+    ConflictingRulesError,
+    InvalidInstanceError,
+    InvalidOptionError,
+    LPSolverError,
+    MaxMinError,
+    UnsupportedModelError,
+    VerificationError,
+)
+from .evidence import Certificate, Proof
+from .instance import Instance
+from .options import Options
+from .result import Result
+from .verify import verify
+
+__all__ = [
+    "Certificate",
+    "ConflictingRulesError",
+    "Instance",
+    "InvalidInstanceError",
+    "InvalidOptionError",
+    "LPSolverError",
+    "MaxMinError",
+    "Options",
+    "Proof",
+    "Result",
+    "UnsupportedModelError",
+    "VerificationError",
+    "verify",
+]

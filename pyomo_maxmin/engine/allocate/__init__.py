@@ -1,0 +1,1 @@
+"""Allocations: rounding and local search."""

@@ -1,0 +1,1 @@
+"""Upper bounds: prices, and the configuration LP."""

@@ -1,0 +1,41 @@
+"""What column generation asks of an LP solver."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+
+class Columns(NamedTuple):
+    """Columns in compressed sparse form: column j is entries `start[j]` to `start[j + 1]`."""
+
+    cost: np.ndarray
+    start: np.ndarray
+    row: np.ndarray
+    coefficient: np.ndarray
+
+
+class Optimum(NamedTuple):
+    """An optimal `x` for all columns so far, and a non-negative dual for every row."""
+
+    x: np.ndarray
+    dual: np.ndarray
+
+
+class Master(Protocol):
+    """The LP: minimise cost · x subject to A x ≥ rhs and x ≥ 0. It is feasible and bounded."""
+
+    work: float  # a repeatable estimate of the seconds spent so far
+
+    def add(self, columns: Columns) -> None:
+        """Append columns. A row may have no entry yet."""
+
+    def solve(self, seconds: float) -> Optimum | None:
+        """Solve, or return None where `seconds` (maybe infinite) or one slice of work ran out.
+
+        After None the caller may call again to go on. Any failure raises `LPSolverError`.
+        """
+
+
+MasterFactory = Callable[[np.ndarray], Master]
+"""Makes a master without columns from its right-hand sides."""

@@ -1,0 +1,88 @@
+"""The problem as the user states it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, SkipValidation, model_validator
+
+from ._checks import RULES, clean_fields
+from ._numbers import Exact
+
+
+class Instance(BaseModel):
+    """Resources with one value each, and the players who may receive them.
+
+    A player's *share* is (endowment + total value received) / weight. The aim is the allocation
+    with the largest smallest share. Numbers are stored exactly, as `int` or `Fraction`; a float
+    means its shortest decimal spelling.
+
+    Parameters
+    ----------
+    values : mapping
+        Each resource's value, at least 0. A list labels the resources 0, 1, 2, ...
+    eligible : mapping
+        Each player's list of resources. A list of lists labels the players 0, 1, 2, ...
+    players : list
+        In place of `eligible`: these players are eligible for everything.
+    weights : mapping, optional
+        A player's entitlement, above 0. The default is 1.
+    endowments : mapping, optional
+        What a player has already. The default is 0.
+    max_items : mapping, optional
+        How many resources a player may receive, copies and pinned ones included.
+    copies : mapping, optional
+        How many of a resource there are. The default is 1.
+    max_copies : mapping, optional
+        How many copies of a resource one player may take: `{resource: k}` or
+        `{resource: {player: k}}`. The default is 1.
+    pinned : mapping, optional
+        `{resource: player}` for a resource that must go to that player, or
+        `{resource: [player, ...]}` with an entry for each pinned copy.
+
+    Raises
+    ------
+    InvalidInstanceError
+        If the data is malformed or the rules contradict each other.
+
+    Examples
+    --------
+    >>> Instance(values={"van": 9, "oven": 6}, players=["north", "south"]).eligible["north"]
+    ('van', 'oven')
+    """
+
+    model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
+
+    # `_clean` checks every field, with messages that name the player or the resource.
+    values: SkipValidation[dict[Hashable, Exact]]
+    eligible: SkipValidation[dict[Hashable, tuple[Hashable, ...]]]
+    weights: SkipValidation[dict[Hashable, Exact]]
+    endowments: SkipValidation[dict[Hashable, Exact]]
+    max_items: SkipValidation[dict[Hashable, int]]
+    copies: SkipValidation[dict[Hashable, int]]
+    max_copies: SkipValidation[dict[Hashable, int | dict[Hashable, int]]]
+    pinned: SkipValidation[dict[Hashable, Any]]
+
+    def __init__(self, /, **data: Any) -> None:
+        super().__init__(**data)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _clean(cls, data: Any) -> Any:
+        return clean_fields(data) if isinstance(data, dict) else data
+
+    @property
+    def players(self) -> tuple[Hashable, ...]:
+        """The players' labels, in the order given."""
+        return tuple(self.eligible)
+
+    @property
+    def resources(self) -> tuple[Hashable, ...]:
+        """The resources' labels, in the order given."""
+        return tuple(self.values)
+
+    @property
+    def side_rules(self) -> tuple[str, ...]:
+        """The names of the side rules in use."""
+        return tuple(name for name in RULES if getattr(self, name))

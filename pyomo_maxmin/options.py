@@ -1,0 +1,96 @@
+"""The options of a solve, each declared once."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from ._checks import suggestion
+from ._numbers import Exact, exact
+from .errors import InvalidInstanceError, InvalidOptionError
+
+
+class Options(BaseModel):
+    """The options of `solve`, of the Pyomo solver and of the command line."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    algorithm: Literal["auto", "rounding", "exact"] = Field(
+        default="auto",
+        description='"auto": bound, round, improve, branch. "rounding": exact T* by column '
+        'generation, then Build/Contract. "exact": go on until optimality is proved.',
+    )
+    time_limit: float | None = Field(
+        default=None,
+        ge=0,
+        description='Seconds, one deadline over all phases. Without it, "auto" stops after a '
+        "fixed amount of work without progress.",
+    )
+    rel_gap: float = Field(
+        default=0, ge=0, description="Stop once (bound - value) / bound is at most this."
+    )
+    abs_gap: float = Field(default=0, ge=0, description="Stop once bound - value is at most this.")
+    target: Any = Field(
+        default=None,
+        description="Only decide the configuration LP at this share: a fractional solution and "
+        "its rounding, or a certificate.",
+    )
+    lp_solver: str = Field(
+        default="highs",
+        description='"highs", or the name of any Pyomo LP solver that returns duals.',
+    )
+    leximin: bool = Field(
+        default=False, description="After the worst-off, raise the next worst-off, and so on."
+    )
+    seed: int = Field(
+        default=0,
+        ge=0,
+        description="Without a time limit, the same input and seed give the same result.",
+    )
+    threads: int | None = Field(
+        default=None, ge=1, description="The most threads to use. The search uses up to two."
+    )
+    warmstart: bool = Field(
+        default=False, description="In Pyomo, start from the current values of the variables."
+    )
+    tee: bool = Field(default=False, description="Print a live log.")
+
+    def __init__(self, /, **options: Any) -> None:
+        if "timelimit" in options and options.get("time_limit") is None:
+            options["time_limit"] = options.pop("timelimit")
+        if options.get("timelimit") is not None:
+            raise InvalidOptionError("Give time_limit or timelimit, not both.")
+        known = type(self).model_fields
+        for name in options:
+            if name not in known and name != "timelimit":
+                raise InvalidOptionError(f"There is no option {name!r}. {suggestion(name, known)}")
+        given = {name: value for name, value in options.items() if value is not None}
+        if "target" in given:
+            given["target"] = _target(given["target"])
+        try:
+            super().__init__(**given)
+        except ValidationError as error:
+            first = error.errors()[0]
+            raise InvalidOptionError(
+                f"Option {first['loc'][0]} cannot be {first['input']!r}. {first['msg']}."
+            ) from None
+        if self.target is not None and self.leximin:
+            raise InvalidOptionError("target only decides one share; drop it to use leximin.")
+
+
+def _target(target: Any) -> Exact:
+    """Accept text too, as command lines deliver it."""
+    try:
+        if isinstance(target, str):
+            target = Fraction(*map(int, target.split("/"))) if "/" in target else Decimal(target)
+        share = exact(target, "Option target")
+    except InvalidInstanceError as error:
+        raise InvalidOptionError(str(error)) from None
+    except (ArithmeticError, TypeError, ValueError):
+        raise InvalidOptionError(f"Option target must be a number, not {target!r}.") from None
+    if share < 0:
+        raise InvalidOptionError(f"Option target must not be negative, but is {target}.")
+    return share
