@@ -1,0 +1,268 @@
+"""Pricing: the cheapest set of entries that is worth a given need, in whole numbers.
+
+Depth-first search answers most questions within a few hundred nodes. Prices that are nearly
+proportional to values defeat it, and then a table over values or over prices takes over.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled import inner
+
+UNAFFORDABLE = 2**62  # the cost where no set is worth enough
+MAX_CELLS = 2**23  # of a table, over all entries
+_MAX_ROW = 2**18  # cells for one entry
+
+
+class Effort(NamedTuple):
+    """How hard to look. With a `tolerance` of 0, a finished search is exact."""
+
+    nodes: int
+    cells: int
+    tolerance: float
+
+
+class Knapsack(NamedTuple):
+    """Working memory. The caller fills the first three, in the order of falling value."""
+
+    value: np.ndarray  # above 0, and at most the need
+    price: np.ndarray
+    tag: np.ndarray  # the caller's name for the entry
+    ratio: np.ndarray
+    largest: np.ndarray  # the largest value from this entry on
+    path: np.ndarray
+    chosen: np.ndarray  # the answer: positions of entries
+    rows: np.ndarray
+    taken: np.ndarray
+    work: np.ndarray  # one counter, roughly in nanoseconds
+
+
+class Answer(NamedTuple):
+    """The first `size` of `chosen` have this `cost`, and no set costs less than `floor`."""
+
+    size: int
+    cost: int
+    floor: int
+
+
+def knapsack(entries: int) -> Knapsack:
+    """Allocate working memory. The pages of the table are only touched when it is used."""
+    value, price, tag, largest, path, chosen = np.zeros((6, entries + 1), np.int64)
+    rows, taken = np.empty(2 * _MAX_ROW, np.int64), np.empty(MAX_CELLS, np.bool_)
+    ratio, work = np.zeros(entries + 1), np.zeros(1, np.int64)
+    return Knapsack(value, price, tag, ratio, largest, path, chosen, rows, taken, work)
+
+
+@inner
+def cheapest(sack: Knapsack, entries: int, need: int, room: int, effort: Effort) -> Answer:
+    """Choose at most `room` entries that are worth `need` > 0, none of them spare."""
+    sack.work[0] += 60 + 40 * entries
+    worth, most = 0, 0
+    for i in range(min(entries, room)):
+        if worth < need:
+            worth += sack.value[i]
+            most += sack.price[i]
+    if worth < need:
+        return Answer(0, UNAFFORDABLE, UNAFFORDABLE)
+    if room >= entries:
+        room = 0  # From here on, 0 means that the room does not bind.
+    _sort_by_ratio(sack, entries)
+    size, cost, floor = _search(sack, entries, need, room, most + 1, effort)
+    if floor < cost:
+        size, cost, floor = _tabulate(sack, entries, need, room, Answer(size, cost, floor), effort)
+    if size == 0:
+        size = _take_largest(sack, entries, need)
+    return _without_spares(sack, size, need, floor)
+
+
+@inner
+def _sort_by_ratio(sack: Knapsack, entries: int) -> None:
+    """Shell sort by price per value; among equals, the larger value comes first."""
+    value, price, tag, ratio = sack.value, sack.price, sack.tag, sack.ratio
+    for i in range(entries):
+        ratio[i] = price[i] / value[i]
+    gap = 1
+    while gap * 8 < entries:
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(gap, entries):
+            v, p, t, r = value[i], price[i], tag[i], ratio[i]
+            j = i - gap
+            while j >= 0 and (ratio[j] > r or (ratio[j] == r and value[j] < v)):
+                k = j + gap
+                value[k], price[k], tag[k], ratio[k] = value[j], price[j], tag[j], ratio[j]
+                j -= gap
+            value[j + gap], price[j + gap], tag[j + gap], ratio[j + gap] = v, p, t, r
+        gap //= 3
+    sack.largest[entries] = 0
+    for i in range(entries - 1, -1, -1):
+        sack.largest[i] = max(sack.largest[i + 1], value[i])
+
+
+@inner
+def _fractional(sack: Knapsack, first: int, entries: int, lacking: int) -> float:
+    """The cost if the entries from `first` on could be bought in part."""
+    cost = 0
+    for i in range(first, entries):
+        if sack.value[i] >= lacking:
+            return cost + lacking * sack.ratio[i]
+        cost += sack.price[i]
+        lacking -= sack.value[i]
+    return np.inf
+
+
+@inner
+def _search(
+    sack: Knapsack, entries: int, need: int, room: int, best: int, effort: Effort
+) -> tuple[int, int, int]:
+    """Look for sets that cost less than `best`, depth first.
+
+    Costs are whole numbers far below 2**53, so a better set is cheaper by at least 1, and the
+    margin of 1/2 in `cutoff` is far more than the rounding error of a fractional bound.
+    """
+    value, price, path = sack.value, sack.price, sack.path
+    size, depth, cost, lacking, i = 0, 0, 0, need, 0
+    cutoff, nodes = best - 0.5, 0
+    while nodes < effort.nodes + 2 * entries:
+        nodes += 1
+        if (
+            i < entries
+            and cost + lacking * sack.ratio[i] < cutoff
+            and (room == 0 or (room - depth) * float(sack.largest[i]) >= lacking * (1 - 1e-12))
+        ):
+            if value[i] >= lacking:
+                if cost + price[i] < best:
+                    best, size = cost + price[i], depth + 1
+                    cutoff = best * (1 - effort.tolerance) - 0.5
+                    for j in range(depth):
+                        sack.chosen[j] = path[j]
+                    sack.chosen[depth] = i
+            else:
+                path[depth] = i
+                depth, cost, lacking = depth + 1, cost + price[i], lacking - value[i]
+            i += 1
+            continue
+        while True:  # Back up to an entry that is worth leaving out.
+            if depth == 0 or (room == 0 and price[path[depth - 1]] == 0):
+                sack.work[0] += 7 * nodes
+                return size, best, best
+            depth -= 1
+            last = path[depth]
+            cost, lacking, i = cost - price[last], lacking + value[last], last + 1
+            while i < entries and value[i] == value[last] and price[i] == price[last]:
+                i += 1
+            nodes += 1 + (entries >> 8)
+            if cost + _fractional(sack, i, entries, lacking) < cutoff:
+                break
+    sack.work[0] += 7 * nodes
+    return size, best, int(_fractional(sack, 0, entries, need) + 0.5)
+
+
+@inner
+def _tabulate(
+    sack: Knapsack, entries: int, need: int, room: int, known: Answer, effort: Effort
+) -> Answer:
+    """Improve on an unfinished search by a table, with prices on a coarse grid if need be."""
+    widest = min(effort.cells // entries, _MAX_ROW) // (room + 1) - 1
+    by_value = need <= min(widest, known.cost)
+    if widest < 64 and not by_value:
+        return known
+    grid = 0 if by_value else known.cost // widest + 1
+    width = 1 + (need if by_value else known.cost // grid)
+    last_row = _fill(sack, entries, room, width, grid)
+    column = need
+    if not by_value:
+        column = 0
+        while -sack.rows[last_row + room * width + column] < need:
+            column += 1
+    size, cost, layer = 0, 0, room
+    for i in range(entries - 1, -1, -1):
+        if sack.taken[(i * (room + 1) + layer) * width + column]:
+            sack.path[size] = i
+            size, cost = size + 1, cost + sack.price[i]
+            column = max(0, column - (sack.price[i] // grid if grid else sack.value[i]))
+            layer -= room > 0
+    if cost >= known.cost:
+        size, cost = known.size, known.cost
+    else:
+        for j in range(size):
+            sack.chosen[j] = sack.path[size - 1 - j]
+    return Answer(size, cost, cost if grid <= 1 else known.floor)
+
+
+@inner
+def _fill(sack: Knapsack, entries: int, room: int, width: int, grid: int) -> int:
+    """Fill the table, and return where its last row starts.
+
+    With `grid` 0, a cell is the least cost of being worth its column. Otherwise it is minus the
+    most value that its column buys, in steps of `grid`. Layer k uses at most k entries.
+    """
+    cells = (room + 1) * width
+    sack.work[0] += entries * (cells // 2 + 20)
+    old, new = 0, cells
+    for cell in range(cells):
+        sack.rows[cell] = 0 if grid or cell % width == 0 else UNAFFORDABLE
+    for i in range(entries):
+        shift = min(width, sack.price[i] // grid if grid else sack.value[i])
+        loss = -sack.value[i] if grid else sack.price[i]
+        for layer in range(room + 1):
+            at = layer * width
+            without, row = sack.rows[old + at : old + at + width], sack.rows[new + at :]
+            taken = sack.taken[i * cells + at :]
+            full = room > 0 and layer == 0
+            edge = width if full else shift
+            alone = UNAFFORDABLE if grid or full else loss
+            for c in range(edge):
+                taken[c] = alone < without[c]
+                row[c] = min(alone, without[c])
+            if not full:
+                source = sack.rows[old + at - (width if room else 0) :]
+                _relax(source, without[edge:], loss, row[edge:], taken[edge:])
+        old, new = new, old
+    return old
+
+
+@inner
+def _relax(
+    source: np.ndarray, without: np.ndarray, loss: int, row: np.ndarray, taken: np.ndarray
+) -> None:
+    """The inner loop, on slices that start at 0 so that it compiles to vector instructions."""
+    for c in range(len(without)):
+        kept, extended = without[c], source[c] + loss
+        taken[c] = extended < kept
+        row[c] = min(extended, kept)
+
+
+@inner
+def _take_largest(sack: Knapsack, entries: int, need: int) -> int:
+    """The last resort: the largest entries always fit into the room."""
+    for i in range(entries):
+        sack.path[i] = sack.value[i]
+    size = 0
+    while need > 0:
+        top = 0
+        for i in range(entries):
+            if sack.path[i] > sack.path[top]:
+                top = i
+        sack.chosen[size] = top
+        size, need = size + 1, need - sack.path[top]
+        sack.path[top] = 0
+    return size
+
+
+@inner
+def _without_spares(sack: Knapsack, size: int, need: int, floor: int) -> Answer:
+    surplus = -need
+    for j in range(size):
+        surplus += sack.value[sack.chosen[j]]
+    cost = 0
+    for j in range(size - 1, -1, -1):
+        i = sack.chosen[j]
+        if sack.value[i] <= surplus:
+            surplus -= sack.value[i]
+            size -= 1
+            sack.chosen[j] = sack.chosen[size]
+        else:
+            cost += sack.price[i]
+    return Answer(size, cost, min(floor, cost))

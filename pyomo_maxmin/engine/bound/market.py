@@ -1,0 +1,140 @@
+"""The configuration LP as a market: at given prices, each buyer takes its cheapest bundle."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import row_sums, select
+from ..compiled import inner, kernel
+from ..shape import Lists, Shape
+from .knapsack import Answer, Effort, Knapsack, cheapest, knapsack
+
+
+class Market(NamedTuple):
+    """Items for sale, and buyers who each stand for `count` identical players."""
+
+    value: np.ndarray  # of each item
+    supply: np.ndarray  # of each item
+    lists: Lists
+    list_of: np.ndarray  # of each buyer, like the rest
+    room: np.ndarray
+    need: np.ndarray
+    count: np.ndarray  # type: ignore[assignment]
+
+
+class Bundles(NamedTuple):
+    """Bundles as a ragged array of items, in which an item repeats for each unit."""
+
+    buyer: np.ndarray
+    start: np.ndarray
+    item: np.ndarray
+
+    @classmethod
+    def empty(cls) -> Bundles:
+        return cls(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0, np.int64))
+
+    def subset(self, which: np.ndarray) -> Bundles:
+        start, entries = select(self.start, which)
+        return Bundles(self.buyer[which], start, self.item[entries])
+
+    def joined(self, other: Bundles) -> Bundles:
+        return Bundles(
+            np.concatenate((self.buyer, other.buyer)),
+            np.concatenate((self.start, other.start[1:] + self.start[-1])),
+            np.concatenate((self.item, other.item)),
+        )
+
+    def sums(self, of_item: np.ndarray) -> np.ndarray:
+        return row_sums(self.start, of_item[self.item])
+
+
+class Basket(NamedTuple):
+    """Room in which a kernel records bundles. What does not fit is left out."""
+
+    bundles: Bundles
+    used: np.ndarray  # one counter
+
+    @classmethod
+    def of_size(cls, bundles: int, items: int) -> Basket:
+        buyer, start = np.empty(bundles, np.int64), np.zeros(bundles + 1, np.int64)
+        return cls(Bundles(buyer, start, np.empty(items, np.int64)), np.zeros(1, np.int64))
+
+    def take_out(self) -> Bundles:
+        used, self.used[0] = self.used[0], 0
+        buyer, start, item = self.bundles
+        return Bundles(buyer[:used].copy(), start[: used + 1].copy(), item[: start[used]].copy())
+
+
+class Shop(NamedTuple):
+    """What one thread needs to price markets."""
+
+    sack: Knapsack
+    basket: Basket
+    stop: np.ndarray  # one flag, which another thread raises to end every kernel
+
+    @classmethod
+    def of(cls, shape: Shape, stop: np.ndarray) -> Shop:
+        lists = shape.lists
+        units = np.minimum(lists.limit, np.diff(shape.first_unit)[lists.item])
+        longest = int(row_sums(lists.start, units).max())
+        bundles = max(4096, 8 * len(shape.list_of))
+        basket = Basket.of_size(bundles, 4 * bundles + 16 * len(shape.item_of))
+        return cls(knapsack(longest), basket, stop)
+
+    def seconds(self) -> float:
+        """Return the estimated time spent since the last call."""
+        work, self.sack.work[0] = self.sack.work[0], 0
+        return float(work) * 1e-9
+
+
+@inner
+def buy(market: Market, buyer: int, price: np.ndarray, sack: Knapsack, effort: Effort) -> Answer:
+    """Find a buyer's cheapest bundle. The entries of `sack` are tagged with their items."""
+    need, room, lists = market.need[buyer], market.room[buyer], market.lists
+    if need <= 0:
+        return Answer(0, 0, 0)
+    entries, row = 0, market.list_of[buyer]
+    for e in range(lists.start[row], lists.start[row + 1]):
+        item = lists.item[e]
+        value, worth = min(market.value[item], need), 0
+        for _ in range(min(lists.limit[e], room) if value else 0):
+            sack.value[entries], sack.price[entries], sack.tag[entries] = value, price[item], item
+            entries, worth = entries + 1, worth + value
+            if worth >= need:
+                break
+    return cheapest(sack, entries, need, room, effort)
+
+
+@inner
+def record(basket: Basket, buyer: int, sack: Knapsack, size: int) -> None:
+    """Record the bundle that was just bought."""
+    bundles, used = basket.bundles, basket.used[0]
+    first = bundles.start[used]
+    if size and used < len(bundles.buyer) and first + size <= len(bundles.item):
+        for j in range(size):
+            bundles.item[first + j] = sack.tag[sack.chosen[j]]
+        bundles.buyer[used], bundles.start[used + 1] = buyer, first + size
+        basket.used[0] += 1
+
+
+@kernel
+def _quote(market: Market, price: np.ndarray, shop: Shop, effort: Effort, out: np.ndarray) -> None:
+    for buyer in range(len(market.need)):
+        if shop.stop[0]:
+            return
+        answer = buy(market, buyer, price, shop.sack, effort)
+        out[0, buyer], out[1, buyer] = answer.cost, answer.floor
+        record(shop.basket, buyer, shop.sack, answer.size)
+
+
+def quote(market: Market, price: np.ndarray, shop: Shop, effort: Effort) -> np.ndarray:
+    """Return each buyer's least cost found, and a floor under it; the basket gets the bundles.
+
+    Buyers that a stop cuts off get 0, which is a true floor.
+    """
+    out = np.zeros((2, len(market.need)), np.int64)
+    shop.basket.used[0] = 0
+    _quote(market, price, shop, effort, out)
+    return out

@@ -1,0 +1,165 @@
+"""Exact shares on one side, the whole numbers that the kernels work with on the other."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import distinct
+from .bound.market import Market
+from .shape import Shape, reach
+
+_MAX_TOTAL = 2**60  # of all values on the search grid, so that no sum in a kernel overflows
+
+
+class Claim(NamedTuple):
+    """A player with `total` worth has the share (base + step · total) / divisor.
+
+    A player with a `floor` only has to reach that total, and does not count towards the minimum.
+    """
+
+    base: int
+    step: int
+    divisor: int
+    floor: int | None = None
+
+    @classmethod
+    def of(cls, unit: Fraction, endowment: int | Fraction, weight: int | Fraction) -> Claim:
+        """The claim of a player for whom a worth of 1 has the value `unit`."""
+        base, step = Fraction(endowment, weight), unit / weight
+        divisor = math.lcm(base.denominator, step.denominator)
+        return cls(int(base * divisor), int(step * divisor), divisor)
+
+    def share(self, total: int) -> Fraction:
+        return Fraction(self.base + self.step * total, self.divisor)
+
+    def need(self, level: Fraction) -> int:
+        """The least total with a share above `level`."""
+        if self.floor is not None:
+            return self.floor
+        above, under = level.numerator, level.denominator
+        return max(0, (above * self.divisor - self.base * under) // (self.step * under) + 1)
+
+
+class Problem:
+    """A shape, the exact `worth` of each item, and each player's claim.
+
+    A *level* is a share that is to be exceeded: to beat an allocation, or to prove a bound.
+    An allocation is an array with the owner of each unit, or −1.
+    """
+
+    def __init__(
+        self, shape: Shape, worth: np.ndarray, claims: Sequence[Claim], claim_of: np.ndarray
+    ) -> None:
+        units = np.diff(shape.first_unit)
+        if worth.dtype != object and worth.astype(float) @ units >= _MAX_TOTAL:
+            worth = worth.astype(object)
+        self.worth, self.claims, self.claim_of = worth, claims, claim_of
+        self.players, self.units = len(claim_of), len(shape.item_of)
+        self._free = [k for k, claim in enumerate(claims) if claim.floor is None]
+        self.reach = reach(shape, worth)
+        self.ceiling = self._smallest_share(self.reach)
+
+        # Value beyond the largest need is of no use, and cutting it keeps the grid fine.
+        useful, self.grid = worth, 1
+        if worth.dtype == object:
+            useful = np.minimum(worth, np.array(max(self._needs(self.ceiling)), object))
+            useful[units == 0] = 0
+            self.grid = int(useful @ units) // _MAX_TOTAL + 1
+        # Round up: a bound for larger values holds for the true ones.
+        self.shape = shape._replace(value=(-(-useful // self.grid)).astype(np.int64))
+        self.leader, self.buyer_of = distinct(shape.list_of, shape.room, claim_of)
+
+    def _needs(self, level: Fraction) -> list[int]:
+        return [claim.need(level) for claim in self.claims]
+
+    def exact_needs(self, level: Fraction) -> list[int]:
+        """Return the worth that lifts each player above `level`."""
+        needs = self._needs(level)
+        return [needs[k] for k in self.claim_of.tolist()]
+
+    def on_grid(self, needs: Sequence[int]) -> np.ndarray:
+        return np.array([min(-(-need // self.grid), 2 * _MAX_TOTAL) for need in needs], np.int64)
+
+    def needs(self, level: Fraction) -> np.ndarray:
+        """Return the value on the search grid that lifts each player above `level`."""
+        return self.on_grid(self._needs(level))[self.claim_of]
+
+    def market(self, level: Fraction) -> Market:
+        """Return the configuration LP above `level`, with identical players as one buyer."""
+        shape, leader = self.shape, self.leader
+        return Market(
+            shape.value,
+            shape.supply,
+            shape.lists,
+            shape.list_of[leader],
+            shape.room[leader],
+            self.needs(level)[leader],
+            np.bincount(self.buyer_of),
+        )
+
+    def totals(self, owner: np.ndarray) -> np.ndarray:
+        """Return the exact worth of each player's bundle."""
+        totals = np.zeros(self.players + 1, self.worth.dtype)
+        np.add.at(totals, owner, self.worth[self.shape.item_of])
+        return totals[:-1]
+
+    def shares(self, owner: np.ndarray) -> list[Fraction]:
+        pairs = zip(self.claim_of.tolist(), self.totals(owner).tolist(), strict=True)
+        return [self.claims[k].share(total) for k, total in pairs]
+
+    def value(self, owner: np.ndarray) -> Fraction:
+        """Return the smallest share, or −1 if a player is below its floor."""
+        return self.value_of_totals(self.totals(owner))
+
+    def value_of_totals(self, totals: np.ndarray) -> Fraction:
+        if len(self._free) < len(self.claims):
+            floors = np.array([claim.floor or 0 for claim in self.claims], totals.dtype)
+            if (totals < floors[self.claim_of]).any():
+                return Fraction(-1)
+        return self._smallest_share(totals)
+
+    def _smallest_share(self, totals: np.ndarray) -> Fraction:
+        least = np.full(len(self.claims), totals.max(), totals.dtype)
+        np.minimum.at(least, self.claim_of, totals)
+        return min(self.claims[k].share(int(least[k])) for k in self._free)
+
+    def round_down(self, level: Fraction, players: np.ndarray | None = None) -> Fraction:
+        """Return the largest possible share, of any of `players`, that is at most `level`.
+
+        None of them can tell the two levels apart. It is −1 if all start above `level`.
+        """
+        among = self._free if players is None else np.unique(self.claim_of[players]).tolist()
+        claims = (self.claims[k] for k in among if self.claims[k].floor is None)
+        shares = (claim.share(need - 1) for claim in claims if (need := claim.need(level)))
+        return max(shares, default=Fraction(-1))
+
+    def just_below(self, share: Fraction) -> Fraction:
+        """Return the level at which exceeding means reaching `share`."""
+        finest = max(claim.divisor for claim in self.claims) * share.denominator
+        return self.round_down(share - Fraction(1, 2 * finest))
+
+    def just_above(self, level: Fraction) -> Fraction:
+        """Return the smallest possible share above `level`."""
+        return min(self.claims[k].share(self.claims[k].need(level)) for k in self._free)
+
+    def between(self, low: Fraction, high: Fraction, part: float) -> Fraction:
+        """Return a level from `low` up to but excluding `high`, about `part` of the way."""
+        level = self.round_down(low + (high - low) * Fraction(part))
+        return max(low, level if level < high else self.just_below(high))
+
+    def with_floors(self, floors: Mapping[int, Fraction]) -> Problem:
+        """Return the problem in which these players only have to reach the given shares."""
+        numbers: dict[Claim, int] = {}
+        claim_of = []
+        for player, k in enumerate(self.claim_of.tolist()):
+            claim = self.claims[k]
+            if player in floors:
+                total = (floors[player] * claim.divisor - claim.base) / claim.step
+                claim = claim._replace(floor=max(0, math.ceil(total)))
+            claim_of.append(numbers.setdefault(claim, len(numbers)))
+        return Problem(self.shape, self.worth, list(numbers), np.array(claim_of, np.int64))
