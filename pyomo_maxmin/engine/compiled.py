@@ -51,7 +51,8 @@ def kernel(function: F) -> F:
     configured = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = _CACHE or configured
     try:
-        return cast(F, numba.njit(cache=_CACHE is not None, no_cfunc_wrapper=True, **_FLAGS)(function))
+        compiler = numba.njit(cache=_CACHE is not None, no_cfunc_wrapper=True, **_FLAGS)
+        return cast(F, compiler(function))
     finally:
         numba.config.CACHE_DIR = configured
 

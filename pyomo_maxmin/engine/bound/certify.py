@@ -1,0 +1,97 @@
+"""Making prices exact. Floating point proposes them; only whole numbers accept them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import row_numbers, row_sums
+from .knapsack import MAX_CELLS, UNAFFORDABLE, Effort
+from .market import Market, Shop, quote
+
+# What this much effort settles, the verifier settles within its own limits.
+THOROUGH = Effort(nodes=20_000, cells=MAX_CELLS, tolerance=0.0)
+_FINE, _COARSE = 2**24, 2**13
+
+
+class Ray(NamedTuple):
+    """Whole prices that prove a market infeasible: `y` for each buyer, `z` for each item."""
+
+    y: np.ndarray
+    z: np.ndarray
+
+
+def whole(price: np.ndarray, top: int = _FINE) -> np.ndarray:
+    """Scale prices so that the largest is `top`, and round them."""
+    return np.rint(price * (top / max(price.max(initial=0), 1e-300))).astype(np.int64)
+
+
+def scarce(market: Market) -> np.ndarray:
+    """Tell which items could be in short supply. Any other needs no price."""
+    lists = market.lists
+    takers = np.bincount(market.list_of, market.count * (market.need > 0), len(lists.start) - 1)
+    most_room = np.zeros(len(takers), np.int64)
+    np.maximum.at(most_room, market.list_of, market.room)
+    rows = row_numbers(lists.start)
+    wanted = np.minimum(lists.limit, most_room[rows]) * takers[rows]
+    return np.bincount(lists.item, wanted, len(market.supply)) > market.supply
+
+
+def tightest_group(market: Market, y: np.ndarray, z: np.ndarray) -> tuple[float, Ray]:
+    """Keep the buyers who pay most, and their items, as far as that raises Σy / Σz.
+
+    Returns the ratio too. A bottleneck is often a small group, whose surplus would drown in the
+    prices of all the others.
+    """
+    lists, buyers = market.lists, len(y)
+    order = np.argsort(-y)
+    rank_of_list = np.full(len(lists.start) - 1, buyers)
+    np.minimum.at(rank_of_list, market.list_of[order], np.arange(buyers))
+    rank = np.full(len(z), buyers)
+    np.minimum.at(rank, lists.item, rank_of_list.repeat(lists.start[1:] - lists.start[:-1]))
+    cost = np.bincount(rank, z * market.supply.astype(float), buyers + 1)[:-1].cumsum()
+    ratio = (y[order].astype(float) * market.count[order]).cumsum() / (cost + 0.5)
+    last = int(ratio.argmax())
+    kept = y.copy()
+    kept[order[last + 1 :]] = 0
+    return float(ratio[last]), Ray(kept, np.where(rank <= last, z, 0))
+
+
+def accept(market: Market, floor: np.ndarray, z: np.ndarray) -> Ray | None:
+    """Return a ray, if these floors under the buyers' costs at the prices `z` give one."""
+    if floor.max() >= UNAFFORDABLE:
+        return Ray((np.arange(len(floor)) == floor.argmax()).astype(np.int64), np.zeros_like(z))
+    ratio, ray = tightest_group(market, floor, z)
+    holds = ratio > 0.999 and _dot(ray.y, market.count) > _dot(ray.z, market.supply)
+    return ray if holds else None
+
+
+def certify(market: Market, price: np.ndarray, shop: Shop) -> Ray | None:
+    """Look hard for a ray near the given prices.
+
+    Coarse prices make a small table, so they settle knapsacks that fine ones leave open.
+    """
+    for top in (_FINE, _COARSE):
+        z = whole(price, top)
+        cost, floor = quote(market, z, shop, THOROUGH)
+        if (ray := accept(market, floor, z)) or not accept(market, cost, z):
+            return ray
+    return None
+
+
+def shortage(market: Market, shop: Shop) -> Ray | None:
+    """Try the two rays that need no search: too little value in all, or too few units."""
+    wanted = scarce(market)
+    useful = np.minimum(market.value, market.need.max()) * wanted
+    listed = int(row_sums(market.lists.start, market.lists.limit.astype(float)).max())
+    # Prices equal to values lose nothing to rounding, but costs must stay exact as floats.
+    fits = int(useful.max(initial=0)) * max(listed, 1) < 2**48
+    for z in (useful if fits else whole(useful), (useful > 0).astype(np.int64)):
+        if ray := accept(market, quote(market, z, shop, Effort(0, 0, 0.0))[1], z):
+            return ray
+    return None
+
+
+def _dot(one: np.ndarray, other: np.ndarray) -> int:
+    if one.astype(float) @ other < 2**62:
+        return int(one @ other)
+    return int(one.astype(object) @ other.astype(object))
