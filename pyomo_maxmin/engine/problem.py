@@ -102,6 +102,14 @@ class Problem:
             np.bincount(self.buyer_of),
         )
 
+    def rates(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return floats such that base + step · (total on the grid) is in proportion to shares."""
+        pairs = [(c.share(0), Fraction(c.step * self.grid, c.divisor)) for c in self.claims]
+        largest = max(step for _, step in pairs)
+        base = [float(min(base / largest, 2**900)) for base, _ in pairs]
+        step = [float(step / largest) for _, step in pairs]
+        return np.array(base)[self.claim_of], np.array(step)[self.claim_of]
+
     def totals(self, owner: np.ndarray) -> np.ndarray:
         """Return the exact worth of each player's bundle."""
         totals = np.zeros(self.players + 1, self.worth.dtype)

@@ -117,6 +117,23 @@ def _index(supply: np.ndarray, lists: Lists, list_of: np.ndarray, room: np.ndarr
     )
 
 
+def listed_units(shape: Shape) -> np.ndarray:
+    """Return how many units each list offers one player."""
+    lists = shape.lists
+    return row_sums(lists.start, np.minimum(lists.limit, np.diff(shape.first_unit)[lists.item]))
+
+
+def owners(shape: Shape, player: np.ndarray, item: np.ndarray) -> np.ndarray:
+    """Return the allocation that gives each `player[i]` a unit of `item[i]`, while any last."""
+    start, order = group(item, len(shape.supply))
+    item = item[order]
+    unit = shape.first_unit[item] + np.arange(len(item)) - start[item]
+    exists = unit < shape.first_unit[item + 1]
+    owner = np.full(len(shape.item_of), -1, np.int64)
+    owner[unit[exists]] = player[order][exists]
+    return owner
+
+
 def reach(shape: Shape, worth: np.ndarray) -> np.ndarray:
     """Return the most that each player could get if there were no others."""
     lists = shape.lists

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import row_numbers, row_sums
+from ..arrays import row_numbers
 from .knapsack import MAX_CELLS, UNAFFORDABLE, Effort
 from .market import Market, Shop, quote
 
@@ -78,17 +78,14 @@ def certify(market: Market, price: np.ndarray, shop: Shop) -> Ray | None:
     return None
 
 
-def shortage(market: Market, shop: Shop) -> Ray | None:
-    """Try the two rays that need no search: too little value in all, or too few units."""
-    wanted = scarce(market)
-    useful = np.minimum(market.value, market.need.max()) * wanted
-    listed = int(row_sums(market.lists.start, market.lists.limit.astype(float)).max())
-    # Prices equal to values lose nothing to rounding, but costs must stay exact as floats.
-    fits = int(useful.max(initial=0)) * max(listed, 1) < 2**48
-    for z in (useful if fits else whole(useful), (useful > 0).astype(np.int64)):
-        if ray := accept(market, quote(market, z, shop, Effort(0, 0, 0.0))[1], z):
-            return ray
-    return None
+def shortage(market: Market) -> Ray | None:
+    """Try the ray that needs no search: all items together are worth less than the needs."""
+    most = int(market.need.max())
+    grid = most // 2**52 + 1
+    listed = np.zeros(len(market.value), bool)
+    listed[market.lists.item] = True
+    ray = Ray(market.need // grid, -(-np.minimum(market.value, most) * listed // grid))
+    return ray if _dot(ray.y, market.count) > _dot(ray.z, market.supply) else None
 
 
 def _dot(one: np.ndarray, other: np.ndarray) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import row_sums, select
 from ..compiled import inner, kernel
-from ..shape import Lists, Shape
+from ..shape import Lists, Shape, listed_units
 from .knapsack import Answer, Effort, Knapsack, cheapest, knapsack
 
 
@@ -76,17 +76,10 @@ class Shop(NamedTuple):
 
     @classmethod
     def of(cls, shape: Shape, stop: np.ndarray) -> Shop:
-        lists = shape.lists
-        units = np.minimum(lists.limit, np.diff(shape.first_unit)[lists.item])
-        longest = int(row_sums(lists.start, units).max())
+        longest = int(listed_units(shape).max())
         bundles = max(4096, 8 * len(shape.list_of))
         basket = Basket.of_size(bundles, 4 * bundles + 16 * len(shape.item_of))
         return cls(knapsack(longest), basket, stop)
-
-    def seconds(self) -> float:
-        """Return the estimated time spent since the last call."""
-        work, self.sack.work[0] = self.sack.work[0], 0
-        return float(work) * 1e-9
 
 
 @inner
