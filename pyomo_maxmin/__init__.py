@@ -13,6 +13,8 @@ from .evidence import Certificate, Proof
 from .instance import Instance
 from .options import Options
 from .result import Result
+from .solving import solve
+from .steps import Step, build_contract
 from .verify import verify
 
 __all__ = [
@@ -26,7 +28,10 @@ __all__ = [
     "Options",
     "Proof",
     "Result",
+    "Step",
     "UnsupportedModelError",
     "VerificationError",
+    "build_contract",
+    "solve",
     "verify",
 ]

@@ -32,6 +32,7 @@ def _cache_directory() -> str | None:
     """Name the cache after all kernels: Numba misses changes in a callee's file."""
     sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     digest = hashlib.sha256(b"".join(s for s in sources if b"@kernel" in s or b"@inner" in s))
+    digest.update(f"{sys.version} {numba.__version__}".encode())
     for home in _cache_homes():
         directory = home / f"kernels-{digest.hexdigest()[:12]}"
         try:
@@ -44,6 +45,16 @@ def _cache_directory() -> str | None:
 
 
 _CACHE = _cache_directory()
+
+
+def is_compiled() -> bool:
+    """Tell whether the cache holds the kernels, so that loading them is quick."""
+    return _CACHE is not None and Path(_CACHE, "complete").exists()
+
+
+def mark_compiled() -> None:
+    if _CACHE is not None:
+        Path(_CACHE, "complete").touch()
 
 
 def kernel(function: F) -> F:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import distinct
-from .bound.market import Market
+from .arrays import distinct, group
+from .bound.market import Bundles, Market
 from .shape import Shape, reach
 
 _MAX_TOTAL = 2**60  # of all values on the search grid, so that no sum in a kernel overflows
@@ -101,6 +101,11 @@ class Problem:
             self.needs(level)[leader],
             np.bincount(self.buyer_of),
         )
+
+    def bundles(self, owner: np.ndarray) -> Bundles:
+        """Return each player's bundle, as a purchase of its buyer."""
+        start, units = group(owner + 1, self.players + 1)
+        return Bundles(self.buyer_of, start[1:] - start[1], self.shape.item_of[units[start[1] :]])
 
     def rates(self) -> tuple[np.ndarray, np.ndarray]:
         """Return floats such that base + step · (total on the grid) is in proportion to shares."""

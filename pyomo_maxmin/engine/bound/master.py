@@ -30,8 +30,8 @@ class Master(Protocol):
     def add(self, columns: Columns) -> None:
         """Append columns. A row may have no entry yet."""
 
-    def solve(self, seconds: float) -> Optimum | None:
-        """Solve, or return None where `seconds` (maybe infinite) or one slice of work ran out.
+    def solve(self) -> Optimum | None:
+        """Solve, or return None where one slice of work ran out.
 
         After None the caller may call again to go on. Any failure raises `LPSolverError`.
         """

@@ -1,0 +1,114 @@
+"""From the engine's evidence to that of a `Result`, in the user's labels."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from typing import TypeVar
+
+from ._encoding import Encoding
+from ._numbers import Exact, plain
+from .engine.arrays import group
+from .engine.board import Closed, Fractional, Prices, Split, Tree
+from .evidence import Branch, Certificate, Configuration, Leaf, Proof, Relaxation
+
+MAX_CONFIGURATIONS = 200_000
+_TINY = 1e-12
+
+T = TypeVar("T")
+_Cuts = list[tuple[float, tuple[Hashable, ...]]]  # up to which part of a column, and the labels
+
+
+def certificate(encoding: Encoding, prices: Prices) -> Certificate:
+    z = prices.z[encoding.item_of_resource]
+    return Certificate.model_construct(
+        bound=plain(prices.bound),
+        player_prices=dict(zip(encoding.players, prices.y.tolist(), strict=True)),
+        resource_prices=dict(zip(encoding.resources, z.tolist(), strict=True)),
+    )
+
+
+def proof(encoding: Encoding, tree: Tree) -> Proof:
+    players = encoding.players
+    members = [encoding.members(item) for item in range(len(encoding.problem.worth))]
+
+    def leaf(closed: Closed) -> Leaf:
+        return Leaf.model_construct(
+            player_prices={players[p]: y for p, y in closed.y.items()},
+            resource_prices={r: z for item, z in closed.z.items() for r in members[item]},
+        )
+
+    def branch(split: Split) -> Branch:
+        # Identical resources are given away in order; the copies of one resource share a label.
+        resources = members[split.item]
+        return Branch.model_construct(
+            players=tuple(players[p] for p in split.players),
+            resources=tuple(resources[split.taken :] if len(resources) > 1 else resources),
+            forced=bool(split.forced),
+        )
+
+    nodes = tuple(leaf(node) if isinstance(node, Closed) else branch(node) for node in tree.nodes)
+    return Proof.model_construct(bound=plain(tree.bound), nodes=nodes)
+
+
+def relaxation(encoding: Encoding, fractional: Fractional, target: Exact) -> Relaxation | None:
+    """Spread each column over the identical players and resources that it stands for."""
+    problem, bundles = encoding.problem, fractional.bundles
+    first, player = group(problem.buyer_of, len(problem.leader))
+    members = [[encoding.players[p] for p in player[a:b]] for a, b in zip(first, first[1:])]
+    columns = [
+        Counter(bundles.item[a:b].tolist()) for a, b in zip(bundles.start, bundles.start[1:])
+    ]
+    repeated = {item for column in columns for item, units in column.items() if units > 1}
+    buyer_used, item_used = Counter[int](), Counter[int]()
+    configurations = []
+    for buyer, column, amount in zip(
+        bundles.buyer.tolist(), columns, fractional.amount.tolist(), strict=True
+    ):
+        parts = [_in_turn(members[buyer], buyer_used[buyer], amount)]
+        buyer_used[buyer] += amount
+        for item, units in column.items():
+            labels = encoding.members(item)
+            if len(labels) in (1, units):
+                parts.append([(1.0, tuple(labels * (units // len(labels))))])
+            elif item in repeated:
+                parts.append(_in_rotation(labels, units))
+            else:
+                parts.append(_in_turn(labels, item_used[item], amount))
+                item_used[item] += amount
+        begin = 0.0
+        for end in sorted({end for part in parts for end, _ in part}):
+            holder, *resources = (x for part in parts for x in _at(part, end))
+            if (end - begin) * amount > _TINY:
+                configurations.append(
+                    Configuration.model_construct(
+                        player=holder, resources=tuple(resources), amount=(end - begin) * amount
+                    )
+                )
+            begin = end
+        if len(configurations) > MAX_CONFIGURATIONS:
+            return None
+    served = {configuration.player for configuration in configurations}
+    configurations += [
+        Configuration(player=p, resources=(), amount=1.0)
+        for p in encoding.players
+        if p not in served
+    ]
+    return Relaxation.model_construct(target=target, configurations=tuple(configurations))
+
+
+def _in_turn(labels: Sequence[Hashable], used: float, amount: float) -> _Cuts:
+    """Fill one label after another up to 1. The last takes whatever is left."""
+    last = min(int(used + amount), len(labels) - 1)
+    cuts: _Cuts = [((k + 1 - used) / amount, (labels[k],)) for k in range(int(used), last)]
+    return [*cuts, (1.0, (labels[last],))]
+
+
+def _in_rotation(labels: list[Hashable], units: int) -> _Cuts:
+    """Load all labels equally, with `units` different ones at a time."""
+    ring = labels * 2
+    return [((k + 1) / len(labels), tuple(ring[k : k + units])) for k in range(len(labels))]
+
+
+def _at(cuts: _Cuts, end: float) -> tuple[Hashable, ...]:
+    return next((labels for until, labels in cuts if until >= end), cuts[-1][1])

@@ -1,0 +1,61 @@
+"""The live log."""
+
+from __future__ import annotations
+
+import math
+import sys
+from typing import TextIO
+
+from ._numbers import Exact, as_float, show
+from .instance import Instance
+from .result import Progress, Result
+
+COMPILING = "Compiling the kernels. This happens once and takes about 20 seconds."
+_EVERY = 0.25  # seconds between two lines of one phase
+
+
+class Log:
+    """Prints a line when the phase changes, and otherwise a few lines a second."""
+
+    def __init__(self, stream: TextIO | None = None) -> None:
+        self._stream = stream
+        self._printed: dict[str, float] = {}
+        self._headed = False
+
+    def begin(self, instance: Instance) -> None:
+        self._print(
+            f"maxmin_restricted: {len(instance.eligible):,} players, "
+            f"{len(instance.values):,} resources"
+        )
+
+    def compiling(self) -> None:
+        self._print(COMPILING)
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.seconds >= self._printed.get(progress.phase, -math.inf) + _EVERY:
+            self._printed[progress.phase] = progress.seconds
+            self._line(progress)
+
+    def end(self, result: Result) -> None:
+        self._line(
+            Progress(
+                seconds=result.seconds, value=result.value, bound=result.bound, phase=result.status
+            )
+        )
+
+    def _line(self, progress: Progress) -> None:
+        if not self._headed:
+            self._headed = True
+            self._print(f"{'time':>8} {'value':>16} {'bound':>16} {'gap':>8}  phase")
+        value, bound = _short(progress.value), _short(progress.bound)
+        self._print(
+            f"{progress.seconds:7.2f}s {value:>16} {bound:>16} {progress.gap:8.2%}  {progress.phase}"
+        )
+
+    def _print(self, line: str) -> None:
+        print(line, file=self._stream or sys.stdout, flush=True)
+
+
+def _short(number: Exact) -> str:
+    text = show(number)
+    return text if len(text) <= 16 else f"{as_float(number):.10g}"

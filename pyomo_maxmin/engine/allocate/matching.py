@@ -1,0 +1,209 @@
+"""Cheng and Mao's Build/Contract: a hypergraph matching that gives every player its threshold.
+
+An *edge* is a player with one *fat* unit, worth the threshold alone, or with a minimal set of
+*thin* ones. To match one more player, a stack of *blockers* grows and collapses until that player
+has an edge, or until no edge is *addable*, which proves a bound (see `stuck`).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..bound.market import Bundles
+from ..problem import Problem
+
+Move = Literal["build", "contract", "match", "stuck"]
+
+
+class Edge(NamedTuple):
+    player: int
+    units: tuple[int, ...]
+    fat: bool
+
+
+@dataclass
+class Blocker:
+    """An edge x that was addable, and the matched edges Y that share a unit with it."""
+
+    edge: Edge
+    blocking: list[Edge]
+
+
+class Matching:
+    """A partial matching at fixed thresholds, and the stack of the augmentation under way."""
+
+    def __init__(self, problem: Problem, need: Sequence[int], price: np.ndarray | None) -> None:
+        self.problem, self.need = problem, need
+        self.edges: dict[int, Edge] = {}
+        self.blockers: list[Blocker] = []
+        self.root = -1
+        self.effort = 0  # units looked at
+        shape = problem.shape
+        self._worth: list[int] = problem.worth[shape.item_of].tolist()
+        self._holder = [-1] * problem.units
+        dearness = np.zeros(len(shape.value)) if price is None else price / (shape.value + 1e-9)
+        self._dearness: list[float] = dearness.tolist()
+        self._favourites: dict[int, set[int]] = {}  # the items of the LP's bundles, by buyer
+        self._in_tree: set[int] = set()
+
+    def start_from(self, bundles: Bundles) -> None:
+        """Match players to edges cut from these bundles, in order, where the units are free."""
+        problem, first_unit = self.problem, self.problem.shape.first_unit.tolist()
+        unmatched: dict[int, list[int]] = {}
+        for player, buyer in enumerate(problem.buyer_of.tolist()):
+            if self.need[player] > 0:
+                unmatched.setdefault(buyer, []).append(player)
+        start, listed = bundles.start.tolist(), bundles.item.tolist()
+        for j, buyer in enumerate(bundles.buyer.tolist()):
+            items = listed[start[j] : start[j + 1]]
+            self._favourites.setdefault(buyer, set()).update(items)
+            while players := unmatched.get(buyer):
+                units: dict[int, None] = {}
+                for item in items:
+                    span = range(first_unit[item], first_unit[item + 1])
+                    free = (u for u in span if self._holder[u] < 0 and u not in units)
+                    if (unit := next(free, None)) is not None:
+                        units[unit] = None
+                edge = next(self._edges_within(players[-1], list(units)), None)
+                if edge is None:
+                    break
+                self._match(edge)
+                players.pop()
+        self.effort += len(listed) + problem.players
+
+    def run(self) -> Iterator[Move]:
+        """Match every player, yielding after each move. Ends early with "stuck"."""
+        for player, need in enumerate(self.need):
+            if need > 0 and player not in self.edges:
+                for move in self._augment(player):
+                    yield move
+                    if move == "stuck":
+                        return
+
+    @property
+    def active(self) -> list[int]:
+        """The unmatched player, and the players of all blocking edges."""
+        return [self.root, *(edge.player for b in self.blockers for edge in b.blocking)]
+
+    def owner(self) -> np.ndarray:
+        return np.array(self._holder, np.int64)
+
+    def _augment(self, root: int) -> Iterator[Move]:
+        self.root, self.blockers, self._in_tree = root, [], set()
+        spent: set[int] = set()  # active players without an addable edge
+        while root not in self.edges:
+            # Blockers further down always have a blocking edge: contract removes them otherwise.
+            if self.blockers and not self.blockers[-1].blocking:
+                self.contract()
+                spent.clear()
+                yield "match" if root in self.edges else "contract"
+            elif edge := self._choose(spent):
+                self.build(edge)
+                yield "build"
+            else:
+                yield "stuck"
+                return
+
+    def build(self, edge: Edge) -> None:
+        """Push an addable edge, with the matched edges that block it."""
+        blocker = Blocker(edge, [self.edges[player] for player in self._blocked_by(edge)])
+        self.blockers.append(blocker)
+        self._in_tree.update(units_of([blocker]))
+
+    def contract(self) -> None:
+        """Match the edge on top, which nothing blocks, and cut back to the activating blocker."""
+        edge = self.blockers.pop().edge
+        if edge.player == self.root:
+            self.blockers = []
+        else:
+            old = self.edges[edge.player]
+            while old not in self.blockers[-1].blocking:
+                self.blockers.pop()
+            self.blockers[-1].blocking.remove(old)
+            for unit in old.units:
+                self._holder[unit] = -1
+        self._match(edge)
+        self._in_tree = set(units_of(self.blockers))
+        self.effort += len(self._in_tree)
+
+    def addable(self, player: int) -> Edge | None:
+        """Return an edge that avoids the tree: one with few blockers, that the LP likes."""
+        shape, lists = self.problem.shape, self.problem.shape.lists
+        entries = slice(*lists.start[shape.list_of[player] :][:2])
+        favourites = self._favourites.get(self.problem.buyer_of[player], ())
+        items, ranked = lists.item[entries], []
+        for item, limit, first, end in zip(
+            items.tolist(),
+            lists.limit[entries].tolist(),
+            shape.first_unit[items].tolist(),
+            shape.first_unit[items + 1].tolist(),
+            strict=True,
+        ):
+            units = [(self._holder[u] >= 0, u) for u in range(first, end) if u not in self._in_tree]
+            rank = item not in favourites, self._dearness[item]
+            ranked += [(held, *rank, unit) for held, unit in sorted(units)[:limit]]
+            self.effort += end - first
+        edges = self._edges_within(player, [entry[-1] for entry in sorted(ranked)])
+        return min(edges, key=lambda edge: len(self._blocked_by(edge)), default=None)
+
+    def _choose(self, spent: set[int]) -> Edge | None:
+        """Look at the players just activated, and at the first active one who has an edge."""
+        newest = [edge.player for b in self.blockers[-1:] for edge in b.blocking]
+        edges: list[Edge] = []
+        for player in (*newest, *self.active):
+            if player not in spent:
+                if edge := self.addable(player):
+                    edges.append(edge)
+                    if player not in newest:
+                        break
+                else:
+                    spent.add(player)
+        self.effort += len(self.blockers)
+        return min(reversed(edges), key=lambda edge: len(self._blocked_by(edge)), default=None)
+
+    def _edges_within(self, player: int, units: list[int]) -> Iterator[Edge]:
+        """Yield a fat edge and a thin one, where they exist, preferring the earlier units."""
+        need, worth, room = self.need[player], self._worth, self.problem.shape.room[player]
+        fat = next((unit for unit in units if worth[unit] >= need), None)
+        if fat is not None and room:
+            yield Edge(player, (fat,), True)
+        thin = [unit for unit in units if 0 < worth[unit] < need]
+        for order in (thin, sorted(thin, key=worth.__getitem__, reverse=True)):
+            chosen = self._minimal(order, need)
+            if 0 < len(chosen) <= room:
+                yield Edge(player, chosen, False)
+                return
+
+    def _minimal(self, units: list[int], need: int) -> tuple[int, ...]:
+        """Take units in order until they are worth the need, then drop all that can be spared."""
+        surplus, taken = -need, []
+        for unit in units:
+            if surplus < 0:
+                surplus += self._worth[unit]
+                taken.append(unit)
+        kept = []
+        for unit in reversed(taken):
+            if self._worth[unit] <= surplus:
+                surplus -= self._worth[unit]
+            else:
+                kept.append(unit)
+        return tuple(sorted(kept)) if surplus >= 0 else ()
+
+    def _blocked_by(self, edge: Edge) -> list[int]:
+        return sorted({self._holder[unit] for unit in edge.units} - {-1})
+
+    def _match(self, edge: Edge) -> None:
+        self.edges[edge.player] = edge
+        for unit in edge.units:
+            self._holder[unit] = edge.player
+
+
+def units_of(blockers: Iterable[Blocker]) -> Iterator[int]:
+    """Yield the units of every x and every Y."""
+    for blocker in blockers:
+        for edge in (blocker.edge, *blocker.blocking):
+            yield from edge.units

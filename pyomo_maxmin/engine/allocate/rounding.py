@@ -1,0 +1,83 @@
+"""Rounding by Build/Contract, steered by the LP."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from ..bound.certify import certify
+from ..bound.market import Bundles
+from ..lanes import Job, Lane
+from .handout import hand_out
+from .matching import Matching, Move, units_of
+from .stuck import stuck_bound, stuck_prices
+
+GUARANTEE = Fraction(6, 23)
+Watcher = Callable[[Matching, Move, Fraction], None]  # the last argument is the threshold
+
+_SECONDS_PER_UNIT = 1e-6
+_ATTEMPT = 0.05  # seconds of work for a threshold beyond the guarantee, on a small instance
+_ATTEMPTS = 12
+
+
+def secure_guarantee(lane: Lane, bundles: Bundles, watcher: Watcher | None) -> Job[None]:
+    """Reach 6/23 of the bound. Where the search gets stuck, its tree lowers the bound instead."""
+    board, problem = lane.board, lane.board.problem
+    while (bound := board.prices.bound) > 0:
+        share = problem.just_above(problem.just_below(GUARANTEE * bound))
+        matching, move = yield from _attempt(lane, share, bundles, watcher, math.inf)
+        if move == "stuck":
+            _certify(lane, matching)
+        if move != "stuck" or board.prices.bound == bound:
+            return
+
+
+def round_up_to(lane: Lane, share: Fraction, bundles: Bundles, watcher: Watcher | None) -> Job[None]:
+    """Round an LP solution at `share`: first to the guarantee, then as high as comes easily."""
+    problem = lane.board.problem
+    low, high = GUARANTEE * share, share
+    if share > 0:
+        yield from _attempt(lane, low, bundles, watcher, math.inf)
+    budget = _ATTEMPT + 20 * _SECONDS_PER_UNIT * len(problem.shape.lists.item)
+    for _ in range(_ATTEMPTS):
+        if low >= high:
+            return
+        level = problem.between(low, high, 0.5)
+        _, move = yield from _attempt(lane, problem.just_above(level), bundles, watcher, budget)
+        low, high = (problem.just_above(level), high) if move == "match" else (low, level)
+
+
+def _attempt(
+    lane: Lane, share: Fraction, bundles: Bundles, watcher: Watcher | None, budget: float
+) -> Job[tuple[Matching, Move]]:
+    """Try to give everyone `share`, and post the outcome. It ends with "match" on success."""
+    board, problem = lane.board, lane.board.problem
+    matching = Matching(problem, problem.exact_needs(problem.just_below(share)), board.guide)
+    matching.start_from(bundles)
+    move: Move = "match"
+    end = lane.clock + budget
+    for move in matching.run():
+        if watcher is not None:
+            watcher(matching, move, share)
+        lane.charge(_SECONDS_PER_UNIT * (matching.effort + 20))
+        matching.effort = 0
+        if lane.clock > end and move != "match":
+            break
+        yield
+    board.offer(hand_out(problem, matching.owner()), "rounding")
+    return matching, move
+
+
+def _certify(lane: Lane, matching: Matching) -> None:
+    """Post the stuck tree's certificate, as far as exact pricing confirms it."""
+    problem, threshold = lane.board.problem, matching.need[matching.root]
+    items = problem.shape.item_of[sorted(set(units_of(matching.blockers)))]
+    prices = stuck_prices(problem.worth[items].tolist(), threshold, "19/5")
+    # Identical resources can trade places, so the average of their prices serves as well.
+    supply = problem.shape.supply
+    price = np.bincount(items, np.array(prices, float), len(supply)) / np.maximum(supply, 1)
+    claim = problem.claims[problem.claim_of[matching.root]]
+    level = min(claim.share(stuck_bound(threshold, "19/5")), problem.ceiling)
+    if ray := certify(problem.market(level), price, lane.shop):
+        lane.board.certify(ray, level, "rounding")

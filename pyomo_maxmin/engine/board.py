@@ -1,0 +1,137 @@
+"""The best that is known about a problem. Every job reads it, and posts what it finds."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from .bound.certify import Ray
+from .bound.market import Bundles
+from .problem import Problem
+
+
+class Incumbent(NamedTuple):
+    value: Fraction
+    owner: np.ndarray
+    phase: str
+
+
+class Prices(NamedTuple):
+    """A certificate: `y` for each player and `z` for each item."""
+
+    bound: Fraction
+    y: np.ndarray
+    z: np.ndarray
+    phase: str
+
+
+class Split(NamedTuple):
+    """A branch: `players[0]` takes a unit of `item`, of which `taken` are gone, or none does."""
+
+    players: tuple[int, ...]
+    item: int
+    taken: int
+    forced: bool
+
+
+class Closed(NamedTuple):
+    """A leaf: the prices above 0, by player and by item."""
+
+    y: dict[int, int]
+    z: dict[int, int]
+
+
+class Tree(NamedTuple):
+    """A proof in preorder."""
+
+    bound: Fraction
+    nodes: list[Split | Closed]
+    phase: str = "branch"
+
+
+class Fractional(NamedTuple):
+    """A solution of the configuration LP whose bundles all give at least `share`."""
+
+    share: Fraction
+    bundles: Bundles
+    amount: np.ndarray
+
+
+Listener = Callable[[Fraction, Fraction, str], None]
+
+
+class Board:
+    """Each entry is replaced whole, so a reader on another thread needs no lock."""
+
+    def __init__(self, problem: Problem, owner: np.ndarray, listener: Listener | None = None):
+        self.problem = problem
+        self.best = Incumbent(problem.value(owner), owner, "start")
+        # At the ceiling, some player could not get more even with all of its list.
+        stuck = problem.reach < np.array(problem.exact_needs(problem.ceiling), object)
+        y = (np.arange(problem.players) == stuck.argmax()).astype(np.int64)
+        self.prices = Prices(problem.ceiling, y, np.zeros_like(problem.shape.supply), "start")
+        self.tree: Tree | None = None
+        self.fractional: Fractional | None = None
+        self.guide: np.ndarray | None = None  # the latest prices, for rounding to follow
+        self._listener, self._lock = listener, threading.Lock()
+        self._announce("start")
+
+    @property
+    def value(self) -> Fraction:
+        return self.best.value
+
+    @property
+    def bound(self) -> Fraction:
+        return self.evidence.bound
+
+    @property
+    def evidence(self) -> Prices | Tree:
+        tree, prices = self.tree, self.prices
+        return tree if tree is not None and tree.bound < prices.bound else prices
+
+    def offer(self, owner: np.ndarray, phase: str) -> Fraction:
+        """Post an allocation, and return its value."""
+        value = self.problem.value(owner)
+        self.post(Incumbent(value, owner, phase))
+        return value
+
+    def certify(self, ray: Ray, level: Fraction, phase: str) -> None:
+        """Post a ray of the market above `level`."""
+        y = ray.y[self.problem.buyer_of]
+        bound = self.problem.round_down(level, np.flatnonzero(y))
+        self.post(Prices(bound, y, ray.z, phase))
+
+    def post(self, finding: Incumbent | Prices | Tree) -> None:
+        """Keep a finding if it is better than the one of its kind."""
+        with self._lock:
+            before = self.value, self.bound
+            if isinstance(finding, Incumbent):
+                self.best = finding if finding.value > self.value else self.best
+            elif isinstance(finding, Prices):
+                self.prices = finding if finding.bound < self.prices.bound else self.prices
+            elif finding.bound < self.bound:
+                self.tree = finding
+            if before != (self.value, self.bound):
+                self._announce(finding.phase)
+
+    def absorb(self, other: Board) -> None:
+        """Take over whatever another board of the same problem knows better."""
+        for finding in (other.best, other.prices, other.tree):
+            if finding is not None:
+                self.post(finding)
+        self.guide = self.guide if other.guide is None else other.guide
+        self.fractional = other.fractional or self.fractional
+
+    def fork(self) -> Board:
+        """Return a silent copy."""
+        copy = object.__new__(Board)
+        vars(copy).update(vars(self), _listener=None, _lock=threading.Lock())
+        return copy
+
+    def _announce(self, phase: str) -> None:
+        if self._listener is not None:
+            self._listener(self.value, self.bound, phase)

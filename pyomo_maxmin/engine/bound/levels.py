@@ -1,0 +1,134 @@
+"""The search for T*, the highest share at which the configuration LP is feasible."""
+
+from collections import deque
+from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from ..board import Fractional
+from ..lanes import Job, Lane
+from .ascent import Ascent
+from .certify import Ray, accept, shortage, whole
+from .columns import Verdict, decide, promising
+from .knapsack import Effort
+from .market import Bundles, Market, quote
+
+_FINEST = 2e-5  # of the bound: smaller steps are left to column generation
+_REMEMBERED = 400_000  # units, in the latest purchases that seed the LP
+
+
+class Lead(NamedTuple):
+    """Good prices, and bundles that are cheap at them."""
+
+    price: np.ndarray
+    pool: Bundles
+
+    def for_market(self, market: Market) -> Bundles:
+        enough = self.pool.sums(market.value) >= market.need[self.pool.buyer]
+        return self.pool.subset(np.flatnonzero(enough & (market.need[self.pool.buyer] > 0)))
+
+
+def count_value(lane: Lane) -> Job[None]:
+    """Bound the share by the total value."""
+    yield from _bisect(lane, shortage, "count")
+
+
+def _bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> Job[None]:
+    """Lower the certificate's bound as far as a quick test allows."""
+    board, problem = lane.board, lane.board.problem
+    low, part = _known_feasible(lane), 1.0
+    while low < board.prices.bound:
+        level = problem.between(low, board.prices.bound, part)
+        if ray := refute(problem.market(level)):
+            board.certify(ray, level, phase)
+        else:
+            low = problem.just_above(level)
+        part = 0.5
+        lane.charge(1e-4 + 1e-8 * len(problem.shape.lists.item))
+        yield
+
+
+def _known_feasible(lane: Lane) -> Fraction:
+    fractional = lane.board.fractional
+    return max(lane.board.value, fractional.share if fractional else 0)
+
+
+def descend(lane: Lane, lowest: Fraction | None = None) -> Job[Lead]:
+    """Lower the bound by first-order prices until they stall, or it is down to `lowest`.
+
+    The step down doubles after each quick success, and shrinks when the prices stall.
+    """
+    board, problem = lane.board, lane.board.problem
+    size = len(problem.leader) + len(problem.shape.value)
+    drop, level = 0.02, board.prices.bound
+    ascent = Ascent(problem.market(level))
+    recent: deque[Bundles] = deque(maxlen=max(1, min(40, _REMEMBERED // (problem.units + 1))))
+    while (low := board.value if lowest is None else lowest) < (bound := board.prices.bound):
+        level = problem.between(low, bound, max(0.0, 1 - drop * float(bound / (bound - low))))
+        drop = float(1 - level / bound)
+        last = drop < _FINEST or problem.just_above(level) >= bound
+        ascent.move_to(problem.market(level))
+        patience = 6 + ascent.steps // 8
+        if last:
+            patience = min(10 + size // 3, 100 + size // 20)
+        for step in range(patience):
+            ray = ascent.step(lane.shop)
+            board.guide = ascent.price
+            recent.append(ascent.bundles)
+            lane.charge(1.2e-4 + 2e-8 * len(problem.shape.lists.item))
+            if ray:
+                board.certify(ray, level, "prices")
+                drop *= 2 if step < patience / 2 else 1
+            yield
+            if ray:
+                break
+        else:
+            if last:
+                break
+            drop /= 4
+    return Lead(ascent.price, reduce(Bundles.joined, recent, Bundles.empty()))
+
+
+def probe(lane: Lane, level: Fraction, lead: Lead) -> Job[tuple[Verdict, Lead]]:
+    """Decide the LP above one level, and post the outcome."""
+    board, problem = lane.board, lane.board.problem
+    market = problem.market(level)
+    pool = lead.for_market(market)
+    pool = promising(market, pool, lead.price, np.zeros(len(pool.buyer), bool))
+    pool = pool.joined(Lead(lead.price, problem.bundles(board.best.owner)).for_market(market))
+    verdict = yield from decide(lane, market, pool, lead.price)
+    used = verdict.amount > 1e-9
+    if verdict.ray:
+        board.certify(verdict.ray, level, "columns")
+    elif verdict.feasible:
+        bundles = verdict.pool.subset(np.flatnonzero(used))
+        # A buyer without a bundle needs none: it has this share from the start.
+        totals = np.where(market.need > 0, problem.reach[problem.leader], 0)
+        np.minimum.at(totals, bundles.buyer, bundles.sums(problem.worth))
+        share = problem.value_of_totals(totals[problem.buyer_of])
+        if board.fractional is None or share > board.fractional.share:
+            board.fractional = Fractional(share, bundles, verdict.amount[used])
+    return verdict, Lead(verdict.price, promising(market, verdict.pool, verdict.price, used))
+
+
+def settle(lane: Lane, lead: Lead) -> Job[Lead]:
+    """Find T* by column generation: gallop down from the bound, then bisect."""
+    board, problem = lane.board, lane.board.problem
+    low, drop = Fraction(0), Fraction(0)
+    while (low := max(low, _known_feasible(lane))) < (bound := board.prices.bound):
+        level = problem.between(low, bound, float(max(1 - drop / (bound - low), 0.5)))
+        verdict, lead = yield from probe(lane, level, lead)
+        if verdict.ray:
+            yield from _bisect(lane, _at_prices(lane, verdict.price), "columns")
+            drop = 2 * drop + max(bound - level, bound * Fraction(_FINEST))
+        else:
+            low = problem.just_above(level)
+    return lead
+
+
+def _at_prices(lane: Lane, price: np.ndarray) -> Callable[[Market], Ray | None]:
+    z = whole(price)
+    return lambda market: accept(market, quote(market, z, lane.shop, Effort(1500, 2**20, 0.0))[1], z)

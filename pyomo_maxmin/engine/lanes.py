@@ -1,0 +1,172 @@
+"""Sharing time: jobs are generators that yield every few milliseconds, and lanes run them.
+
+Each lane counts its work in estimated seconds. Without a deadline the lanes advance in lockstep
+by that count, and swap findings only between rounds, so that a run repeats exactly.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from .board import Board
+from .bound.market import Shop
+from .bound.master import MasterFactory
+from .compiled import random_state
+from .shape import Shape
+
+T = TypeVar("T")
+Job = Generator[None, None, T]
+
+_FIRST_ROUND, _LONGEST_ROUND = 0.001, 0.1  # seconds of work in lockstep
+_WORTH_A_THREAD = 0.005
+
+
+@dataclass
+class Lane:
+    """What a job works with."""
+
+    board: Board
+    shop: Shop
+    random: np.ndarray
+    master: MasterFactory
+
+    @property
+    def clock(self) -> float:
+        """The estimated seconds of work so far."""
+        return float(self.shop.sack.work[0]) * 1e-9
+
+    def charge(self, seconds: float) -> None:
+        """Count work that no kernel has counted."""
+        self.shop.sack.work[0] += int(seconds * 1e9)
+
+
+def interleave(lane: Lane, *shares: tuple[Job[object], float]) -> Job[None]:
+    """Run jobs side by side in one lane, each for its share of the work, until all have ended."""
+    jobs = [(job, share) for job, share in shares if share > 0]
+    spent = [0.0] * len(jobs)
+    while jobs:
+        turn, before = spent.index(min(spent)), lane.clock
+        job, share = jobs[turn]
+        if _advance(job):
+            spent[turn] += (lane.clock - before + 1e-5) / share
+            yield
+        else:
+            del jobs[turn], spent[turn]
+
+
+def _advance(job: Job[object]) -> bool:
+    return next(job, False) is None
+
+
+@dataclass
+class Crew:
+    """Runs lanes on up to two threads. Raising `stop` ends every job and every kernel."""
+
+    master: MasterFactory
+    seed: int
+    threads: int
+    deadline: float | None  # by `time.perf_counter`
+    stop: np.ndarray = field(default_factory=lambda: np.zeros(1, np.int64))
+    _work: float = 0.0
+    _shops: list[Shop] = field(default_factory=list)
+
+    @property
+    def clock(self) -> float:
+        """Seconds from some fixed start: real ones with a deadline, else estimated ones."""
+        return self._work if self.deadline is None else time.perf_counter()
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.stop[0])
+
+    def charge(self, seconds: float) -> None:
+        self._work += seconds
+
+    def race(
+        self,
+        board: Board,
+        starters: Sequence[Callable[[Lane], Job[object]]],
+        until: Callable[[], bool],
+    ) -> bool:
+        """Run a lane for each job. Returns True if the first job ended, which ends them all."""
+        if self.stopped or until():
+            return False
+        free = self.deadline is not None and self.threads > 1
+        lanes = [
+            Lane(
+                board if free else board.fork(),
+                self._shop(number, board.problem.shape),
+                random_state(self.seed, number),
+                self.master,
+            )
+            for number in range(len(starters))
+        ]
+        jobs = [start(lane) for start, lane in zip(starters, lanes, strict=True)]
+        with ThreadPoolExecutor(1) as second:
+            if free:
+                return self._run_freely(jobs, until, second)
+            return self._run_in_lockstep(board, lanes, jobs, until, second)
+
+    def _shop(self, number: int, shape: Shape) -> Shop:
+        if number == len(self._shops):
+            self._shops.append(Shop.of(shape, self.stop))
+        self._shops[number].sack.work[0] = 0
+        return self._shops[number]
+
+    def _run(self, job: Job[object], pause: Callable[[], bool]) -> bool:
+        """Advance a job until it is to pause. Returns True if it ended."""
+        try:
+            while not self.stopped and not pause():
+                if not _advance(job):
+                    return True
+        except BaseException:
+            self.stop[0] = 1
+            raise
+        return False
+
+    def _run_freely(
+        self, jobs: list[Job[object]], until: Callable[[], bool], second: ThreadPoolExecutor
+    ) -> bool:
+        over = False
+        others = [second.submit(self._run, job, lambda: over or until()) for job in jobs[1:]]
+        ended, over = self._run(jobs[0], until), True
+        for other in others:
+            other.result()
+        return ended
+
+    def _run_in_lockstep(
+        self,
+        board: Board,
+        lanes: list[Lane],
+        jobs: list[Job[object]],
+        until: Callable[[], bool],
+        second: ThreadPoolExecutor,
+    ) -> bool:
+        def pause(lane: Lane) -> bool:
+            lane.charge(1e-5)
+            return lane.clock >= horizon or lane.board.value >= lane.board.bound
+
+        horizon, ended = 0.0, False
+        while not (ended or self.stopped or until()):
+            length = min(max(_FIRST_ROUND, horizon / 4), _LONGEST_ROUND)
+            horizon, self._work = horizon + length, self._work + length
+            turns = [
+                partial(self._run, job, partial(pause, lane))
+                for job, lane in zip(jobs, lanes, strict=True)
+            ]
+            if self.threads > 1 and length >= _WORTH_A_THREAD:
+                turns[1:] = [second.submit(turn).result for turn in turns[1:]]
+            ended = [turn() for turn in turns][0]  # noqa: RUF015 (every turn must run)
+            # Only the first lane sets the guide and the fractional solution, so it goes last.
+            for lane in reversed(lanes):
+                board.absorb(lane.board)
+            for lane in lanes:
+                lane.board.absorb(board)
+        return ended

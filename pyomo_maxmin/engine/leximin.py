@@ -1,0 +1,120 @@
+"""Leximin: raise the worst-off, then the next, and so on.
+
+Each further level is a max-min problem in which the players of the earlier levels only keep their
+floors. Which players those are can be a tie, so a level is proved only when every *state*, a
+choice of such players, is solved. Beyond that, the poorest are frozen as they stand.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from .allocate.handout import hand_out
+from .allocate.levelling import even_out
+from .board import Board, Closed, Incumbent, Prices
+from .search import Ending, Search
+
+MAX_STATES = 5000  # of one level
+_BUDGET = 14.0  # seconds of work for the later levels, without a time limit
+_STAGES = 60  # of the unproved part; each freezes at least one more player
+_SETUP = 1e-3  # seconds of work to set up a state, on a small instance
+
+Floors = frozenset[tuple[int, Fraction]]
+
+
+class Outcome(NamedTuple):
+    owner: np.ndarray
+    levels_proved: int
+    ending: Ending
+
+
+class Leximin:
+    """Keeps the fairest allocation seen. The board stays about the first level."""
+
+    def __init__(self, search: Search, board: Board) -> None:
+        self._search, self._board, self._problem = search, board, board.problem
+        self._crew = search.crew
+        self._owner, self._shares = board.best.owner, sorted(board.problem.shares(board.best.owner))
+        self._end = np.inf if self._crew.deadline is None else self._crew.deadline
+
+    def run(self) -> Outcome:
+        board, crew = self._board, self._crew
+        ending = self._search.auto(board, self._left() * 0.6)
+        self._keep(board.best.owner)
+        if crew.deadline is None and not self._search.exact:
+            self._end = crew.clock + _BUDGET
+        proved = self._prove() if board.value >= board.bound else 0
+        if proved < self._problem.players:
+            self._freeze_poorest(max(proved, 1))
+            ending = "completion" if ending == "gap" else ending
+        return Outcome(self._owner, proved, ending)
+
+    def _left(self) -> float:
+        return 0.0 if self._crew.stopped else self._end - self._crew.clock
+
+    def _keep(self, owner: np.ndarray) -> None:
+        owner = hand_out(self._problem, owner)
+        for candidate in (owner, even_out(self._problem, owner, self._crew.stop)):
+            shares = sorted(self._problem.shares(candidate))
+            if shares > self._shares:
+                self._owner, self._shares = candidate, shares
+        self._board.post(Incumbent(self._shares[0], self._owner, "leximin"))
+        self._crew.charge(_SETUP + 2e-5 * self._problem.units)
+
+    def _solve(self, floors: Floors, start: np.ndarray, rival: Fraction, seconds: float) -> Board:
+        """Raise the players without a floor, but give up once they cannot match `rival`."""
+        board = Board(self._problem.with_floors(dict(floors)), start)
+        search = replace(self._search, enough=lambda _, bound: bound < rival, plain=False)
+        search.auto(board, seconds)
+        self._keep(board.best.owner)
+        return board
+
+    def _prove(self) -> int:
+        """Return how many levels could be proved."""
+        solved: dict[Floors, Board] = {frozenset(): self._board}
+        reserve = min(self._left() / 3, _BUDGET)
+        for proved in range(1, self._problem.players):
+            states = {
+                floors | {(player, board.value)}: board.best.owner
+                for floors, board in solved.items()
+                for player in _bottleneck(board)
+            }
+            if len(states) > MAX_STATES:
+                return proved
+            solved = {}
+            for floors, start in states.items():
+                if self._left() <= reserve:
+                    return proved
+                board = self._solve(floors, start, self._shares[proved], self._left() - reserve)
+                if board.value < board.bound and board.bound >= self._shares[proved]:
+                    return proved
+                solved[floors] = board
+            solved = {f: board for f, board in solved.items() if board.value >= self._shares[proved]}
+        return self._problem.players
+
+    def _freeze_poorest(self, frozen: int) -> None:
+        players, y = self._problem.players, self._board.prices.y
+        for stage in range(_STAGES, 0, -1):
+            if frozen >= players or self._left() <= 0:
+                return
+            shares = self._problem.shares(self._owner)
+            poorest = sorted(range(players), key=lambda p: (shares[p], -y[p]))[:frozen]
+            seconds = min(self._left(), 10 * _BUDGET) / min(stage, players - frozen, 8)
+            floors = frozenset((player, shares[player]) for player in poorest)
+            y = self._solve(floors, self._owner, Fraction(0), seconds).prices.y
+            frozen += max(1, (players - frozen) // stage)
+
+
+def _bottleneck(board: Board) -> list[int]:
+    """Return players of whom one must stay at the bound; of identical players, only the first."""
+    evidence, problem = board.evidence, board.problem
+    if isinstance(evidence, Prices):
+        involved = set(np.flatnonzero(evidence.y).tolist())
+    else:
+        involved = {p for n in evidence.nodes for p in (n.y if isinstance(n, Closed) else n.players)}
+    leaders = np.unique(problem.leader[problem.buyer_of[sorted(involved)]]).tolist()
+    return [p for p in leaders if problem.claims[problem.claim_of[p]].floor is None]

@@ -1,0 +1,121 @@
+"""`solve`: from an instance to a result."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ._log import Log
+from ._numbers import Exact, exact
+from ._supervision import History
+from .errors import InvalidInstanceError
+from .instance import Instance
+from .options import Options
+from .result import Progress, Result
+from .steps import Step
+
+Allocation = Mapping[Hashable, Iterable[Hashable]]
+
+
+def solve(
+    instance: Instance,
+    *,
+    start: Allocation | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_step: Callable[[Step], None] | None = None,
+    **options: Any,
+) -> Result:
+    """Allocate the resources so that the smallest share is as large as possible.
+
+    Ctrl-C ends the search and returns the best result so far.
+
+    Parameters
+    ----------
+    instance : Instance
+    start : mapping, optional
+        An allocation to start from, `{player: [resource, ...]}`. If it obeys the rules, the result
+        is at least as good. Whatever breaks a rule is left out.
+    on_progress : callable, optional
+        Called with a `Progress` whenever the value or the bound has improved.
+    on_step : callable, optional
+        Called with a `Step` after each move of Build/Contract, on the search's thread.
+    **options
+        The fields of `Options`, such as `time_limit`.
+
+    Raises
+    ------
+    InvalidOptionError
+        If an option is unknown or out of range.
+    LPSolverError
+        If the LP solver is missing or fails.
+
+    Examples
+    --------
+    >>> result = solve(Instance(values=[9, 6, 4, 2], players=["north", "south"]))
+    >>> result.status, result.value
+    ('optimal', 10)
+    """
+    if not isinstance(instance, Instance):
+        raise InvalidInstanceError(
+            f"solve takes an Instance, not {type(instance).__name__}. Make one with "
+            "Instance(values=..., eligible=...) or read(path)."
+        )
+    return run(Request(instance, Options(**options), start, on_progress, on_step))
+
+
+@dataclass
+class Request:
+    """A solve, with the extras that the plugin and the command line need."""
+
+    instance: Instance
+    options: Options
+    start: Allocation | None = None
+    on_progress: Callable[[Progress], None] | None = None
+    on_step: Callable[[Step], None] | None = None
+    gap_is_closed: Callable[[Exact, Exact], bool] | None = None  # in place of the gap options
+    began: float | None = None  # by `time.perf_counter`, if the time limit is running already
+    log: Log | None = None
+
+    @property
+    def threads(self) -> int:
+        return self.options.threads or os.cpu_count() or 1
+
+    def enough(self) -> Callable[[Fraction, Fraction], bool]:
+        return self.gap_is_closed or gap_test(self.options)
+
+
+def gap_test(options: Options) -> Callable[[Exact, Exact], bool]:
+    """Return the test of whether a value is within the requested gap of a bound."""
+    absolute, relative = (
+        exact(min(gap, 1e300), "A gap") for gap in (options.abs_gap, options.rel_gap)
+    )
+    return lambda value, bound: bound - value <= max(absolute, relative * abs(bound))
+
+
+def run(request: Request) -> Result:
+    log = request.log or (Log() if request.options.tee else None)
+    history = History(
+        request.began or time.perf_counter(), [f for f in (log, request.on_progress) if f]
+    )
+    if log:
+        log.begin(request.instance)
+
+    # Imported here, so that importing the package loads neither Numba nor highspy.
+    from ._driver import drive
+    from .engine.compiled import is_compiled
+    from .engine.warmup import warm_up
+
+    compiling, before = not is_compiled(), time.perf_counter()
+    if compiling and log and not warm_up.cache_info().currsize:
+        log.compiling()
+    warm_up()
+    if compiling:
+        history.start += time.perf_counter() - before
+    result = drive(request, history)
+    if log:
+        log.end(result)
+    return result
