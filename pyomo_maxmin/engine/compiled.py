@@ -73,9 +73,21 @@ def inner(function: F) -> F:
     return cast(F, register_jitable(**_FLAGS)(function))
 
 
+def reordering(function: F) -> F:
+    """Like `inner`, but float sums may be reordered, which lets them use vector instructions."""
+    return cast(F, register_jitable(fastmath=True, **_FLAGS)(function))
+
+
 def random_state(seed: int, stream: int) -> np.ndarray:
     """Return the state of a generator for `below`."""
     return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64)
+
+
+def draw(state: np.ndarray) -> float:
+    """Draw a number from 0 up to 1, outside a kernel."""
+    generator = np.random.default_rng(state)
+    state[0] = generator.integers(2**63)
+    return generator.random()
 
 
 @inner

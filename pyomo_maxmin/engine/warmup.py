@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from .allocate.beliefs import Beliefs
 from .allocate.handout import hand_out
 from .allocate.levelling import even_out
 from .allocate.negotiation import Negotiation, Terms
@@ -27,4 +28,5 @@ def warm_up() -> None:
     quote(problem.market(Fraction(0)), one, shop, THOROUGH)
     Swaps(shape, owner, random).run(shop, 0.0)
     Negotiation(shape, random).run(Terms(1.0, 1.0, 0.0, 0.0, 0.0, 1), shop, 0.0)
+    Beliefs(shape, one, random).sweep(0.0, shop)
     mark_compiled()

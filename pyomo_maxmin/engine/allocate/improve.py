@@ -4,8 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..compiled import draw
 from ..lanes import Job, Lane, interleave
 from ..shape import listed_units
+from .beliefs import Beliefs, sweep_seconds
 from .negotiation import Negotiation, Terms
 from .swaps import Swaps
 
@@ -16,11 +18,17 @@ G = TUNE.get
 
 
 def improve(lane: Lane) -> Job[None]:
-    """Run both searches, giving more time to the one that suits the instance."""
+    """Run the three searches for ever, giving more time to those that suit the instance."""
     shape = lane.board.problem.shape
     long = listed_units(shape)[shape.list_of].mean() > _LONG_LIST
-    swaps = G("sl", 0.8) if long else G("ss", 0.05)
-    yield from interleave(lane, (_swap(lane), swaps), (_negotiate(lane), 1 - swaps))
+    shares = G("long", (0.7, 0.1, 0.2)) if long else G("short", (0.03, 0.4, 0.6))
+    swapping, annealing = (_swap(lane), shares[0]), (_anneal(lane), shares[1])
+    # An attempt by beliefs takes many sweeps, so the others first find out where to aim.
+    sweep = sweep_seconds(shape, lane.board.problem.needs(lane.board.bound))
+    quick = interleave(lane, swapping, annealing)
+    while lane.clock < G("wait", 50) * sweep:
+        yield next(quick)
+    yield from interleave(lane, (quick, shares[0] + shares[1]), (_propagate(lane, sweep), shares[2]))
 
 
 def _slice(lane: Lane) -> float:
@@ -29,8 +37,16 @@ def _slice(lane: Lane) -> float:
 
 
 def _offer(lane: Lane, owner: np.ndarray, phase: str) -> Fraction:
-    lane.charge(1e-4 + 1e-7 * len(owner))
+    lane.charge(1e-4 + 5e-8 * len(owner))
     return lane.board.offer(owner, phase)
+
+
+def _needs(lane: Lane, level: Fraction) -> np.ndarray:
+    """On a coarse grid, ask for enough that the true values surely suffice."""
+    problem = lane.board.problem
+    need = problem.needs(level)
+    lane.charge(1e-4)
+    return need + (need >> 40) if problem.grid > 1 else need
 
 
 def _swap(lane: Lane) -> Job[None]:
@@ -53,58 +69,101 @@ def _swap(lane: Lane) -> Job[None]:
         part = part / 4 if short else min(0.5, 2 * part + 0.01)
 
 
-def _needs(lane: Lane, level: Fraction) -> np.ndarray:
-    """On a coarse grid, ask for enough that the true values surely suffice."""
-    problem = lane.board.problem
-    need = problem.needs(level)
-    return need + (need > 0) * (need >> 40) if problem.grid > 1 else need
+class _Talks:
+    """A negotiation with a schedule: the fee rises while the prices' step stays the same."""
 
+    def __init__(self, lane: Lane) -> None:
+        shape = lane.board.problem.shape
+        self._lane, self._negotiation = lane, Negotiation(shape, lane.random)
+        self.sweep = 1e-5 + 2e-7 * float(listed_units(shape)[shape.list_of].sum())
 
-def _negotiate(lane: Lane) -> Job[None]:
-    """Anneal towards a bold target by raising the fee, then step down until the bundles fit."""
-    board, problem = lane.board, lane.board.problem
-    talks = Negotiation(problem.shape, lane.random)
-    talks.adopt(board.best.owner)
-    sweep = 2e-7 * float(listed_units(problem.shape)[problem.shape.list_of].sum()) + 1e-5
-    length, part, cycle = G("L0", 10) * sweep, 0.75, 0
+    def open(self, level: Fraction, owner: np.ndarray | None) -> None:
+        """Go back to the LP's prices and, if one is given, to an allocation."""
+        self._negotiation.aim(_needs(self._lane, level))
+        self._negotiation.guide(self._lane.board.guide, G("keep", 0.0))
+        if owner is not None:
+            self._negotiation.adopt(owner)
 
-    def bargain(level: Fraction, fees: tuple[float, float], seconds: float) -> Job[bool]:
-        talks.aim(_needs(lane, level))
-        done = 0.0
-        while done < seconds and board.value <= level:
-            fee = fees[0] * (fees[1] / fees[0]) ** (done / seconds)
-            terms = Terms(fee, step / fee, G("pull", 0.0), G("wake", 1.0), G("stir", 0.005), G("nodes", 300))
+    def bargain(self, level: Fraction, fee: float, sweeps: float) -> Job[bool]:
+        """Raise the fee from `fee` to 1. Returns True as soon as the value is above `level`."""
+        lane, seconds, done = self._lane, sweeps * self.sweep, 0.0
+        step = max(G("smin", 0.005), G("s0", 0.04) * (sweeps / 10) ** -G("sp", 0.3))
+        self._negotiation.aim(_needs(lane, level))
+        while done < seconds and lane.board.value <= level:
+            now = fee * (G("hi", 1.0) / fee) ** (done / seconds)
+            terms = Terms(now, step / now, G("pull", 0.0), G("wake", 1.0), G("stir", 0.005), G("nodes", 300))
             before = lane.clock
-            disputes = talks.run(terms, lane.shop, min(_slice(lane), seconds / 16))
+            disputes = self._negotiation.run(terms, lane.shop, min(_slice(lane), seconds / 16))
             done += lane.clock - before
             if not disputes:
-                _offer(lane, talks.owner(), "negotiation")
-                return True
+                _offer(lane, self._negotiation.owner(), "negotiation")
+                done = seconds
             yield
-        return board.value > level
+        return lane.board.value > level
 
-    while True:
-        step = max(G("smin", 0.005), G("s0", 0.04) * (length / sweep / 10) ** -G("sp", 0.3))
-        start, level = board.value, problem.between(board.value, board.bound, part)
-        talks.aim(_needs(lane, level))
-        talks.guide(board.guide, reset=cycle < 3 or G("reset", 1))
-        lo, hi = G("lo", 0.1), G("hi", 1.0)
-        reached = yield from bargain(level, (lo, hi), length)
-        while board.value < board.bound:
-            if reached:
-                level = problem.between(board.value, board.bound, G("up", .1))
-                reached = yield from bargain(level, (G("mid", 0.3), hi), length * G("q", .25))
-                yield
-                if not reached:
-                    break
-            elif level > board.value:
-                level = problem.between(board.value, level, 0.5)
-                if (yield from bargain(level, (G("mid", 0.3)*2, hi), length * G("q", .25))):
-                    break
-            else:
+    def finish(self, level: Fraction, sweeps: float) -> Job[None]:
+        """After an attempt at `level`: step down until the bundles fit, or up while they do."""
+        board, problem = self._lane.board, self._lane.board.problem
+        while board.value < level:
+            level = problem.between(board.value, level, G("down", 0.5))
+            if (yield from self.bargain(level, G("dfee", 0.6), sweeps)):
                 break
-        gained = float((board.value - start) / max(board.bound - start, Fraction(1, 10**400)))
-        part = min(0.6, max(G("pmin", 0.15), gained * G("pg", .8)))
-        length = min(length * G("grow", 1.4), G("cap", 3000) * sweep)
-        cycle += 1
+        while level < board.value < board.bound:
+            level = problem.between(board.value, board.bound, G("up", 0.1))
+            yield from self.bargain(level, G("ufee", 0.3), sweeps)
+
+
+def _anneal(lane: Lane) -> Job[None]:
+    """Negotiate in ever longer cycles, each aimed as boldly as the last one's gain suggests."""
+    board, problem, talks = lane.board, lane.board.problem, _Talks(lane)
+    sweeps, part, owner = G("L0", 10.0), G("p0", 0.75), board.best.owner
+    while True:
+        start, level = board.value, problem.between(board.value, board.bound, part)
+        talks.open(level, owner)
+        yield from talks.bargain(level, G("lo", 0.1), sweeps)
+        yield from talks.finish(level, sweeps * G("q", 0.25))
+        part = min(0.6, max(G("pmin", 0.15), G("pg", 0.8) * _gained(lane, start)))
+        sweeps, owner = min(sweeps * G("grow", 1.4), G("cap", 3000)), None
         yield
+
+
+def _gained(lane: Lane, start: Fraction) -> float:
+    """The part of the gap that has been closed since the value was `start`."""
+    gap = lane.board.bound - start
+    return float((lane.board.value - start) / gap) if gap else 1.0
+
+
+def _propagate(lane: Lane, sweep: float) -> Job[None]:
+    """Freeze beliefs ever more slowly, and let negotiation mend what they leave short."""
+    board, problem = lane.board, lane.board.problem
+    talks, sweeps, part = _Talks(lane), G("B0", 100.0), G("b0", 0.5)
+    while True:
+        start, level = board.value, problem.between(board.value, board.bound, part)
+        owner = yield from _freeze(lane, level, sweeps)
+        if _offer(lane, owner, "beliefs") <= level and board.value <= level:
+            talks.open(level, owner)
+            mend = G("mend", 0.1) * sweeps * sweep / talks.sweep
+            if not (yield from talks.bargain(level, G("bfee", 0.6), mend)):
+                yield from talks.finish(level, mend)
+        part = G("b0", 0.5) if board.value > level else G("b1", 0.6) * draw(lane.random) ** 2
+        sweeps = min(sweeps * (1 if board.value > start else G("bgrow", 1.3)), G("bcap", 1500))
+        yield
+
+
+def _freeze(lane: Lane, level: Fraction, sweeps: float) -> Job[np.ndarray]:
+    """Raise the reinforcement by 1 in `sweeps` sweeps, but ease it while few players are short."""
+    problem = lane.board.problem
+    beliefs = Beliefs(problem.shape, _needs(lane, level), lane.random)
+    lane.charge(3e-4 + 3e-7 * len(problem.shape.lists.item))
+    reinforcement, left, fewest, best = 0.0, sweeps * G("hold", 1.0), problem.players + 1, beliefs.owner()
+    ease = 2.0 if draw(lane.random) < G("pease", 0.75) else -1.0
+    few = 2 + problem.players // 30
+    while fewest and reinforcement < 1 and left > 0 and lane.board.value <= level:
+        short = beliefs.sweep(reinforcement, lane.shop)
+        lane.charge(1e-5)
+        if short <= fewest:
+            fewest, best = short, beliefs.owner()
+        left -= fewest <= few
+        reinforcement = max(0.0, reinforcement + (-ease if short <= few else 1) / sweeps)
+        yield
+    return best

@@ -65,7 +65,7 @@ class Negotiation:
     def aim(self, need: np.ndarray) -> None:
         self._table.need[:] = need
 
-    def guide(self, price: np.ndarray | None, reset: bool) -> None:
+    def guide(self, price: np.ndarray | None, keep: float) -> None:
         """Take the LP's prices, scaled so that a bundle costs about 1."""
         shape, table = self._shape, self._table
         units = np.diff(shape.first_unit)
@@ -75,8 +75,8 @@ class Negotiation:
         table.anchor[:] = natural
         if price is not None and (spent := price * units) @ price > 0:
             table.anchor[:] = price * ((spent @ natural) / (spent @ price))
-        if reset:
-            table.price[:] = table.anchor
+        keep *= table.price.any()
+        table.price[:] = (1 - keep) * table.anchor + keep * table.price
 
     def adopt(self, owner: np.ndarray) -> None:
         """Start from an allocation."""
