@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from typing import TypeVar
+from itertools import pairwise
+from operator import itemgetter
+
+import numpy as np
 
 from ._encoding import Encoding
 from ._numbers import Exact, plain
@@ -12,10 +16,9 @@ from .engine.arrays import group
 from .engine.board import Closed, Fractional, Prices, Split, Tree
 from .evidence import Branch, Certificate, Configuration, Leaf, Proof, Relaxation
 
-MAX_CONFIGURATIONS = 200_000
+MAX_ROTATED = 10_000  # extra columns that spreading over identical resources may cost
 _TINY = 1e-12
 
-T = TypeVar("T")
 _Cuts = list[tuple[float, tuple[Hashable, ...]]]  # up to which part of a column, and the labels
 
 
@@ -55,11 +58,14 @@ def relaxation(encoding: Encoding, fractional: Fractional, target: Exact) -> Rel
     """Spread each column over the identical players and resources that it stands for."""
     problem, bundles = encoding.problem, fractional.bundles
     first, player = group(problem.buyer_of, len(problem.leader))
-    members = [[encoding.players[p] for p in player[a:b]] for a, b in zip(first, first[1:])]
+    members = [[encoding.players[p] for p in player[a:b]] for a, b in pairwise(first)]
     columns = [
-        Counter(bundles.item[a:b].tolist()) for a, b in zip(bundles.start, bundles.start[1:])
+        Counter(bundles.item[a:b].tolist()) for a, b in pairwise(bundles.start)
     ]
     repeated = {item for column in columns for item, units in column.items() if units > 1}
+    sizes = np.bincount(encoding.item_of_resource)
+    if sum(sizes[item] - 1 for column in columns for item in repeated & set(column)) > MAX_ROTATED:
+        return None
     buyer_used, item_used = Counter[int](), Counter[int]()
     configurations = []
     for buyer, column, amount in zip(
@@ -86,8 +92,6 @@ def relaxation(encoding: Encoding, fractional: Fractional, target: Exact) -> Rel
                     )
                 )
             begin = end
-        if len(configurations) > MAX_CONFIGURATIONS:
-            return None
     served = {configuration.player for configuration in configurations}
     configurations += [
         Configuration(player=p, resources=(), amount=1.0)
@@ -95,6 +99,16 @@ def relaxation(encoding: Encoding, fractional: Fractional, target: Exact) -> Rel
         if p not in served
     ]
     return Relaxation.model_construct(target=target, configurations=tuple(configurations))
+
+
+def whole_relaxation(encoding: Encoding, owner: np.ndarray, target: Exact) -> Relaxation:
+    """An allocation that reaches the target solves the LP there."""
+    first, units = group(owner + 1, len(encoding.players) + 1)
+    configurations = tuple(
+        Configuration.model_construct(player=p, resources=encoding.labels(units[a:b]), amount=1.0)
+        for p, (a, b) in zip(encoding.players, pairwise(first[1:]), strict=True)
+    )
+    return Relaxation.model_construct(target=target, configurations=configurations)
 
 
 def _in_turn(labels: Sequence[Hashable], used: float, amount: float) -> _Cuts:
@@ -111,4 +125,4 @@ def _in_rotation(labels: list[Hashable], units: int) -> _Cuts:
 
 
 def _at(cuts: _Cuts, end: float) -> tuple[Hashable, ...]:
-    return next((labels for until, labels in cuts if until >= end), cuts[-1][1])
+    return cuts[min(bisect_left(cuts, end, key=itemgetter(0)), len(cuts) - 1)][1]

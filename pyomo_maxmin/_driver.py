@@ -16,7 +16,7 @@ from ._numbers import plain
 from ._supervision import History, supervise
 from .engine.allocate.handout import hand_out
 from .engine.allocate.rounding import GUARANTEE
-from .engine.board import Board, Fractional, Tree
+from .engine.board import Board, Tree
 from .engine.bound.highs import HighsMaster
 from .engine.bound.master import MasterFactory
 from .engine.lanes import Crew
@@ -102,9 +102,10 @@ def _search(search: Search, board: Board, options: Options) -> _Found:
 
 def _relaxation(encoding: Encoding, board: Board, options: Options) -> Relaxation | None:
     fractional, target = board.fractional, options.target
-    if target is not None and target <= board.value and fractional is None:
-        bundles = board.problem.bundles(board.best.owner)
-        fractional = Fractional(board.value, bundles, np.ones(board.problem.players))
-    if fractional is None or fractional.share < (board.value if target is None else target):
-        return None
-    return _decoding.relaxation(encoding, fractional, plain(fractional.share) if target is None else target)
+    if target is None:
+        if fractional is None or fractional.share <= board.value:
+            return None
+        return _decoding.relaxation(encoding, fractional, plain(fractional.share))
+    if fractional is not None and fractional.share >= target:
+        return _decoding.relaxation(encoding, fractional, target)
+    return _decoding.whole_relaxation(encoding, board.best.owner, target) if board.value >= target else None

@@ -93,9 +93,9 @@ class _Talks:
             now = fee * (G("hi", 1.0) / fee) ** (done / seconds)
             terms = Terms(now, step / now, G("pull", 0.0), G("wake", 1.0), G("stir", 0.005), G("nodes", 300))
             before = lane.clock
-            disputes = self._negotiation.run(terms, lane.shop, min(_slice(lane), seconds / 16))
+            agreed = self._negotiation.run(terms, lane.shop, min(_slice(lane), seconds / 16))
             done += lane.clock - before
-            if not disputes:
+            if agreed:
                 _offer(lane, self._negotiation.owner(), "negotiation")
                 done = seconds
             yield

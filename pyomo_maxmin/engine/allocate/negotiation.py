@@ -41,7 +41,7 @@ class _Table(NamedTuple):
     due: np.ndarray  # whether the player is to buy again
     start: np.ndarray  # ragged, into `item`: each bundle, with room to grow
     item: np.ndarray
-    order: np.ndarray  # scratch
+    line: np.ndarray  # the players whose turn is yet to come; the last cell counts them
     random: np.ndarray
 
 
@@ -58,7 +58,7 @@ class Negotiation:
             *np.zeros((4, players), np.int64),
             start,
             np.zeros(start[-1], np.int32),
-            np.zeros(players, np.int64),
+            np.zeros(players + 1, np.int64),
             random,
         )
 
@@ -93,8 +93,8 @@ class Negotiation:
         table.total[:] = 0
         np.add.at(table.total, player, shape.value[item])
 
-    def run(self, terms: Terms, shop: Shop, seconds: float) -> int:
-        """Bargain for about that much work. Returns the fewest disputes seen; 0 is success."""
+    def run(self, terms: Terms, shop: Shop, seconds: float) -> bool:
+        """Bargain for about that much work. Returns True once all have enough and nobody shares."""
         return _bargain(self._shape, self._table, terms, shop, int(seconds * 1e9))
 
     def owner(self) -> np.ndarray:
@@ -107,19 +107,21 @@ class Negotiation:
 
 
 @kernel
-def _bargain(shape: Shape, table: _Table, terms: Terms, shop: Shop, work: int) -> int:
-    clock, fewest = shop.sack.work, 2**62
+def _bargain(shape: Shape, table: _Table, terms: Terms, shop: Shop, work: int) -> bool:
+    clock, line = shop.sack.work, table.line
     end = clock[0] + work
-    while fewest and clock[0] < end:
-        for turn in range(_line_up(shape, table, terms)):
-            if shop.stop[0]:
-                return fewest
-            player = table.order[turn]
+    while clock[0] < end and not shop.stop[0]:
+        if line[-1]:
+            line[-1] -= 1
+            player = line[line[-1]]
             if table.due[player] or _shares(shape, table, player):
                 _buy_again(shape, table, terms, shop, player)
-        fewest = min(fewest, _move_prices(shape, table, terms))
-        clock[0] += 100 + 6 * len(table.use) + 6 * len(table.need)
-    return fewest
+        else:
+            clock[0] += 100 + 6 * len(table.use) + 8 * len(table.need)
+            if not _move_prices(shape, table, terms):
+                return True
+            line[-1] = _line_up(shape, table, terms)
+    return False
 
 
 @inner
@@ -139,8 +141,8 @@ def _line_up(shape: Shape, table: _Table, terms: Terms) -> int:
             table.due[player] = 1
         if table.due[player] or _shares(shape, table, player):
             at = below(table.random, count + 1)
-            table.order[count] = table.order[at]
-            table.order[at] = player
+            table.line[count] = table.line[at]
+            table.line[at] = player
             count += 1
     return count
 

@@ -1,0 +1,1 @@
+"""Benchmarks against HiGHS, CP-SAT and fairpyx. Run `python -m benchmarks --help`."""
