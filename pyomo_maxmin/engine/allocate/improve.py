@@ -23,12 +23,23 @@ def improve(lane: Lane) -> Job[None]:
     long = listed_units(shape)[shape.list_of].mean() > _LONG_LIST
     shares = G("long", (0.7, 0.1, 0.2)) if long else G("short", (0.03, 0.4, 0.6))
     swapping, annealing = (_swap(lane), shares[0]), (_anneal(lane), shares[1])
+    yield from _while_fruitful(lane, swapping[0], G("window", 2e-5) * len(shape.list_of))
     # An attempt by beliefs takes many sweeps, so the others first find out where to aim.
     sweep = sweep_seconds(shape, lane.board.problem.needs(lane.board.bound))
     quick = interleave(lane, swapping, annealing)
     while lane.clock < G("wait", 50) * sweep:
         yield next(quick)
     yield from interleave(lane, (quick, shares[0] + shares[1]), (_propagate(lane, sweep), shares[2]))
+
+
+def _while_fruitful(lane: Lane, job: Job[None], seconds: float) -> Job[None]:
+    """Run a job alone, as long as it closes a tenth of the gap in that much work."""
+    while True:
+        start, end = lane.board.value, lane.clock + seconds
+        while lane.clock < end:
+            yield next(job)
+        if _gained(lane, start) < 0.1:
+            return
 
 
 def _slice(lane: Lane) -> float:
@@ -80,7 +91,7 @@ class _Talks:
     def open(self, level: Fraction, owner: np.ndarray | None) -> None:
         """Go back to the LP's prices and, if one is given, to an allocation."""
         self._negotiation.aim(_needs(self._lane, level))
-        self._negotiation.guide(self._lane.board.guide, G("keep", 0.0))
+        self._negotiation.guide(self._lane.board.guide, G("keep", 0.85), G("floor", 0.0))
         if owner is not None:
             self._negotiation.adopt(owner)
 
@@ -90,8 +101,8 @@ class _Talks:
         step = max(G("smin", 0.005), G("s0", 0.04) * (sweeps / 10) ** -G("sp", 0.3))
         self._negotiation.aim(_needs(lane, level))
         while done < seconds and lane.board.value <= level:
-            now = fee * (G("hi", 1.0) / fee) ** (done / seconds)
-            terms = Terms(now, step / now, G("pull", 0.0), G("wake", 1.0), G("stir", 0.005), G("nodes", 300))
+            now = fee * (G("hi", 1.5) / fee) ** (done / seconds)
+            terms = Terms(now, step / now, G("pull", 0.0), G("wake", 0.6), G("stir", 0.005), G("nodes", 300))
             before = lane.clock
             agreed = self._negotiation.run(terms, lane.shop, min(_slice(lane), seconds / 16))
             done += lane.clock - before
@@ -106,7 +117,7 @@ class _Talks:
         board, problem = self._lane.board, self._lane.board.problem
         while board.value < level:
             level = problem.between(board.value, level, G("down", 0.5))
-            if (yield from self.bargain(level, G("dfee", 0.6), sweeps)):
+            if (yield from self.bargain(level, G("dfee", 0.8), sweeps)):
                 break
         while level < board.value < board.bound:
             level = problem.between(board.value, board.bound, G("up", 0.1))
@@ -121,7 +132,7 @@ def _anneal(lane: Lane) -> Job[None]:
         start, level = board.value, problem.between(board.value, board.bound, part)
         talks.open(level, owner)
         yield from talks.bargain(level, G("lo", 0.1), sweeps)
-        yield from talks.finish(level, sweeps * G("q", 0.25))
+        yield from talks.finish(level, sweeps * G("q", 0.5))
         part = min(0.6, max(G("pmin", 0.15), G("pg", 0.8) * _gained(lane, start)))
         sweeps, owner = min(sweeps * G("grow", 1.4), G("cap", 3000)), None
         yield
@@ -136,7 +147,7 @@ def _gained(lane: Lane, start: Fraction) -> float:
 def _propagate(lane: Lane, sweep: float) -> Job[None]:
     """Freeze beliefs ever more slowly, and let negotiation mend what they leave short."""
     board, problem = lane.board, lane.board.problem
-    talks, sweeps, part = _Talks(lane), G("B0", 100.0), G("b0", 0.5)
+    talks, sweeps, part = _Talks(lane), G("B0", 70.0), G("b0", 0.5)
     while True:
         start, level = board.value, problem.between(board.value, board.bound, part)
         owner = yield from _freeze(lane, level, sweeps)

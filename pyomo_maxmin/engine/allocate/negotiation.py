@@ -65,7 +65,7 @@ class Negotiation:
     def aim(self, need: np.ndarray) -> None:
         self._table.need[:] = need
 
-    def guide(self, price: np.ndarray | None, keep: float) -> None:
+    def guide(self, price: np.ndarray | None, keep: float, floor: float) -> None:
         """Take the LP's prices, scaled so that a bundle costs about 1."""
         shape, table = self._shape, self._table
         units = np.diff(shape.first_unit)
@@ -75,6 +75,7 @@ class Negotiation:
         table.anchor[:] = natural
         if price is not None and (spent := price * units) @ price > 0:
             table.anchor[:] = price * ((spent @ natural) / (spent @ price))
+        np.maximum(table.anchor, floor * natural, out=table.anchor)
         keep *= table.price.any()
         table.price[:] = (1 - keep) * table.anchor + keep * table.price
 

@@ -80,7 +80,7 @@ def _trade(shape: Shape, held: Holdings, floor: _Floor, shop: Shop, work: int, p
         change = np.inf
         for _ in range(partners):
             unit = _draw(shape, held, floor, player)
-            clock[0] += 40
+            clock[0] += 60
             if unit >= 0 and held.owner[unit] != player:
                 change = _consider(shape, held, floor, (player, unit), change, clock)
                 if change < 0:
@@ -167,7 +167,7 @@ def _consider(
     for _ in range(below(floor.random, held.size[player]) if held.size[player] > _SAMPLE else 0):
         start = held.after[start]
     offers, asks = _lots(shape, held, mine, start, partner), _lots(shape, held, theirs, unit, player)
-    clock[0] += 60 + 15 * (offers + asks) + 2 * offers * asks + held.size[player]
+    clock[0] += 150 + 20 * (offers + asks) + 2 * offers * asks + held.size[player]
     lacking, weight = floor.need[player] - held.total[player], floor.weight[player]
     most, fewest, spare, their_weight = shape.room[player] - held.size[player], -2, 0, 0.0
     if partner != NOBODY:

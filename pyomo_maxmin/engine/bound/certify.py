@@ -61,8 +61,7 @@ def accept(market: Market, floor: np.ndarray, z: np.ndarray) -> Ray | None:
     if floor.max() >= UNAFFORDABLE:
         return Ray((np.arange(len(floor)) == floor.argmax()).astype(np.int64), np.zeros_like(z))
     ratio, ray = tightest_group(market, floor, z)
-    holds = ratio > 0.999 and _dot(ray.y, market.count) > _dot(ray.z, market.supply)
-    return ray if holds else None
+    return ray if ratio > 0.999 and outweighs(market, ray) else None
 
 
 def certify(market: Market, price: np.ndarray, shop: Shop) -> Ray | None:
@@ -78,14 +77,9 @@ def certify(market: Market, price: np.ndarray, shop: Shop) -> Ray | None:
     return None
 
 
-def shortage(market: Market) -> Ray | None:
-    """Try the ray that needs no search: all items together are worth less than the needs."""
-    most = int(market.need.max())
-    grid = most // 2**52 + 1
-    listed = np.zeros(len(market.value), bool)
-    listed[market.lists.item] = True
-    ray = Ray(market.need // grid, -(-np.minimum(market.value, most) * listed // grid))
-    return ray if _dot(ray.y, market.count) > _dot(ray.z, market.supply) else None
+def outweighs(market: Market, ray: Ray) -> bool:
+    """Tell exactly whether Σy > Σz."""
+    return _dot(ray.y, market.count) > _dot(ray.z, market.supply)
 
 
 def _dot(one: np.ndarray, other: np.ndarray) -> int:

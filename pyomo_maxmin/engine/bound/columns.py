@@ -17,7 +17,7 @@ from .master import Columns
 
 _QUICK = Effort(nodes=1500, cells=2**20, tolerance=0.0)
 _TOLERANCE = 1e-7
-_SMOOTHING = (0.8, 0.4, 0.0)
+_SMOOTHING = (0.6, 0.0)
 
 
 class Verdict(NamedTuple):
@@ -137,9 +137,12 @@ def _alternatives(
     return found
 
 
-def promising(market: Market, pool: Bundles, price: np.ndarray, keep: np.ndarray) -> Bundles:
-    """Thin out a pool: the bundles to `keep`, and those that are nearly their buyer's cheapest."""
-    most = 3 * (len(market.need) + np.count_nonzero(market.supply))
+def promising(market: Market, pool: Bundles, price: np.ndarray, keep: np.ndarray, plenty: float = 3) -> Bundles:
+    """Thin out a pool: the bundles to `keep`, and those that are nearly their buyer's cheapest.
+
+    `plenty` is the number of bundles for each row of the LP.
+    """
+    most = int(plenty * (len(market.need) + np.count_nonzero(market.supply)))
     if len(pool.buyer) <= most:
         return pool
     cost, least = pool.sums(price), np.full(len(market.need), np.inf)

@@ -11,11 +11,14 @@ import numpy as np
 from ..board import Fractional
 from ..lanes import Job, Lane
 from .ascent import Ascent
-from .certify import Ray, accept, shortage, whole
+from .certify import Ray, accept, whole
 from .columns import Verdict, decide, promising
 from .knapsack import Effort
+from .shortage import shortage, short_group
 from .market import Bundles, Market, quote
 
+# A flow cannot be interrupted, and for few buyers the prices find the group as quickly.
+_FLOW_PAIRS, _FEW_BUYERS = 60_000, 50
 _FINEST = 2e-5  # of the bound: smaller steps are left to column generation
 _REMEMBERED = 400_000  # units, in the latest purchases that seed the LP
 
@@ -32,8 +35,20 @@ class Lead(NamedTuple):
 
 
 def count_value(lane: Lane) -> Job[None]:
-    """Bound the share by the total value."""
-    yield from _bisect(lane, shortage, "count")
+    """Bound the share by the value that all players, or some group, have between them."""
+    board, problem = lane.board, lane.board.problem
+    pairs = len(problem.shape.lists.item)
+    group: np.ndarray | None = np.ones(len(problem.leader), bool)
+    while group is not None:
+        before = board.prices.bound
+        yield from _bisect(lane, shortage(problem.market(before), group), "count")
+        if board.prices.bound == before and not group.all():
+            return
+        if len(group) < _FEW_BUYERS or pairs > _FLOW_PAIRS or board.value >= board.prices.bound:
+            return
+        group = short_group(problem.market(problem.just_below(board.prices.bound)))
+        lane.charge(1e-3 + 1e-6 * pairs)
+        yield
 
 
 def _bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> Job[None]:

@@ -26,7 +26,7 @@ def close_gap(lane: Lane, lead: Lead) -> Job[None]:
 
     Ends when the gap is closed or the trees reach their size limits.
     """
-    yield from interleave(lane, (_trees(lane, lead, 0.0), 2), (_trees(lane, lead, 0.6), 1))
+    yield from interleave(lane, (_trees(lane, lead, 0.0), 3), (_trees(lane, lead, 0.6), 1))
 
 
 def _trees(lane: Lane, lead: Lead, part: float) -> Job[None]:
@@ -66,7 +66,7 @@ def _search(lane: Lane, lead: Lead, level: Fraction) -> Job[bool]:
             if verdict.feasible and board.offer(_rounded(lane, case, verdict), "branch") > level:
                 return True
             buyer, item = _choose(case, verdict)
-            pool = promising(case.market, verdict.pool, verdict.price, verdict.amount > _WHOLE)
+            pool = promising(case.market, verdict.pool, verdict.price, verdict.amount > _WHOLE, 1.5)
             case = case._replace(pool=pool, price=verdict.price)
             nodes.append(split := case.split(problem, buyer, item))
             held += 2 * len(case.market.lists.item) + 2 * len(pool.item) + 4 * len(case.price)
@@ -93,7 +93,7 @@ def _rounded(lane: Lane, case: Case, verdict: Verdict) -> np.ndarray:
 
 
 def _choose(case: Case, verdict: Verdict) -> tuple[int, int]:
-    """Pick a buyer and an item: a valuable one that a single player takes only in part.
+    """Pick a buyer and an item: a dear one that a single player with few options takes in part.
 
     Failing that, split off from a group the player who takes the group's largest such item.
     """
@@ -105,9 +105,14 @@ def _choose(case: Case, verdict: Verdict) -> tuple[int, int]:
     partial_column = np.abs(amount - np.rint(amount)) > _WHOLE
     in_doubt = np.bincount(entry, partial_column[column], len(buyer)) > 0
     part = flow - np.floor(flow + _WHOLE)
-    weight = np.minimum(market.value[lists.item], market.need[buyer]) / market.need.max()
-    single = (market.count[buyer] == 1) & (part > _WHOLE)
-    score = np.where(single, 3 + weight * part * (1 - part), weight + in_doubt * 2.0)
-    score = np.where(flow > _WHOLE, score + 1, weight / 2)
-    best = np.argmax(np.where((lists.limit > 0) & (weight > 0), score, -1))
+    available = (lists.limit > 0) & (market.value[lists.item] > 0) & (market.need[buyer] > 0)
+    size = np.minimum(market.value[lists.item], market.need[buyer]) / market.need.max()
+    single = available & (market.count[buyer] == 1) & (part > _WHOLE)
+    if single.any():
+        price = verdict.price[lists.item] / max(verdict.price.max(), 1e-300) + 0.01 * size
+        options = np.bincount(buyer, available)[buyer]
+        score = np.where(single, price * part**2 * (1 - part) / (1 + options) ** 2, -1)
+    else:
+        score = np.where(available, size + 2 * (flow > _WHOLE) + 4 * in_doubt, -1)
+    best = score.argmax()
     return int(buyer[best]), int(lists.item[best])
