@@ -104,8 +104,9 @@ class Search:
         if self.exact:
             yield from _prove(lane, lead)
             return
-        share = 1.0 if rows <= _SMALL else 0.5 if rows <= _MEDIUM else 0.0
-        yield from interleave(lane, (_prove(lane, lead), share), (improve(lane), 1 - share))
+        share = 1.0 if rows <= _SMALL else 0.5
+        proving = _prove(lane, lead) if rows <= _MEDIUM else close_gap(lane, lead, _SMALL)
+        yield from interleave(lane, (proving, share), (improve(lane), 1 - share))
         yield from improve(lane)
 
     def _allocate(self, lane: Lane) -> Job[None]:

@@ -27,6 +27,6 @@ def warm_up() -> None:
     owner = even_out(problem, hand_out(problem), shop.stop)
     quote(problem.market(Fraction(0)), one, shop, THOROUGH)
     Swaps(shape, owner, random).run(shop, 0.0)
-    Negotiation(shape, random).run(Terms(1.0, 1.0, 0.0, 0.0, 0.0, 1), shop, 0.0)
+    Negotiation(shape, random).run(Terms(1.0, 1.0), shop, 0.0)
     Beliefs(shape, one, random).sweep(0.0, shop)
     mark_compiled()

@@ -117,8 +117,8 @@ def _sweep(graph: _Graph, reinforcement: float, shop: Shop) -> int:
         if shop.stop[0]:
             return len(order)
         cells = _update(graph, order[turn])
-        shop.sack.work[0] += cells // 5
-    shop.sack.work[0] += 80 * len(graph.unit)
+        shop.sack.work[0] += cells // 4
+    shop.sack.work[0] += 10_000 + 80 * len(graph.unit)
     for e in range(len(graph.unit)):
         belief = graph.want[e] * graph.bias[e] / graph.demand[graph.unit[e]]
         graph.bias[e] = max(belief, _LEAST_BELIEF) ** reinforcement

@@ -16,23 +16,22 @@ from ..compiled import below, inner, kernel
 from ..shape import Shape, listed_units, owners
 
 _SCALE = 2.0**20  # from prices, where a bundle costs about 1, to whole numbers
-_DICE = 2**16
+_NODES = 300  # of the search for a bundle, which need not be the very cheapest
+_MEMORY = 0.7  # the part of the negotiated prices that new advice from the LP leaves in place
+# Chances in a thousand, in each round: that an unused item is shown to a player, and that a
+# player buys again for no reason.
+_SHOW, _STIR = 600, 5
 
 
 class Terms(NamedTuple):
-    """The `fee` for sharing, the `rate` at which prices move, and the `pull` back to the LP's."""
+    """The `fee` for sharing an item and the `step` of its price, in typical item prices."""
 
     fee: float
-    rate: float
-    pull: float
-    wake: float  # the chance that an unused item is shown to a player, in each round
-    stir: float  # the chance that a player buys again for no reason
-    nodes: int
+    step: float
 
 
 class _Table(NamedTuple):
-    price: np.ndarray  # of each item, like the next three
-    anchor: np.ndarray  # the LP's price
+    price: np.ndarray  # of each item, like the next two
     scale: np.ndarray  # of the fee and of price moves
     use: np.ndarray
     need: np.ndarray  # of each player, like the next three
@@ -53,7 +52,7 @@ class Negotiation:
         largest = np.minimum(listed_units(shape)[shape.list_of], shape.room)
         start = starts(np.minimum(largest, max(256, 2**24 // players)))
         self._table = _Table(
-            *np.zeros((3, items)),
+            *np.zeros((2, items)),
             np.zeros(items, np.int64),
             *np.zeros((4, players), np.int64),
             start,
@@ -65,19 +64,16 @@ class Negotiation:
     def aim(self, need: np.ndarray) -> None:
         self._table.need[:] = need
 
-    def guide(self, price: np.ndarray | None, keep: float, floor: float) -> None:
-        """Take the LP's prices, scaled so that a bundle costs about 1."""
+    def guide(self, price: np.ndarray | None) -> None:
+        """Move towards the LP's prices, scaled so that a bundle costs about 1."""
         shape, table = self._shape, self._table
         units = np.diff(shape.first_unit)
-        natural = np.minimum(shape.value, table.need.max()) / max(1, table.need.mean())
+        advice = natural = np.minimum(shape.value, table.need.max()) / max(1, table.need.mean())
         typical = max(natural @ units, 1e-9) / max(1, (natural > 0) @ units)
         table.scale[:] = typical**0.7 * natural**0.3
-        table.anchor[:] = natural
         if price is not None and (spent := price * units) @ price > 0:
-            table.anchor[:] = price * ((spent @ natural) / (spent @ price))
-        np.maximum(table.anchor, floor * natural, out=table.anchor)
-        keep *= table.price.any()
-        table.price[:] = (1 - keep) * table.anchor + keep * table.price
+            advice = price * ((spent @ natural) / (spent @ price))
+        table.price[:] = advice + _MEMORY * table.price.any() * (table.price - advice)
 
     def adopt(self, owner: np.ndarray) -> None:
         """Start from an allocation."""
@@ -121,7 +117,7 @@ def _bargain(shape: Shape, table: _Table, terms: Terms, shop: Shop, work: int) -
             clock[0] += 100 + 6 * len(table.use) + 8 * len(table.need)
             if not _move_prices(shape, table, terms):
                 return True
-            line[-1] = _line_up(shape, table, terms)
+            line[-1] = _line_up(shape, table)
     return False
 
 
@@ -134,11 +130,11 @@ def _shares(shape: Shape, table: _Table, player: int) -> bool:
 
 
 @inner
-def _line_up(shape: Shape, table: _Table, terms: Terms) -> int:
+def _line_up(shape: Shape, table: _Table) -> int:
     """Put the players who have a reason to buy again in random order, and count them."""
     count = 0
     for player in range(len(table.need)):
-        if table.total[player] < table.need[player] or below(table.random, _DICE) < terms.stir * _DICE:
+        if table.total[player] < table.need[player] or below(table.random, 1000) < _STIR:
             table.due[player] = 1
         if table.due[player] or _shares(shape, table, player):
             at = below(table.random, count + 1)
@@ -170,7 +166,7 @@ def _buy_again(shape: Shape, table: _Table, terms: Terms, shop: Shop, player: in
             entries, worth = entries + 1, worth + value
             if worth >= need:
                 break
-    size = cheapest(sack, entries, need, room, Effort(terms.nodes, 0, 0.0)).size
+    size = cheapest(sack, entries, need, room, Effort(_NODES, 0, 0.0)).size
     if first + size <= table.start[player + 1]:
         table.size[player] = size
         for j in range(size):
@@ -186,13 +182,13 @@ def _move_prices(shape: Shape, table: _Table, terms: Terms) -> int:
     disputes = 0
     for item in range(len(table.use)):
         excess = table.use[item] - shape.supply[item]
-        price = table.price[item] + terms.pull * (table.anchor[item] - table.price[item])
+        price = table.price[item]
         if excess > 0 or (excess < 0 and price > 0):
-            price = max(0.0, price + terms.rate * terms.fee * table.scale[item] * max(excess, -2))
+            price = max(0.0, price + terms.step * table.scale[item] * max(excess, -2))
+            table.price[item] = price
             disputes += max(excess, 0)
-            if excess < 0 and price > 0 and below(table.random, _DICE) < terms.wake * _DICE:
+            if excess < 0 and price > 0 and below(table.random, 1000) < _SHOW:
                 _show(shape, table, item)
-        table.price[item] = price
     for player in range(len(table.need)):
         disputes += table.total[player] < table.need[player]
     return disputes

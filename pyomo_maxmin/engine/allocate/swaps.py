@@ -13,6 +13,7 @@ from ..compiled import below, inner, kernel
 from ..shape import Shape
 from .holdings import NOBODY, Holdings, adopt, give, holdings, may_add
 
+_PARTNERS = 16  # tried before a player gains weight
 _SAMPLE = 8  # units of one bundle that a trade may draw on
 _LOTS = 1 + _SAMPLE * (_SAMPLE + 1) // 2
 
@@ -30,7 +31,7 @@ class _Floor(NamedTuple):
     need: np.ndarray  # of each player, like the next two
     weight: np.ndarray
     place: np.ndarray  # in `short`, or −1
-    short: np.ndarray  # the players who are short, then scratch; the last cell counts them
+    short: np.ndarray  # the players who are short; the last cell counts them
     mine: _Lots
     theirs: _Lots
     best: np.ndarray  # a trade: the partner, two units to give, two units to get
@@ -59,16 +60,16 @@ class Swaps:
     def adopt(self, owner: np.ndarray) -> None:
         adopt(self._shape, self._held, owner)
 
-    def run(self, shop: Shop, seconds: float, partners: int = 16) -> int:
-        """Trade for about that much work. Returns how many are still short."""
-        return _trade(self._shape, self._held, self._floor, shop, int(seconds * 1e9), partners)
+    def run(self, shop: Shop, seconds: float) -> bool:
+        """Trade for about that much work. Returns True once nobody is short."""
+        return _trade(self._shape, self._held, self._floor, shop, int(seconds * 1e9))
 
     def owner(self) -> np.ndarray:
         return self._held.owner.copy()
 
 
 @kernel
-def _trade(shape: Shape, held: Holdings, floor: _Floor, shop: Shop, work: int, partners: int) -> int:
+def _trade(shape: Shape, held: Holdings, floor: _Floor, shop: Shop, work: int) -> bool:
     floor.short[-1] = 0
     for player in range(len(floor.need)):
         floor.place[player] = -1
@@ -78,7 +79,7 @@ def _trade(shape: Shape, held: Holdings, floor: _Floor, shop: Shop, work: int, p
     while floor.short[-1] and clock[0] < end and not shop.stop[0]:
         player = floor.short[below(floor.random, floor.short[-1])]
         change = np.inf
-        for _ in range(partners):
+        for _ in range(_PARTNERS):
             unit = _draw(shape, held, floor, player)
             clock[0] += 60
             if unit >= 0 and held.owner[unit] != player:
@@ -95,7 +96,7 @@ def _trade(shape: Shape, held: Holdings, floor: _Floor, shop: Shop, work: int, p
             _file(held, floor, player)
             if partner != NOBODY:
                 _file(held, floor, partner)
-    return floor.short[-1]
+    return floor.short[-1] == 0
 
 
 @inner

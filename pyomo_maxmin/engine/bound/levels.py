@@ -54,16 +54,19 @@ def count_value(lane: Lane) -> Job[None]:
 def _bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> Job[None]:
     """Lower the certificate's bound as far as a quick test allows."""
     board, problem = lane.board, lane.board.problem
-    low, part = _known_feasible(lane), 1.0
-    while low < board.prices.bound:
-        level = problem.between(low, board.prices.bound, part)
+    low, high, part = _known_feasible(lane), board.prices.bound, 1.0
+    best: tuple[Ray, Fraction] | None = None
+    while low < high and not lane.shop.stop[0]:
+        level = problem.between(low, high, part)
         if ray := refute(problem.market(level)):
-            board.certify(ray, level, phase)
+            best, high = (ray, level), level
         else:
             low = problem.just_above(level)
         part = 0.5
         lane.charge(1e-4 + 1e-8 * len(problem.shape.lists.item))
-        yield
+    if best:
+        board.certify(*best, phase)
+    yield
 
 
 def _known_feasible(lane: Lane) -> Fraction:

@@ -10,9 +10,11 @@ import numpy as np
 from ..arrays import group, row_numbers, select, starts
 from ..board import Closed, Split
 from ..bound.certify import Ray
+from ..bound.levels import Lead
 from ..bound.market import Bundles, Market
 from ..problem import Problem
 from ..shape import NO_CAP, Lists
+from .parts import Part
 
 
 class Case(NamedTuple):
@@ -24,15 +26,19 @@ class Case(NamedTuple):
     given: tuple[tuple[int, int], ...]  # player and item
     pool: Bundles
     price: np.ndarray
+    apart: bool  # no player outside the case is eligible for any of its items
 
     @classmethod
-    def root(cls, problem: Problem, level: Fraction, pool: Bundles, price: np.ndarray) -> Case:
-        market = problem.market(level)
+    def root(cls, problem: Problem, market: Market, level: Fraction, part: Part, lead: Lead) -> Case:
+        """The case of some buyers alone. If they cannot all exceed `level`, nor can everyone."""
+        order = np.flatnonzero(part.buyers)
         first, player = group(problem.buyer_of, len(market.need))
-        players = tuple(tuple(p.tolist()) for p in np.split(player, first[1:-1]))
-        need = problem.exact_needs(level)
-        market = _buyers(market, np.arange(len(players)))
-        return cls(market, players, tuple(need[p[0]] for p in players), (), pool, price)
+        players = tuple(tuple(player[first[b] : first[b + 1]].tolist()) for b in order)
+        need = tuple(problem.claims[problem.claim_of[p[0]]].need(level) for p in players)
+        pool = lead.for_market(market)
+        pool = pool.subset(np.flatnonzero(part.buyers[pool.buyer]))
+        pool = pool._replace(buyer=order.searchsorted(pool.buyer))
+        return cls(_buyers(market, order), players, need, (), pool, lead.price * part.items, part.apart)
 
     def take(self, problem: Problem, buyer: int, item: int) -> Case:
         """The first case: the buyer's first player takes a unit, and leaves its group."""
@@ -59,7 +65,7 @@ class Case(NamedTuple):
         rest = (units <= supply[item]) & (self.pool.buyer != taker)
         pool = self.pool.subset(np.flatnonzero(rest)).joined(shortened)
         given = (*self.given, (players[taker][0], item))
-        return Case(market, tuple(players), tuple(need), given, pool, self.price)
+        return Case(market, tuple(players), tuple(need), given, pool, self.price, self.apart)
 
     def refuse(self, buyer: int, item: int) -> Case:
         """The second case: none of the buyer's players takes another unit."""
@@ -72,7 +78,7 @@ class Case(NamedTuple):
         """Describe a branch. It is forced if nobody else can use the item, and it does no harm."""
         market, lists = self.market, self.market.lists
         takers = row_numbers(lists.start)[(lists.item == item) & (lists.limit > 0)]
-        alone = np.count_nonzero(market.need[takers]) == 1
+        alone = self.apart and np.count_nonzero(market.need[takers]) == 1
         taken = int(problem.shape.supply[item] - market.supply[item])
         return Split(self.players[buyer], item, taken, alone and market.room[buyer] == NO_CAP)
 

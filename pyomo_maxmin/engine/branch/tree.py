@@ -1,5 +1,6 @@
 """Depth-first branch and price at one level: beat it, or prove that nothing does."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
@@ -14,6 +15,7 @@ from ..bound.levels import Lead
 from ..lanes import Job, Lane, interleave
 from ..shape import owners
 from .case import Case
+from .parts import parts
 
 MAX_NODES = 200_000
 MAX_PRICES = 5_000_000  # in all the leaves of a proof
@@ -21,50 +23,72 @@ MAX_OPEN = 50_000_000  # numbers in the cases that wait, 8 bytes each
 _WHOLE = 1e-6
 
 
-def close_gap(lane: Lane, lead: Lead) -> Job[None]:
+class _TooLarge(Exception):
+    """A tree would exceed a size limit."""
+
+
+def close_gap(lane: Lane, lead: Lead, most_rows: float = math.inf) -> Job[None]:
     """Work at the value, which would end the search, and above it, where progress is quicker.
 
-    Ends when the gap is closed or the trees reach their size limits.
+    Ends when the gap is closed, or when the trees or their LPs would be too large.
     """
-    yield from interleave(lane, (_trees(lane, lead, 0.0), 3), (_trees(lane, lead, 0.6), 1))
+    closing, narrowing = (_climb(lane, lead, part, most_rows) for part in (0.0, 0.6))
+    yield from interleave(lane, (closing, 3), (narrowing, 1))
 
 
-def _trees(lane: Lane, lead: Lead, part: float) -> Job[None]:
+def _climb(lane: Lane, lead: Lead, part: float, most_rows: float) -> Job[None]:
+    """Work on one level after another, each until some job has settled it."""
     board, problem = lane.board, lane.board.problem
-    while board.value < board.bound:
-        level = problem.between(board.value, board.bound, part)
-        if part and level == board.value and problem.just_above(level) >= board.bound:
-            return
-        if part and level == board.value:
-            level = problem.just_above(level)
-        if not (yield from _search(lane, lead, level)):
+    while (low := problem.just_above(board.value) if part else board.value) < board.bound:
+        level = problem.between(low, board.bound, part)
+        try:
+            for _ in _decide(lane, lead, level, most_rows):
+                yield
+                if not board.value <= level < board.bound:
+                    break
+        except _TooLarge:
             return
 
 
-def _search(lane: Lane, lead: Lead, level: Fraction) -> Job[bool]:
-    """Returns False at a size limit, and True once the level is settled, by whichever job."""
+def _decide(lane: Lane, lead: Lead, level: Fraction, most_rows: float) -> Job[None]:
+    """Exceed `level` in every component, or prove that some part of the instance cannot."""
     board, problem = lane.board, lane.board.problem
-    pool = lead.for_market(problem.market(level))
-    waiting: list[tuple[Callable[[], Case], int]] = [
-        (partial(Case.root, problem, level, pool, lead.price), 0)
-    ]
+    market, owner = problem.market(level), board.best.owner
+    need = np.array(problem.exact_needs(level), object)
+    short = np.bincount(problem.buyer_of, problem.totals(owner) < need) > 0
+    for part in parts(market, short, board.prices.y[problem.leader] > 0):
+        if part.rows > most_rows:
+            raise _TooLarge
+        found = yield from _search(lane, Case.root(problem, market, level, part, lead), level)
+        if found is None:
+            return
+        if part.apart:
+            owner = np.where(part.items[problem.shape.item_of], found, owner)
+    board.offer(owner, "branch")
+
+
+def _search(lane: Lane, root: Case, level: Fraction) -> Job[np.ndarray | None]:
+    """Return an allocation that serves the root's players, or post the proof that none does."""
+    board, problem = lane.board, lane.board.problem
+    served = [player for players in root.players for player in players]
+    need = np.array(root.need, object).repeat(root.market.count)
+    waiting: list[tuple[Callable[[], Case], int]] = [(lambda: root, 0)]
     nodes: list[Split | Closed] = []
     prices = 0
     while waiting:
         make, held = waiting.pop()
-        if not board.value <= level < board.bound:
-            return True
         if len(nodes) >= MAX_NODES or prices >= MAX_PRICES or held >= MAX_OPEN:
-            return False
+            raise _TooLarge
         case = make()
         verdict = yield from decide(lane, case.market, case.pool, case.price)
-        lane.charge(4e-4 + 3e-8 * len(case.market.lists.item))
+        lane.charge(6e-4 + 3e-8 * len(case.market.lists.item) + 1e-7 * problem.units)
         if verdict.ray:
             nodes.append(leaf := case.closed(verdict.ray))
             prices += len(leaf.y) + len(leaf.z)
         else:
-            if verdict.feasible and board.offer(_rounded(lane, case, verdict), "branch") > level:
-                return True
+            owner = _rounded(lane, case, verdict)
+            if (problem.totals(owner)[served] >= need).all():
+                return owner
             buyer, item = _choose(case, verdict)
             pool = promising(case.market, verdict.pool, verdict.price, verdict.amount > _WHOLE, 1.5)
             case = case._replace(pool=pool, price=verdict.price)
@@ -75,7 +99,7 @@ def _search(lane: Lane, lead: Lead, level: Fraction) -> Job[bool]:
             waiting.append((partial(case.take, problem, buyer, item), held))
         yield
     board.post(Tree(level, nodes))
-    return True
+    return None
 
 
 def _rounded(lane: Lane, case: Case, verdict: Verdict) -> np.ndarray:
