@@ -81,11 +81,13 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[Lead]:
     """
     board, problem = lane.board, lane.board.problem
     size = len(problem.leader) + len(problem.shape.value)
-    drop, level = 0.02, board.prices.bound
-    ascent = Ascent(problem.market(level))
+    drop, above_stall = 0.02, Fraction(0)
+    ascent = Ascent(problem.market(board.prices.bound))
     recent: deque[Bundles] = deque(maxlen=max(1, min(40, _REMEMBERED // (problem.units + 1))))
     while (low := board.value if lowest is None else lowest) < (bound := board.prices.bound):
         level = problem.between(low, bound, max(0.0, 1 - drop * float(bound / (bound - low))))
+        if level < above_stall < bound:
+            level = above_stall
         drop = float(1 - level / bound)
         last = drop < _FINEST or problem.just_above(level) >= bound
         ascent.move_to(problem.market(level))
@@ -99,14 +101,14 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[Lead]:
             lane.charge(1.2e-4 + 2e-8 * len(problem.shape.lists.item))
             if ray:
                 board.certify(ray, level, "prices")
-                drop *= 2 if step < patience / 2 else 1
+                drop, above_stall = drop * (2 if step < patience / 2 else 1), Fraction(0)
             yield
             if ray:
                 break
         else:
             if last:
                 break
-            drop /= 4
+            drop, above_stall = drop / 4, problem.just_above(level)
     return Lead(ascent.price, reduce(Bundles.joined, recent, Bundles.empty()))
 
 
