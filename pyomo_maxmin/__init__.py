@@ -12,6 +12,8 @@ from .errors import (
 from .evidence import Certificate, Proof
 from .instance import Instance
 from .options import Options
+from .plugin import legacy as _legacy  # noqa: F401 (registers the solver)
+from .plugin.block import ConfigurationLP
 from .result import Result
 from .solving import solve
 from .steps import Step, build_contract
@@ -19,6 +21,7 @@ from .verify import verify
 
 __all__ = [
     "Certificate",
+    "ConfigurationLP",
     "ConflictingRulesError",
     "Instance",
     "InvalidInstanceError",

@@ -10,7 +10,7 @@ from .errors import ConflictingRulesError, InvalidInstanceError
 
 Label = Hashable
 RULES = ("weights", "endowments", "max_items", "copies", "max_copies", "pinned")
-_KEYS = ("values", "eligible", "players", *RULES)
+KEYS = ("values", "eligible", "players", *RULES)
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
@@ -23,8 +23,8 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 def clean_fields(data: Mapping[str, Any]) -> dict[str, Any]:
     """Check everything, and return fields with exact numbers and canonical labels."""
     for key in data:
-        if key not in _KEYS:
-            raise InvalidInstanceError(f"An instance has no {key!r}. {suggestion(key, _KEYS)}")
+        if key not in KEYS:
+            raise InvalidInstanceError(f"An instance has no {key!r}. {suggestion(key, KEYS)}")
     if data.get("values") is None:
         raise InvalidInstanceError("An instance needs values: a number for each resource.")
     values = {

@@ -18,7 +18,6 @@ from .engine.allocate.handout import hand_out
 from .engine.allocate.rounding import GUARANTEE
 from .engine.board import Board, Tree
 from .engine.bound.highs import HighsMaster
-from .engine.bound.master import MasterFactory
 from .engine.lanes import Crew
 from .engine.leximin import Leximin
 from .engine.search import Ending, Search
@@ -40,7 +39,11 @@ class _Found(NamedTuple):
 
 def drive(request: Request, history: History) -> Result:
     instance, options, on_step = request.instance, request.options, request.on_step
-    crew = Crew(_master(options.lp_solver), options.seed, request.threads, None)
+    crew = Crew(HighsMaster, options.seed, request.threads, None)
+    if options.lp_solver != "highs":
+        from .plugin.lp_master import master_factory
+
+        crew.master = master_factory(options.lp_solver, lambda: crew.deadline)
     before = time.perf_counter()
     encoding = Encoding(instance)
     if options.time_limit is not None and options.time_limit < math.inf:
@@ -57,6 +60,7 @@ def drive(request: Request, history: History) -> Result:
         search.watcher = lambda *step: on_step(snapshot(encoding, *step))
 
     found, cause = supervise(partial(_search, search, board, options), crew, history)
+    found = found or _Found(board.best.owner, "completion")
     owner = hand_out(problem, found.owner)
     value = board.offer(owner, "handout")
     history.report()
@@ -79,14 +83,6 @@ def drive(request: Request, history: History) -> Result:
         instance=instance,
         seconds=time.perf_counter() - history.start,
     )
-
-
-def _master(name: str) -> MasterFactory:
-    if name == "highs":
-        return HighsMaster
-    from .plugin.lp_master import master_factory
-
-    return master_factory(name)
 
 
 def _search(search: Search, board: Board, options: Options) -> _Found:

@@ -17,12 +17,13 @@ _EVERY = 0.25  # seconds between two lines of one phase
 class Log:
     """Prints a line when the phase changes, and otherwise a few lines a second."""
 
-    def __init__(self, stream: TextIO | None = None) -> None:
-        self._stream = stream
+    def __init__(self, *streams: TextIO) -> None:
+        self._streams = streams
         self._printed: dict[str, float] = {}
         self._headed = False
 
     def begin(self, instance: Instance) -> None:
+        self._printed, self._headed = {}, False
         self._print(
             f"maxmin_restricted: {len(instance.eligible):,} players, "
             f"{len(instance.values):,} resources"
@@ -53,7 +54,8 @@ class Log:
         )
 
     def _print(self, line: str) -> None:
-        print(line, file=self._stream or sys.stdout, flush=True)
+        for stream in self._streams or (sys.stdout,):
+            print(line, file=stream, flush=True)
 
 
 def _short(number: Exact) -> str:

@@ -60,6 +60,11 @@ def as_float(number: Exact) -> float:
         return math.inf if number > 0 else -math.inf
 
 
+def as_native(number: Exact) -> int | float:
+    """Return a number as Pyomo and its solvers take it: a whole one exactly, others as floats."""
+    return number.numerator if number.denominator == 1 else as_float(number)
+
+
 def relative_gap(value: Exact, bound: Exact) -> float:
     """Return (bound − value) / bound, and 0 where the two are equal."""
     return 0.0 if value == bound or not bound else float(Fraction(bound - value) / bound)

@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 from ._numbers import plain
+from .errors import LPSolverError
 from .result import Progress
 
 if TYPE_CHECKING:
@@ -42,8 +43,8 @@ class History:
                 listener(self.entries[self._reported - 1])
 
 
-def supervise(work: Callable[[], T], crew: Crew, history: History) -> tuple[T, Cause | None]:
-    """Run the search on another thread. Returns its outcome, and what cut it short."""
+def supervise(work: Callable[[], T], crew: Crew, history: History) -> tuple[T | None, Cause | None]:
+    """Run the search on another thread. Returns its outcome, if any, and what cut it short."""
     cause: Cause | None = None
     deadline = math.inf if crew.deadline is None else crew.deadline
     with ThreadPoolExecutor(1) as worker:
@@ -62,4 +63,7 @@ def supervise(work: Callable[[], T], crew: Crew, history: History) -> tuple[T, C
                     cause, crew.stop[0] = "interrupt", 1
         finally:
             crew.stop[0] = 1
+    # Ctrl-C also reaches an LP solver that runs as a child process.
+    if cause == "interrupt" and isinstance(search.exception(), LPSolverError):
+        return None, cause
     return search.result(), cause

@@ -1,0 +1,103 @@
+"""The block's arguments, which may be Pyomo components or rules, as plain data."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from pyomo.core.base.component import Component, ComponentData
+from pyomo.core.base.param import Param, ParamData
+from pyomo.core.base.set import SetData
+from pyomo.core.expr.numvalue import NumericValue, value
+
+from ..errors import InvalidInstanceError
+from ..instance import Instance
+
+
+def as_tuple(label: Any) -> tuple[Any, ...]:
+    return label if isinstance(label, tuple) else (label,)
+
+
+def _as_label(parts: tuple[Any, ...]) -> Any:
+    return parts[0] if len(parts) == 1 else parts
+
+
+def for_member(name: str, argument: Any, block: Any) -> Any:
+    """Pick out what an argument says about one member of a block."""
+    component, index = block.parent_component(), block.index()
+    indexed = component.is_indexed()
+    if callable(argument) and not isinstance(argument, Component | ComponentData):
+        return argument(component.parent_block(), *(as_tuple(index) if indexed else ()))
+    if not indexed:
+        return argument
+    if isinstance(argument, Component):
+        own, theirs = list(component.index_set().subsets()), list(argument.index_set().subsets())
+        leads = len(own) <= len(theirs) and all(a is b for a, b in zip(own, theirs, strict=False))
+        if not leads or (len(own) == len(theirs) and name != "players"):
+            return argument
+        if name == "players":
+            return argument[index]
+        cut = len(as_tuple(index))
+        return {_as_label(k[cut:]): argument[k] for k in argument if k[:cut] == as_tuple(index)}
+    if isinstance(argument, Mapping) and all(key in argument for key in component.index_set()):
+        entry = argument[index]
+        whole = Iterable if name in ("values", "players") else Mapping
+        if isinstance(entry, whole | Instance | Component):
+            return entry
+    return argument
+
+
+def live_entries(argument: Any) -> dict[Any, Any]:
+    """Return the entries that can change later, such as those of a mutable Param."""
+    if not hasattr(argument, "items") or (isinstance(argument, Param) and not argument.mutable):
+        return {}
+    return {label: entry for label, entry in argument.items() if isinstance(entry, NumericValue)}
+
+
+def is_live(argument: Any) -> bool:
+    """Tell whether an argument is part of a model, where the user may change it."""
+    parts = argument.values() if isinstance(argument, Mapping) else ()
+    return any(isinstance(x, Component | ComponentData | NumericValue) for x in (argument, *parts))
+
+
+def current(name: str, argument: Any) -> Any:
+    """Return an argument's present content, in the form that `Instance` takes."""
+    if not is_live(argument):
+        return argument
+    if isinstance(argument, SetData):
+        return _grouped(name, argument) if name == "eligible" else list(argument)
+    if isinstance(argument, Param) and not argument.is_indexed():
+        raise InvalidInstanceError(f"{name} must be an indexed Param; {argument.name} is a scalar.")
+    if name == "values" and isinstance(argument, Param):
+        for resource in argument.index_set():
+            if resource not in argument:
+                raise InvalidInstanceError(f"Resource {resource!r} has no value in {argument.name}.")
+    entries = {label: _entry(name, label, entry) for label, entry in argument.items()}
+    if name == "eligible" and entries and not isinstance(next(iter(entries.values())), Iterable):
+        everyone = {player: [] for player in _grouped(name, entries)}
+        return everyone | _grouped(name, [pair for pair, allowed in entries.items() if allowed])
+    if name == "eligible" and isinstance(argument, Component):
+        return {player: entries.get(player, []) for player in argument.index_set()}
+    return entries
+
+
+def _entry(name: str, label: Any, entry: Any) -> Any:
+    if isinstance(entry, SetData):
+        return list(entry)
+    if not isinstance(entry, NumericValue):
+        return entry
+    if entry.is_potentially_variable():
+        raise InvalidInstanceError(f"The entry of {name} for {label!r} must be data, not a variable.")
+    number = entry(exception=False) if isinstance(entry, ParamData) else value(entry, False)
+    if number is None:
+        raise InvalidInstanceError(f"The entry of {name} for {label!r} has no value.")
+    return number
+
+
+def _grouped(name: str, pairs: Iterable[Any]) -> dict[Any, list[Any]]:
+    lists: dict[Any, list[Any]] = {}
+    for pair in pairs:
+        if not isinstance(pair, tuple) or len(pair) != 2:
+            raise InvalidInstanceError(f"{name} holds {pair!r}, which is no (player, resource) pair.")
+        lists.setdefault(pair[0], []).append(pair[1])
+    return lists

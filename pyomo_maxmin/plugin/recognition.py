@@ -1,0 +1,200 @@
+"""Recognising a max-min allocation in a model, by its linear structure alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from pyomo.core import Block, Constraint, Objective
+
+from .._numbers import Exact, plain
+from ..errors import ConflictingRulesError, UnsupportedModelError
+from ..instance import Instance
+from .block import ConfigurationLPData
+from .linear import Infeasible, Linear, check_kinds, refuse
+from .reading import Reading
+from .structure import Count, Share, Structure
+from .valuation import valuation
+
+
+def members(model: Any) -> list[Any]:
+    """Return what is to be solved in turn: the model, or each of its several blocks."""
+    if not hasattr(model, "component_data_objects") and getattr(model, "ctype", None) is Block:
+        return [member for member in model.values() if member.active]
+    if getattr(model, "ctype", None) is not Block:
+        raise UnsupportedModelError(
+            f"maxmin_restricted solves a Pyomo model or block, not {type(model).__name__}. "
+            "For an Instance, call pyomo_maxmin.solve."
+        )
+    if not model.is_constructed():
+        raise UnsupportedModelError(f"Model {model.name} is abstract. Call create_instance first.")
+    check_kinds(model)
+    blocks = [block for block in _blocks(model) if block.objective.active]
+    if len(blocks) < 2:
+        return [model]
+    inside = {id(part) for block in blocks for part in block.block_data_objects(active=True)}
+    for outer in model.block_data_objects(active=True):
+        if id(outer) not in inside:
+            for part in outer.component_data_objects((Constraint, Objective), True, descend_into=False):
+                raise refuse(part, "lies outside the ConfigurationLP blocks, which are solved one by one")
+    return blocks
+
+
+def _blocks(model: Any) -> list[Any]:
+    return [b for b in model.block_data_objects(active=True) if isinstance(b, ConfigurationLPData)]
+
+
+def read_model(model: Any) -> Reading:
+    """Raises `UnsupportedModelError` or `Infeasible`, and never changes the model."""
+    check_kinds(model)
+    blocks = _blocks(model)
+    try:
+        instances = [block._unedited_instance() for block in blocks]
+        parts = model.component_data_objects((Constraint, Objective), active=True)
+        if len(blocks) == 1 and instances[0] and sum(1 for _ in parts) == len(blocks[0]._built):
+            return _from_block(blocks[0], instances[0])
+        linear = Linear(model, keep_fixed=True)
+        try:
+            reading = _from_rows(linear)
+        except UnsupportedModelError:
+            if not linear.kept_fixed:
+                raise
+            # A fixed variable need not be a pinned resource: it may just stand for a number.
+            reading = _from_rows(Linear(model, keep_fixed=False))
+    except ConflictingRulesError as error:
+        raise Infeasible(str(error).rstrip(".")) from None
+    reading.blocks = blocks
+    return reading
+
+
+def _from_block(block: Any, instance: Instance) -> Reading:
+    variables = {id(x): x for x in block.assign.values()}
+    keys = iter(variables)
+    return Reading(
+        instance,
+        block.objective,
+        Share(block.min_value, 1, 1, 0, 0, math.inf, False),
+        variables,
+        {p: dict(zip(listed, keys, strict=False)) for p, listed in instance.eligible.items()},
+        dict(zip(instance.eligible, block.demand.values(), strict=True)),
+        dict(zip(instance.values, block.supply.values(), strict=True)),
+        list(block.component_data_objects(Constraint, active=True)),
+        blocks=[block],
+    )
+
+
+def _from_rows(linear: Linear) -> Reading:
+    structure = Structure(linear)
+    demands, supplies, player_of = structure.demands, structure.supplies, structure.player_of
+    if not demands:
+        name = structure.share.variable.name
+        raise refuse(linear.objective.component, f"pushes {name} where no player's total limits it")
+    resource_of = {key: r for r, supply in enumerate(supplies) for key in supply.keys}
+    values, weights, constants = valuation(structure, resource_of)
+    players, resources = _labels(structure, sorted(values))
+    shift = plain(max(-Fraction(c, w) if c < 0 else 0 for c, w in zip(constants, weights, strict=True)))
+    keys = {
+        p: {resources[resource_of[key]]: key for key in demand.terms}
+        for p, demand in zip(players, demands, strict=True)
+    }
+    rules: dict[str, dict[Hashable, Any]] = {
+        "weights": {p: w for p, w in zip(players, weights, strict=True) if w != 1},
+        "endowments": _endowments(players, weights, constants, shift),
+        "max_items": {
+            players[player_of[key]]: _room(structure, cap)
+            for cap in structure.caps
+            for key in cap.keys
+            if key in player_of and cap.high < math.inf
+        },
+        "copies": {},
+        "max_copies": {},
+        "pinned": {},
+    }
+    ordinary = not structure.low and max(structure.high.values(), default=0) <= 1
+    for r, resource in resources.items():
+        if not ordinary or (supplies[r].high != 1 and len(supplies[r].keys) > 1):
+            _add_copies(rules, structure, supplies[r], resource, players)
+    instance = Instance(
+        values={resource: values[r] for r, resource in resources.items()},
+        eligible={p: list(listed) for p, listed in keys.items()},
+        **rules,
+    )
+    return Reading(
+        instance,
+        linear.objective.component,
+        structure.share,
+        structure.variables,
+        keys,
+        {p: demand.component for p, demand in zip(players, demands, strict=True)},
+        {label: supplies[r].component for r, label in resources.items() if supplies[r].component is not None},
+        [row.component for row in linear.rows],
+        shift,
+        structure,
+    )
+
+
+def _endowments(
+    players: list[Hashable], weights: list[Exact], constants: list[Exact], shift: Exact
+) -> dict[Hashable, Exact]:
+    amounts = (c + shift * w for c, w in zip(constants, weights, strict=True))
+    return {p: amount for p, amount in zip(players, amounts, strict=True) if amount}
+
+
+def _room(structure: Structure, count: Count) -> Any:
+    """What a row allows, less what idle variables must hold."""
+    idle = (key for key in count.keys if key not in structure.player_of)
+    return count.high - sum(structure.low.get(key, 0) for key in idle) if structure.low else count.high
+
+
+def _add_copies(
+    rules: dict[str, Any], structure: Structure, supply: Count, resource: Hashable, players: list[Hashable]
+) -> None:
+    """Add what a supply row and the bounds of its variables say about a resource."""
+    takers = {players[structure.player_of[k]]: k for k in supply.keys if k in structure.player_of}
+    copies = min(_room(structure, supply), sum(structure.high[key] for key in takers.values()))
+    if copies == math.inf:
+        unlimited = max(takers.values(), key=structure.high.__getitem__)
+        raise refuse(structure.variables[unlimited], "has no upper limit")
+    if copies != 1:
+        rules["copies"][resource] = copies
+    limits = {p: min(structure.high[key], max(copies, 1)) for p, key in takers.items()}
+    if set(limits.values()) != {1}:
+        rules["max_copies"][resource] = limits if len(set(limits.values())) > 1 else max(limits.values())
+    if holders := [p for p, key in takers.items() for _ in range(structure.low.get(key, 0))]:
+        rules["pinned"][resource] = holders if len(holders) > 1 else holders[0]
+
+
+def _labels(structure: Structure, used: list[int]) -> tuple[list[Hashable], dict[int, Hashable]]:
+    """Name players and resources after the indices of x[p, r], or else after their rows."""
+    variables = structure.variables
+    rows: Sequence[Sequence[Any]] = (structure.demands, [structure.supplies[r] for r in used])
+    samples = (
+        [variables[next(iter(d.terms))] if d.terms else None for d in structure.demands],
+        [variables[structure.supplies[r].keys[0]] for r in used],
+    )
+    longest = max(structure.demands, key=lambda demand: len(demand.terms))
+    indices = [variables[key].index() for key in list(longest.terms)[:2]]
+    side = int(len(indices) == 2 and all(map(_is_pair, indices)) and indices[0][0] != indices[1][0])
+    players, resources = (
+        _first_distinct([row.component for row in listed], sample, position)
+        for listed, sample, position in zip(rows, samples, (side, 1 - side), strict=True)
+    )
+    return players, dict(zip(used, resources, strict=True))
+
+
+def _is_pair(index: Any) -> bool:
+    return type(index) is tuple and len(index) == 2
+
+
+def _first_distinct(rows: list[Any], variables: list[Any], position: int) -> list[Hashable]:
+    def from_index(row: Any, variable: Any) -> Hashable:
+        if variable is not None and _is_pair(index := variable.index()):
+            return index[position]
+        return None if row is None else row.index()
+
+    labels = list(map(from_index, rows, variables))
+    if None not in labels and len(set(labels)) == len(labels):
+        return labels
+    return [(variable if row is None else row).name for row, variable in zip(rows, variables, strict=True)]

@@ -1,0 +1,188 @@
+import random
+from fractions import Fraction
+
+import pyomo.environ as pyo
+import pytest
+
+from pyomo_maxmin import Instance, UnsupportedModelError, verify
+from tests.oracles import random_instance
+from tests.plugin.spellings import spell
+
+Condition = pyo.TerminationCondition
+
+
+def solve(model, **options):
+    return pyo.SolverFactory("maxmin_restricted").solve(model, **options)
+
+
+def state(model):
+    variables = model.component_data_objects(pyo.Var)
+    return [(x.value, x.fixed, x.bounds) for x in variables], list(model.dual.values())
+
+
+def assert_feasible(model):
+    for row in model.component_data_objects(pyo.Constraint, active=True):
+        assert min(row.lslack(), row.uslack()) >= -1e-9, row.name
+    for x in model.component_data_objects(pyo.Var, active=True):
+        assert x.value in x.domain
+        assert (x.lb is None or x.lb <= x.value) and (x.ub is None or x.value <= x.ub)
+
+
+def textbook(values=None, eligible=None):
+    values = values or {"van": 9, "oven": 6, "fridge": 4, "desk": 2}
+    eligible = eligible or {"north": ["van", "oven", "fridge"], "south": ["van", "oven", "desk"]}
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var([(p, r) for p in eligible for r in eligible[p]], domain=pyo.Binary)
+    m.t = pyo.Var()
+    m.enough = pyo.Constraint(
+        list(eligible), rule=lambda m, p: sum(values[r] * m.x[p, r] for r in eligible[p]) >= m.t
+    )
+    m.once = pyo.Constraint(
+        list(values), rule=lambda m, r: sum(m.x[p, r] for p in eligible if r in eligible[p]) <= 1
+    )
+    m.goal = pyo.Objective(expr=m.t, sense=pyo.maximize)
+    m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    return m
+
+
+@pytest.mark.parametrize("seed", range(250))
+def test_random_spellings_agree_with_highs(seed):
+    model = spell(random_instance(seed, rules=seed % 3 > 0), seed)
+    twin, before = model.clone(), state(model)
+    reference = pyo.SolverFactory("highs").solve(
+        twin, load_solutions=False, options={"mip_rel_gap": 0, "presolve": "off"}
+    )
+    results = solve(model)
+    if reference.solver.termination_condition != Condition.optimal:
+        assert results.solver.termination_condition in (Condition.infeasible, Condition.unknown)
+        assert state(model) == before
+        return
+    twin.solutions.load_from(reference)
+    assert results.problem.lower_bound is None or results.problem.lower_bound <= twin.goal() + 1e-5
+    assert results.problem.upper_bound is None or results.problem.upper_bound >= twin.goal() - 1e-5
+    verify(results.maxmin.instance, results.maxmin)
+    # Only equality rows together with caps can leave a gap on a model this small.
+    if results.solver.termination_condition != Condition.optimal:
+        assert results.maxmin.instance.max_items or any(row.equality for row in model.rows_of.values())
+        assert results.solver.termination_condition in (Condition.feasible, Condition.unknown)
+    else:
+        assert model.goal() == pytest.approx(twin.goal(), abs=1e-5)
+    if results.solver.termination_condition != Condition.unknown:
+        assert_feasible(model)
+        assert min(model.dual.values()) >= 0
+
+
+FOREIGN = {
+    "budget": lambda m, a, b: pyo.Constraint(expr=2 * a + 3 * b <= 4),
+    "conflict": lambda m, a, b: pyo.Constraint(expr=a + b <= 1),
+    "product": lambda m, a, b: pyo.Constraint(expr=a * b <= 0),
+    "bonus": lambda m, a, b: pyo.Constraint(expr=a + b + 50 >= m.t),
+    "ceiling": lambda m, a, b: pyo.Constraint(expr=a + b <= m.t),
+    "second": lambda m, a, b: pyo.Objective(expr=a),
+    "sos": lambda m, a, b: pyo.SOSConstraint(var=m.x, sos=1),
+}
+
+
+@pytest.mark.parametrize("name", FOREIGN)
+@pytest.mark.parametrize("seed", range(6))
+def test_one_foreign_element_is_refused_by_name(name, seed):
+    rng = random.Random(seed)
+    model = spell(Instance(values=[rng.randint(1, 9) for _ in range(5)], players=range(3)), seed)
+    model.add_component(name, FOREIGN[name](model, model.x[0, 1], model.x[1, 2]))
+    before = state(model)
+    with pytest.raises(UnsupportedModelError, match=name):
+        solve(model)
+    assert state(model) == before
+
+
+def test_labels_and_prices_are_the_users_own():
+    m = textbook()
+    result = solve(m).maxmin
+    assert result.allocation == {"north": ["oven", "fridge"], "south": ["van", "desk"]}
+    assert (m.t.value, m.x["south", "van"].value) == (10, 1)
+    assert {p: m.dual[m.enough[p]] for p in m.enough} == result.certificate.player_prices
+    assert {r: m.dual[m.once[r]] for r in m.once} == result.certificate.resource_prices
+    assert not result.instance.side_rules
+
+
+def test_side_rules_are_recognised():
+    m = textbook()
+    m.enough["north"] = 9 * m.x["north", "van"] + 6 * m.x["north", "oven"] + 4 * m.x["north", "fridge"] + 1 >= 2 * m.t
+    m.once["van"] = m.x["north", "van"] + m.x["south", "van"] <= 2
+    m.few = pyo.Constraint(expr=sum(m.x["south", :]) <= 2)
+    m.x["south", "oven"].fix(1)
+    instance = solve(m).maxmin.instance
+    assert (instance.weights, instance.endowments) == ({"north": 2}, {"north": 1})
+    assert (instance.copies, instance.max_items) == ({"van": 2}, {"south": 2})
+    assert instance.pinned == {"oven": "south"}
+    assert m.t.value == 7
+
+
+def test_rounding_errors_of_scaled_rows_do_not_reach_the_instance():
+    m = textbook({"a": 3, "b": 7, "c": 0.7}, {"p": "abc", "q": "abc"})
+    for row, scale in zip(m.enough.values(), (0.1, 1 / 3), strict=True):
+        row.set_value(scale * row.body <= 0)
+    instance = solve(m).maxmin.instance
+    assert instance.values == {"a": 3, "b": 7, "c": Fraction(7, 10)}
+    assert not instance.side_rules
+
+
+def test_a_value_that_differs_names_both_rows():
+    m = textbook()
+    m.enough["south"] = 9 * m.x["south", "van"] + 5 * m.x["south", "oven"] >= m.t
+    with pytest.raises(UnsupportedModelError, match=r"enough\[south\].* at 5.*enough\[north\].* at 6"):
+        solve(m)
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda m: setattr(m.x["north", "van"], "domain", pyo.UnitInterval), r"x\[north,van\] may be fractional"),
+        (lambda m: setattr(m.x["north", "van"], "domain", pyo.Integers), "may be negative"),
+        (lambda m: m.goal.deactivate(), "no active objective"),
+        (lambda m: m.goal.set_value(m.t + m.x["north", "van"]), "goal has 2 free variables"),
+        (lambda m: m.goal.set_sense(pyo.minimize), r"enough\[north\]"),
+        (lambda m: m.t.fix(3), "goal"),
+        (lambda m: m.x["north", "van"].fix(None), "cannot be evaluated"),
+    ],
+)
+def test_refusals_name_the_cause(edit, message):
+    m = textbook()
+    edit(m)
+    with pytest.raises(UnsupportedModelError, match=message):
+        solve(m)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda m: m.t.setlb(11),
+        lambda m: [m.x[p, "van"].fix(1) for p in ("north", "south")],
+        lambda m: m.add_component("no", pyo.Constraint(expr=m.x["north", "van"] >= 2)),
+    ],
+)
+def test_infeasible_models_say_why(edit):
+    m = textbook()
+    edit(m)
+    results = solve(m)
+    assert results.solver.termination_condition == Condition.infeasible
+    assert "infeasible" in results.solver.termination_message
+    assert m.t.value is None
+
+
+def test_a_fixed_variable_may_stand_for_a_number():
+    m = textbook()
+    m.bonus = pyo.Var(domain=pyo.Integers)
+    m.bonus.fix(3)
+    for row in m.enough.values():
+        row.set_value(row.body <= m.bonus)
+    solve(m)
+    assert m.t.value == 13
+
+
+def test_warmstart_keeps_a_feasible_start():
+    instance = random_instance(5, players=6, resources=14, top=1000)
+    m = textbook(instance.values, {p: list(instance.values) for p in range(4)})
+    best = solve(m).maxmin.value
+    assert solve(m, warmstart=True, time_limit=0).maxmin.value == best
+    assert solve(m, time_limit=0).maxmin.value < best
