@@ -50,8 +50,9 @@ class _Paths:
                     continue
                 seen.add(id(cap))
                 for other in sorted(cap.keys, key=lambda k: self._worth.get(k, 0)):
-                    source = self._supply_of[other]
-                    if point.get(other, 0) > structure.low.get(other, 0) and id(source) not in seen:
+                    if point.get(other, 0) <= structure.low.get(other, 0):
+                        continue
+                    if id(source := self._supply_of[other]) not in seen:
                         seen.add(id(source))
                         path = (*changes, (key, 1), (other, -1))
                         if _total(source, point) > source.low:

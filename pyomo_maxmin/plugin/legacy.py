@@ -17,6 +17,7 @@ from pyomo.contrib.solver.common.results import Results
 from pyomo.contrib.solver.common.results import TerminationCondition as Ended
 from pyomo.core import SymbolMap, maximize
 from pyomo.core.base.label import NumericLabeler
+from pyomo.core.base.PyomoModel import ModelSolution
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
 from ..errors import InvalidOptionError
@@ -43,9 +44,9 @@ class LegacyMaxMinSolver(MaxMinSolver):
     """Solves restricted max-min allocations, and certifies how good the answer is."""
 
     def __init__(self, **keywords: Any) -> None:
-        keywords.pop("solver_io", None)
-        super().__init__(**keywords)
-        self.options = Bunch()
+        super().__init__(name=keywords.pop("name", NAME))
+        # They are checked at the solve: the factory would hide an error that was raised here.
+        self.options = Bunch(**merged(keywords))
 
     def available(self, exception_flag: bool = True) -> bool:
         return True
@@ -119,20 +120,25 @@ def _attach_solution(legacy: MaxMinResults, model: Any, results: Results, loaded
     optimal = legacy.solver.termination_condition == TerminationCondition.optimal
     solution.status = SolutionStatus.optimal if optimal else SolutionStatus.feasible
     solution.gap = abs(results.objective_bound - results.incumbent_objective)
-    if any(suffix.local_name == "dual" for suffix, _ in loader.import_suffixes()):
-        for row, price in loader.get_duals().items():
-            solution.constraint[symbols.getSymbol(row, labeler)] = {"Dual": price}
-    for objective, bound in loader.price_bounds():
-        solution.objective[symbols.getSymbol(objective, labeler)] = {"Price_bound": bound}
+    has_dual = any(suffix.local_name == "dual" for suffix, _ in loader.import_suffixes())
+    duals = loader.get_duals().items() if has_dual else ()
     if not loaded:
-        for variable, number in loader.values():
-            solution.variable[symbols.getSymbol(variable, labeler)] = {"Value": number}
+        for table, name, entries in (
+            (solution.constraint, "Dual", duals),
+            (solution.objective, "Price_bound", loader.price_bounds()),
+            (solution.variable, "Value", loader.values()),
+        ):
+            for component, number in entries:
+                table[symbols.getSymbol(component, labeler)] = {name: number}
         legacy.solution.insert(solution)
         legacy._smap, legacy._smap_id = symbols, id(symbols)
     elif hasattr(model, "solutions"):
+        # `store_to` reads the values from the model, so a second copy would only cost time.
+        stored = ModelSolution()
+        stored._metadata.update(status=solution.status, gap=solution.gap)
+        stored._entry["constraint"] = {id(row): (row, {"Dual": price}) for row, price in duals}
         model.solutions.clear()
-        model.solutions.add_symbol_map(symbols)
-        model.solutions.add_solution(solution, id(symbols))
+        model.solutions.solutions.append(stored)
 
 
 SolverFactory.register(NAME, doc="Restricted max-min fair allocation")(MaxMinSolver, LegacyMaxMinSolver)

@@ -98,14 +98,12 @@ class Linear:
         self, component: Any, node: Any, factor: Any, terms: dict[int, Any], pending: list[Any]
     ) -> Any:
         """Take a node apart into terms and pending nodes, and return its constant part."""
-        if type(node) in native_numeric_types or not hasattr(node, "is_potentially_variable"):
-            return factor * value(node)
-        if not node.is_potentially_variable():
-            return factor * value(node)
-        if node.is_variable_type() or type(node) is nodes.MonomialTermExpression:
-            return self._add([node], factor, terms)
         if type(node) is nodes.LinearExpression:
             return self._add(node.args, factor, terms)
+        if _is_data(node):
+            return factor * _native(value(node))
+        if node.is_variable_type() or type(node) is nodes.MonomialTermExpression:
+            return self._add([node], factor, terms)
         if node.is_named_expression_type():
             pending.append((node.expr, factor))
         elif isinstance(node, nodes.SumExpression):
@@ -147,12 +145,12 @@ class Linear:
                 self.kept_fixed = True
             key = id(summand)
             variables[key] = summand
-            terms[key] = terms[key] + coefficient if key in terms else coefficient
+            terms[key] = terms.get(key, 0) + coefficient
         return constant
 
 
 def _is_data(node: Any) -> bool:
-    return type(node) in native_numeric_types or not node.is_potentially_variable()
+    return not hasattr(node, "is_potentially_variable") or not node.is_potentially_variable()
 
 
 def _is_count(number: Any) -> bool:

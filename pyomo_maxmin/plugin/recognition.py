@@ -112,7 +112,7 @@ def _from_rows(linear: Linear) -> Reading:
         "max_copies": {},
         "pinned": {},
     }
-    ordinary = not structure.low and max(structure.high.values(), default=0) <= 1
+    ordinary = not structure.low and set(map(structure.high.get, player_of)) <= {1}
     for r, resource in resources.items():
         if not ordinary or (supplies[r].high != 1 and len(supplies[r].keys) > 1):
             _add_copies(rules, structure, supplies[r], resource, players)

@@ -80,27 +80,25 @@ class Structure:
         if len(row.terms) != 1:
             raise refuse(row.component, f"has {len(row.terms)} free variables in place of one")
         ((key, coefficient),) = row.terms.items()
-        t, scale = self.variables[key], quotient(coefficient, 1)
+        t, scale = self.variables[key], quotient(coefficient)
         if t.fixed or not (t.is_continuous() or t.is_integer()):
             raise refuse(row.component, f"needs {t.name} to be free, and continuous or integer")
         sign = 1 if (scale > 0) == (row.component.sense == maximize) else -1
-        low = -math.inf if t.lb is None else quotient(t.lb, 1)
-        high = math.inf if t.ub is None else quotient(t.ub, 1)
+        low = -math.inf if t.lb is None else quotient(t.lb)
+        high = math.inf if t.ub is None else quotient(t.ub)
         if sign < 0:
             low, high = -high, -low
-        return Share(t, sign, sign * scale, quotient(row.constant, 1), low, high, t.is_integer())
+        return Share(t, sign, sign * scale, quotient(row.constant), low, high, t.is_integer())
 
     def _read_bounds(self) -> None:
-        known: dict[tuple[int, Any, Any], tuple[Any, Any]] = {}
+        domain = lower = upper = None
+        bounds: tuple[int, int | float] = (0, 0)
         for key, x in self.variables.items():
-            if x.fixed:
-                low = high = int(x.value)
-            else:
-                # Asking each variable for its bounds would take longer than building it did.
-                kind = (id(x._domain), id(x._lb), id(x._ub))
-                if kind not in known:
-                    known[kind] = _whole_bounds(x)
-                low, high = known[kind]
+            # Asking each variable for its bounds would take longer than building it did.
+            if x._domain is not domain or x._lb is not lower or x._ub is not upper or x._fixed:
+                bounds = (int(x.value),) * 2 if x.fixed else _whole_bounds(x)
+                domain, lower, upper = None if x.fixed else x._domain, x._lb, x._ub
+            low, high = bounds
             self.high[key] = high
             if low:
                 self.low[key] = low
@@ -180,9 +178,6 @@ class Structure:
         cap_of: dict[int, Count] = {}
         for count in counts:
             keys = count.keys
-            held = sum(self.low.get(key, 0) for key in keys) if self.low else 0
-            if max(count.low, held) > count.high or (count.low > 0 and not keys):
-                raise Infeasible(f"constraint {count.component.name} cannot hold")
             if len(keys) <= 1:
                 for key in keys:
                     self._narrow(key, count)
@@ -202,9 +197,12 @@ class Structure:
             rows.append(count)
             row_of.update(dict.fromkeys(keys, count))
         self._check_ranges()
-        for key in self.player_of:
-            if key not in supply_of:
-                self.supplies.append(Count(None, [key], 0, math.inf))
+        for count in counts:
+            held = sum(self.low.get(key, 0) for key in count.keys) if self.low else 0
+            if max(count.low, held) > count.high or (count.low > 0 and not count.keys):
+                raise Infeasible(f"constraint {count.component.name} cannot hold")
+        rowless = (key for key in self.player_of if key not in supply_of)
+        self.supplies.extend(Count(None, [key], 0, math.inf) for key in rowless)
 
     def _is_whole_list(self, players: set[Any], variables: int) -> bool:
         return len(players) <= 1 and all(len(self.demands[p].terms) == variables for p in players)

@@ -107,7 +107,7 @@ def test_abstract_model_with_a_dat_file(tmp_path, declare, data):
 def indexed(values):
     m = pyo.ConcreteModel()
     m.weeks, m.R = pyo.Set(initialize=[1, 2]), pyo.Set(initialize=list(VALUES))
-    m.v = pyo.Param(m.weeks, m.R, initialize=lambda m, week, r: week * VALUES[r])
+    m.v = pyo.Param(m.weeks, m.R, initialize={(w, r): w * VALUES[r] for w, r in m.weeks * m.R})
     m.fair = ConfigurationLP(m.weeks, values=values(m), eligible=ELIGIBLE)
     m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     return m

@@ -49,6 +49,7 @@ def textbook(values=None, eligible=None):
 def test_random_spellings_agree_with_highs(seed):
     model = spell(random_instance(seed, rules=seed % 3 > 0), seed)
     twin, before = model.clone(), state(model)
+    twin.del_component("dual")
     reference = pyo.SolverFactory("highs").solve(
         twin, load_solutions=False, options={"mip_rel_gap": 0, "presolve": "off"}
     )
@@ -63,7 +64,7 @@ def test_random_spellings_agree_with_highs(seed):
     verify(results.maxmin.instance, results.maxmin)
     # Only equality rows together with caps can leave a gap on a model this small.
     if results.solver.termination_condition != Condition.optimal:
-        assert results.maxmin.instance.max_items or any(row.equality for row in model.rows_of.values())
+        assert any(row.equality for row in model.rows_of.values())
         assert results.solver.termination_condition in (Condition.feasible, Condition.unknown)
     else:
         assert model.goal() == pytest.approx(twin.goal(), abs=1e-5)
