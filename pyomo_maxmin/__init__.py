@@ -2,14 +2,17 @@
 
 from .errors import (
     ConflictingRulesError,
+    FileError,
     InvalidInstanceError,
     InvalidOptionError,
     LPSolverError,
     MaxMinError,
+    MissingExtraError,
     UnsupportedModelError,
     VerificationError,
 )
 from .evidence import Certificate, Proof
+from .files import read
 from .instance import Instance
 from .options import Options
 from .plugin import legacy as _legacy  # noqa: F401 (registers the solver)
@@ -23,11 +26,13 @@ __all__ = [
     "Certificate",
     "ConfigurationLP",
     "ConflictingRulesError",
+    "FileError",
     "Instance",
     "InvalidInstanceError",
     "InvalidOptionError",
     "LPSolverError",
     "MaxMinError",
+    "MissingExtraError",
     "Options",
     "Proof",
     "Result",
@@ -35,6 +40,7 @@ __all__ = [
     "UnsupportedModelError",
     "VerificationError",
     "build_contract",
+    "read",
     "solve",
     "verify",
 ]

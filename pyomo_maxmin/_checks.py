@@ -1,5 +1,6 @@
 """Checks that turn a user's data into the fields of an `Instance`."""
 
+import math
 from collections import Counter
 from collections.abc import Container, Hashable, Iterable, Mapping
 from difflib import get_close_matches
@@ -11,6 +12,7 @@ from .errors import ConflictingRulesError, InvalidInstanceError
 Label = Hashable
 RULES = ("weights", "endowments", "max_items", "copies", "max_copies", "pinned")
 KEYS = ("values", "eligible", "players", *RULES)
+_MAX_DENOMINATOR = 10**1000
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
@@ -31,6 +33,7 @@ def clean_fields(data: Mapping[str, Any]) -> dict[str, Any]:
         r: v if type(v) is int and 0 <= v < 2**64 else _amount(v, f"The value of resource {r!r}")
         for r, v in _entries(data["values"], "values", by_position=True)
     }
+    _check_denominators(values)
     eligible = _eligibility(data.get("eligible"), data.get("players"), values)
 
     def rule(name: str, known: Container[Label], noun: str) -> Iterable[tuple[Label, Any, str]]:
@@ -63,6 +66,16 @@ def copy_limit(max_copies: Mapping[Label, Any], player: Label, resource: Label) 
 def pins(pinned: Mapping[Label, Any]) -> list[tuple[Label, Label]]:
     """Return a (player, resource) pair for each pinned copy."""
     return [(p, r) for r, to in pinned.items() for p in (to if isinstance(to, list) else [to])]
+
+
+def _check_denominators(values: Mapping[Label, Exact]) -> None:
+    common = 1
+    for denominator in {value.denominator for value in values.values()}:
+        common = math.lcm(common, denominator)
+        if common > _MAX_DENOMINATOR:
+            raise InvalidInstanceError(
+                "The values' common denominator has more than 1,000 digits. Round them to decimals."
+            )
 
 
 def _label(label: Any, where: str) -> Label:

@@ -6,7 +6,7 @@ import math
 import sys
 from typing import TextIO
 
-from ._numbers import Exact, as_float, show
+from ._text import short_number
 from .instance import Instance
 from .result import Progress, Result
 
@@ -48,7 +48,7 @@ class Log:
         if not self._headed:
             self._headed = True
             self._print(f"{'time':>8} {'value':>16} {'bound':>16} {'gap':>8}  phase")
-        value, bound = _short(progress.value), _short(progress.bound)
+        value, bound = short_number(progress.value), short_number(progress.bound)
         self._print(
             f"{progress.seconds:7.2f}s {value:>16} {bound:>16} {progress.gap:8.2%}  {progress.phase}"
         )
@@ -56,8 +56,3 @@ class Log:
     def _print(self, line: str) -> None:
         for stream in self._streams or (sys.stdout,):
             print(line, file=stream, flush=True)
-
-
-def _short(number: Exact) -> str:
-    text = show(number)
-    return text if len(text) <= 16 else f"{as_float(number):.10g}"

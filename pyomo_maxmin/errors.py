@@ -27,3 +27,11 @@ class LPSolverError(MaxMinError):
 
 class VerificationError(MaxMinError):
     """A result claims something that does not hold."""
+
+
+class FileError(MaxMinError, OSError):
+    """A file cannot be written. Whatever was there before is untouched."""
+
+
+class MissingExtraError(MaxMinError, ImportError):
+    """A feature needs an optional package that is not installed."""

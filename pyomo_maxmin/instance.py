@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel, ConfigDict, SkipValidation, model_validator
 
 from ._checks import RULES, clean_fields
 from ._numbers import Exact
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
 
 
 class Instance(BaseModel):
@@ -86,3 +91,39 @@ class Instance(BaseModel):
     def side_rules(self) -> tuple[str, ...]:
         """The names of the side rules in use."""
         return tuple(name for name in RULES if getattr(self, name))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the instance as `.json`, or without side rules as `.csv` or `.tsv`, for `read`."""
+        from .files import save_instance
+
+        save_instance(self, path)
+
+    def to_networkx(self) -> nx.Graph:
+        """Return a bipartite graph with the nodes `("player", label)` and `("resource", label)`.
+
+        Resources have the attribute `value`. Side rules become the attributes `weight`,
+        `endowment`, `max_items`, `copies`, `max_copies` and `pinned`.
+        """
+        from .files.convert import to_networkx
+
+        return to_networkx(self)
+
+    @staticmethod
+    def from_networkx(graph: nx.Graph) -> Instance:
+        """Read a bipartite graph. Nodes with a `value` are resources, and the others players."""
+        from .files.convert import from_networkx
+
+        return from_networkx(graph)
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Return the long layout: the columns `resource`, `value` and `player`."""
+        from .files.convert import to_pandas
+
+        return to_pandas(self)
+
+    @staticmethod
+    def from_pandas(frame: pd.DataFrame, players: Any = None, **rules: Any) -> Instance:
+        """Read a data frame in any layout that `read` takes. Side rules may be given as well."""
+        from .files.convert import from_pandas
+
+        return from_pandas(frame, players, **rules)

@@ -4,14 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from fractions import Fraction
-from typing import Literal
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
 from ._numbers import Exact, plain, relative_gap, show
-from .errors import MaxMinError
+from ._text import percent, printable
+from .errors import InvalidOptionError, MaxMinError
 from .evidence import Certificate, Proof, Record, Relaxation
 from .instance import Instance
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.figure import Figure
 
 StoppedBy = Literal["gap", "time_limit", "no_progress", "size_limit", "interrupt", "completion"]
 
@@ -97,11 +104,10 @@ class Result(Record):
     @property
     def shares(self) -> dict[Hashable, Exact]:
         """Each player's share: (endowment + total value received) / weight."""
-        if self.instance is None:
-            raise MaxMinError("This result does not hold its instance, so its shares are unknown.")
-        values, weights = self.instance.values, self.instance.weights
+        instance = self._known_instance()
+        values, weights = instance.values, instance.weights
         totals = {
-            p: sum((values[r] for r in bundle), self.instance.endowments.get(p, 0))
+            p: sum((values[r] for r in bundle), instance.endowments.get(p, 0))
             for p, bundle in self.allocation.items()
         }
         return {p: plain(Fraction(total, weights.get(p, 1))) for p, total in totals.items()}
@@ -118,7 +124,7 @@ class Result(Record):
             f"status     {self.status}",
             f"value      {show(self.value)} (the smallest share)",
             f"bound      {show(self.bound)} (by {evidence})",
-            f"gap        {self.gap:.2%}" if not 0 < self.gap < 1e-4 else "gap        below 0.01%",
+            f"gap        {percent(self.gap)}",
             f"stopped    after {self.seconds:.2f} s: {self._reason()}",
         ]
         if self.target_feasible is not None:
@@ -134,6 +140,60 @@ class Result(Record):
             lines.append("guarantee  6/23 does not apply: the solve stopped before reaching it")
         return "\n".join([*lines, "", *self._poorest()])
 
+    def explain(self) -> str:
+        """Say in plain words who the bottleneck is, and why they cannot all get more."""
+        from .report.bottleneck import bottleneck
+        from .report.explanation import explain
+
+        return "\n\n".join(explain(self, bottleneck(self)))
+
+    def bottleneck(self) -> nx.Graph:
+        """Return the players that `explain` names and their resources, as a bipartite graph.
+
+        The nodes are `("player", label)` and `("resource", label)`. Their attributes `price` form
+        a certificate for the graph's attribute `bound`, from which no player can be dropped.
+        """
+        from .report.bottleneck import bottleneck
+
+        return bottleneck(self).graph()
+
+    def plot(self, kind: Literal["bundles", "progress", "bottleneck"] = "bundles") -> Figure:
+        """Draw the bundles, the value and bound over time, or the bottleneck, with matplotlib."""
+        from .report import bottleneck, plot_bottleneck, plot_bundles, plot_progress
+
+        if kind == "bundles":
+            return plot_bundles.plot_bundles(self)
+        if kind == "progress":
+            return plot_progress.plot_progress(self)
+        if kind == "bottleneck":
+            return plot_bottleneck.plot_bottleneck(bottleneck.bottleneck(self))
+        raise InvalidOptionError(f"There is no plot {kind!r}. Choose bundles, progress or bottleneck.")
+
+    def report(self, path: str | PathLike[str]) -> None:
+        """Write the explanation, the plots and the allocation as one HTML page."""
+        from .files.storage import write_atomically
+        from .report.page import page
+
+        write_atomically(Path(path), page(self))
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the whole result as `.json`, or the allocation alone as `.csv` or `.tsv`."""
+        from .files import save_result
+
+        save_result(self, path)
+
+    @staticmethod
+    def load(path: str | PathLike[str]) -> Result:
+        """Read a result that was saved as JSON. It is not verified on the way."""
+        from .files import load_result
+
+        return load_result(path)
+
+    def _known_instance(self) -> Instance:
+        if self.instance is None:
+            raise MaxMinError("This result does not hold its instance, which is needed here.")
+        return self.instance
+
     def _reason(self) -> str:
         closed = self.stopped_by == "gap" and self.status == "optimal"
         return "the value met the bound" if closed else _STOPPED_BY[self.stopped_by]
@@ -144,8 +204,8 @@ class Result(Record):
         for player in sorted(shares, key=shares.__getitem__)[:_LISTED]:
             bundle = self.allocation[player]
             more = f" and {len(bundle) - _LISTED} more" if len(bundle) > _LISTED else ""
-            listed = ", ".join(map(str, bundle[:_LISTED])) + more
-            rows.append((str(player), show(shares[player]), listed or "nothing"))
+            listed = ", ".join(map(printable, bundle[:_LISTED])) + more
+            rows.append((printable(player), show(shares[player]), listed or "nothing"))
         left, middle = (max(len(row[column]) for row in rows) for column in (0, 1))
         lines = [f"{player:<{left}}  {share:>{middle}}  {bundle}" for player, share, bundle in rows]
         if len(shares) > _LISTED:

@@ -99,9 +99,9 @@ class Step:
 
     def plot(self) -> Figure:
         """Draw the blocker tree. This needs matplotlib."""
-        from .report.plots import blocker_tree
+        from .report.plot_blockers import plot_blockers
 
-        return blocker_tree(self.tree())
+        return plot_blockers(self.tree())
 
     def certificate(self, dual: Literal["23/6", "19/5"] = "23/6") -> Certificate:
         """Turn a stuck tree into a certificate whose bound is below `dual` · `threshold`.

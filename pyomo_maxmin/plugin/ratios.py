@@ -21,7 +21,8 @@ def quotient(number: Any, scale: Any = 1) -> Exact:
     ratio = float(number) / float(scale)
     if abs((short := float(f"{ratio:.11e}")) - ratio) <= _NEXT_TO * abs(ratio):
         return _exact(short)
-    simple = Fraction(ratio).limit_denominator(10_000)
+    # Any large number is next to some fraction, so only small denominators mean anything there.
+    simple = Fraction(ratio).limit_denominator(max(1, int(min(1e4, 1e5 / abs(ratio) ** 0.5))))
     return plain(simple) if abs(simple - ratio) <= _NEXT_TO * abs(ratio) else _exact(ratio)
 
 
