@@ -20,7 +20,9 @@ def _ballots(name: str, players: int, folder: Path, rng: Generator) -> Draft:
             section = sections[line] = []
         else:
             section.append(line)
-    projects, votes = (list(csv.DictReader(sections[s], delimiter=";")) for s in ("PROJECTS", "VOTES"))
+    projects, votes = (
+        list(csv.DictReader(sections[s], delimiter=";")) for s in ("PROJECTS", "VOTES")
+    )
     number = {project["project_id"]: r for r, project in enumerate(projects)}
     ballots = sorted({vote["vote"] for vote in votes})
     ballots.sort(key=lambda ballot: ballot.count(","), reverse=True)

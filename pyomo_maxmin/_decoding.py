@@ -59,9 +59,7 @@ def relaxation(encoding: Encoding, fractional: Fractional, target: Exact) -> Rel
     problem, bundles = encoding.problem, fractional.bundles
     first, player = group(problem.buyer_of, len(problem.leader))
     members = [[encoding.players[p] for p in player[a:b]] for a, b in pairwise(first)]
-    columns = [
-        Counter(bundles.item[a:b].tolist()) for a, b in pairwise(bundles.start)
-    ]
+    columns = [Counter(bundles.item[a:b].tolist()) for a, b in pairwise(bundles.start)]
     repeated = {item for column in columns for item, units in column.items() if units > 1}
     sizes = np.bincount(encoding.item_of_resource)
     if sum(sizes[item] - 1 for column in columns for item in repeated & set(column)) > MAX_ROTATED:

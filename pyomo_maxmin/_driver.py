@@ -104,4 +104,8 @@ def _relaxation(encoding: Encoding, board: Board, options: Options) -> Relaxatio
         return _decoding.relaxation(encoding, fractional, plain(fractional.share))
     if fractional is not None and fractional.share >= target:
         return _decoding.relaxation(encoding, fractional, target)
-    return _decoding.whole_relaxation(encoding, board.best.owner, target) if board.value >= target else None
+    return (
+        _decoding.whole_relaxation(encoding, board.best.owner, target)
+        if board.value >= target
+        else None
+    )

@@ -66,16 +66,34 @@ def _parser() -> argparse.ArgumentParser:
 
     reading = argparse.ArgumentParser(add_help=False)
     reading.add_argument("file", type=Path, metavar="FILE", help="the instance: JSON, CSV or TSV")
-    reading.add_argument("--players", type=int, metavar="N", help="for a table of only resource,value: N players who may take anything")
-    reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the table's decimal mark: . or ,")
+    reading.add_argument(
+        "--players",
+        type=int,
+        metavar="N",
+        help="for a table of only resource,value: N players who may take anything",
+    )
+    reading.add_argument(
+        "--decimal", choices=[".", ","], metavar="MARK", help="the table's decimal mark: . or ,"
+    )
     reading.add_argument("--encoding", help="the file's encoding, such as cp1250")
 
     solving = commands.add_parser("solve", parents=[reading], help="find an allocation and a bound")
     solving.set_defaults(run=_solve)
-    solving.add_argument("--json", action="store_true", help="print the saved result, not a summary")
-    solving.add_argument("--output", type=Path, metavar="PATH", help="save the result (.json) or the allocation (.csv, .tsv)")
-    solving.add_argument("--report", type=Path, metavar="PATH", help="write an HTML page with pictures")
-    solving.add_argument("--warmstart", type=Path, metavar="RESULT", help="start from a saved result's allocation")
+    solving.add_argument(
+        "--json", action="store_true", help="print the saved result, not a summary"
+    )
+    solving.add_argument(
+        "--output",
+        type=Path,
+        metavar="PATH",
+        help="save the result (.json) or the allocation (.csv, .tsv)",
+    )
+    solving.add_argument(
+        "--report", type=Path, metavar="PATH", help="write an HTML page with pictures"
+    )
+    solving.add_argument(
+        "--warmstart", type=Path, metavar="RESULT", help="start from a saved result's allocation"
+    )
     solving.add_argument("--quiet", action="store_true", help="show no live log on a terminal")
     for name in _OPTIONS:
         field = Options.model_fields[name]
@@ -90,7 +108,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _read(given: argparse.Namespace) -> Instance:
-    return files.read(given.file, players=given.players, decimal=given.decimal, encoding=given.encoding)
+    return files.read(
+        given.file, players=given.players, decimal=given.decimal, encoding=given.encoding
+    )
 
 
 def _solve(given: argparse.Namespace) -> int:
@@ -109,7 +129,10 @@ def _solve(given: argparse.Namespace) -> int:
         if given.json:
             sys.stdout.write(files.result_json(result))
         else:
-            paragraphs = (textwrap.fill(text, 88, break_on_hyphens=False) for text in result.explain().split("\n\n"))
+            paragraphs = (
+                textwrap.fill(text, 88, break_on_hyphens=False)
+                for text in result.explain().split("\n\n")
+            )
             print("\n" * live + result.summary(), *paragraphs, sep="\n\n")
     return INTERRUPTED if result.stopped_by == "interrupt" else 0
 

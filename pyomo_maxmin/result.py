@@ -167,7 +167,9 @@ class Result(Record):
             return plot_progress.plot_progress(self)
         if kind == "bottleneck":
             return plot_bottleneck.plot_bottleneck(bottleneck.bottleneck(self))
-        raise InvalidOptionError(f"There is no plot {kind!r}. Choose bundles, progress or bottleneck.")
+        raise InvalidOptionError(
+            f"There is no plot {kind!r}. Choose bundles, progress or bottleneck."
+        )
 
     def report(self, path: str | PathLike[str]) -> None:
         """Write the explanation, the plots and the allocation as one HTML page."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import time
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -104,17 +105,20 @@ def run(request: Request) -> Result:
     if log:
         log.begin(request.instance)
 
+    before = time.perf_counter()
     # Imported here, so that importing the package loads neither Numba nor highspy.
     from ._driver import drive
     from .engine.compiled import is_compiled
     from .engine.warmup import warm_up
 
-    compiling, before = not is_compiled(), time.perf_counter()
-    if compiling and log and not warm_up.cache_info().currsize:
+    compiling = not is_compiled() and not warm_up.cache_info().currsize
+    if compiling and log:
         log.compiling()
     warm_up()
-    if compiling:
-        history.start += time.perf_counter() - before
+    # The clock stops for compiling, and loading may take at most half of the time limit.
+    limit = request.options.time_limit
+    allowed = 0 if compiling else math.inf if limit is None else limit / 2
+    history.start += max(0, time.perf_counter() - before - allowed)
     result = drive(request, history)
     if log:
         log.end(result)

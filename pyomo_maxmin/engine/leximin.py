@@ -93,7 +93,9 @@ class Leximin:
                 if board.value < board.bound and board.bound >= self._shares[proved]:
                     return proved
                 solved[floors] = board
-            solved = {f: board for f, board in solved.items() if board.value >= self._shares[proved]}
+            solved = {
+                f: board for f, board in solved.items() if board.value >= self._shares[proved]
+            }
         return self._problem.players
 
     def _freeze_poorest(self, frozen: int) -> None:
@@ -115,6 +117,8 @@ def _bottleneck(board: Board) -> list[int]:
     if isinstance(evidence, Prices):
         involved = set(np.flatnonzero(evidence.y).tolist())
     else:
-        involved = {p for n in evidence.nodes for p in (n.y if isinstance(n, Closed) else n.players)}
+        involved = {
+            p for n in evidence.nodes for p in (n.y if isinstance(n, Closed) else n.players)
+        }
     leaders = np.unique(problem.leader[problem.buyer_of[sorted(involved)]]).tolist()
     return [p for p in leaders if problem.claims[problem.claim_of[p]].floor is None]

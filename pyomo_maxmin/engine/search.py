@@ -50,7 +50,9 @@ class Search:
                 return False
             if last[:2] != (board.value, board.bound):
                 last = board.value, board.bound, crew.clock
-            tired = crew.clock - last[2] > _PATIENCE * scale or crew.clock - start > _LONGEST * scale
+            tired = (
+                crew.clock - last[2] > _PATIENCE * scale or crew.clock - start > _LONGEST * scale
+            )
             return tired and (not self.plain or _guaranteed(board))
 
         ended = crew.race(board, [self._bound, self._allocate], over)

@@ -78,6 +78,8 @@ def save_instance(instance: Instance, path: PathLike) -> None:
     if kind(path) == ".json":
         text = json_text.dump(saved.instance_document(instance))
     else:
+        csv_text.check_distinct(instance.eligible)
+        csv_text.check_distinct(instance.values)
         text = csv_text.dump(table.rows(instance), kind(path), for_spreadsheet=False)
     write_atomically(Path(path), text)
 

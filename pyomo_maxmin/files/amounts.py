@@ -69,6 +69,10 @@ def _readings(text: str, row: int) -> dict[str, Exact]:
 
 
 def _check_one_currency(cells: Mapping[str, int]) -> None:
-    rows = {match[0].strip(): row for text, row in cells.items() if (match := _CURRENCY.search(text))}
+    rows = {
+        match[0].strip(): row for text, row in cells.items() if (match := _CURRENCY.search(text))
+    }
     if len(rows) > 1:
-        raise InvalidInstanceError(f"Row {max(rows.values())}: the values mix {' and '.join(rows)}.")
+        raise InvalidInstanceError(
+            f"Row {max(rows.values())}: the values mix {' and '.join(rows)}."
+        )

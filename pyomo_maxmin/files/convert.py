@@ -15,7 +15,12 @@ if TYPE_CHECKING:
 # The attribute of a node that holds each field of the instance.
 _ATTRIBUTES = {
     "player": {"weights": "weight", "endowments": "endowment", "max_items": "max_items"},
-    "resource": {"values": "value", "copies": "copies", "max_copies": "max_copies", "pinned": "pinned"},
+    "resource": {
+        "values": "value",
+        "copies": "copies",
+        "max_copies": "max_copies",
+        "pinned": "pinned",
+    },
 }
 
 
@@ -23,8 +28,12 @@ def to_networkx(instance: Instance) -> nx.Graph:
     import networkx as nx
 
     graph = nx.Graph()
-    for side, (kind, labels) in enumerate((("player", instance.eligible), ("resource", instance.values))):
-        fields = [(attribute, getattr(instance, field)) for field, attribute in _ATTRIBUTES[kind].items()]
+    for side, (kind, labels) in enumerate(
+        (("player", instance.eligible), ("resource", instance.values))
+    ):
+        fields = [
+            (attribute, getattr(instance, field)) for field, attribute in _ATTRIBUTES[kind].items()
+        ]
         for label in labels:
             given = {attribute: field[label] for attribute, field in fields if label in field}
             graph.add_node((kind, label), bipartite=side, label=label, **given)
@@ -39,11 +48,17 @@ def from_networkx(graph: nx.Graph) -> Instance:
         raise InvalidInstanceError(f"Expected a networkx graph, not {type(graph).__name__}.")
     fields: dict[str, dict[Hashable, Any]] = {"eligible": {}}
     fields |= {field: {} for attributes in _ATTRIBUTES.values() for field in attributes}
-    sides = {data["bipartite"] for _, data in graph.nodes(data=True) if {"value", "bipartite"} <= data.keys()}
+    sides = {
+        data["bipartite"]
+        for _, data in graph.nodes(data=True)
+        if {"value", "bipartite"} <= data.keys()
+    }
     for node, data in graph.nodes(data=True):
         kind, label = "resource" if "value" in data else "player", _label(graph, node)
         if kind == "player" and data.get("bipartite") in sides:
-            raise InvalidInstanceError(f"Node {node!r} is on the resources' side, but has no value.")
+            raise InvalidInstanceError(
+                f"Node {node!r} is on the resources' side, but has no value."
+            )
         if kind == "player":
             fields["eligible"][label] = []
         for field, attribute in _ATTRIBUTES[kind].items():
@@ -79,5 +94,7 @@ def from_pandas(frame: Any, players: Any, **rules: Any) -> Instance:
     if any(table.column_name(name) in ("resource", "player") for name in frame.index.names):
         frame = frame.reset_index()
     cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    rows = ([cell.strip() or None if isinstance(cell, str) else cell for cell in row] for row in cells)
+    rows = (
+        [cell.strip() or None if isinstance(cell, str) else cell for cell in row] for row in cells
+    )
     return table.instance(enumerate([list(frame.columns), *rows]), True, players, None, **rules)

@@ -4,12 +4,12 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
 from .._numbers import Exact, as_float, show
-from ..errors import InvalidInstanceError
+from ..errors import FileError, InvalidInstanceError
 from .table import Rows, column_name
 
 _DELIMITERS = ",;\t|"
@@ -45,12 +45,25 @@ def _rows(lines: Iterable[str], delimiter: str, number: int) -> Iterator[tuple[i
 
 
 def _clean(cell: str) -> str | None:
-    """The same label must not differ by padding, or by how its accents are stored."""
-    cell = cell.strip(_PADDING)
+    """The same label must not differ by its spaces, or by how its accents are stored."""
+    cell = " ".join(cell.strip(_PADDING).split())
     return (cell if cell.isascii() else unicodedata.normalize("NFC", cell)) or None
 
 
-def dump(rows: Iterable[tuple[Any, Exact | None, Any]], extension: str, for_spreadsheet: bool) -> str:
+def check_distinct(labels: Collection[Hashable]) -> None:
+    """Refuse labels that a table would not tell apart, such as 1 and "1"."""
+    seen: dict[str | None, Hashable] = {None: ""}
+    for label in labels:
+        if (text := None if label is None else _clean(str(label))) in seen:
+            raise FileError(
+                f"A table cannot tell {label!r} from {seen[text]!r}. Save JSON instead."
+            )
+        seen[text] = label
+
+
+def dump(
+    rows: Iterable[tuple[Any, Exact | None, Any]], extension: str, for_spreadsheet: bool
+) -> str:
     """Write the long layout. For a spreadsheet, an apostrophe keeps a risky label text."""
 
     def label(cell: Any) -> str:

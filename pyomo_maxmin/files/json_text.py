@@ -27,7 +27,9 @@ def parse(text: str) -> dict[str, Any]:
         document = json.loads(text, object_pairs_hook=_object, parse_float=Decimal)
     except _RepeatedKey:
         key, position = next((key, at) for key, at, _, repeated in _keys(text) if repeated)
-        raise InvalidInstanceError(f"Row {_row(text, position)}: the key {key!r} is repeated.") from None
+        raise InvalidInstanceError(
+            f"Row {_row(text, position)}: the key {key!r} is repeated."
+        ) from None
     except json.JSONDecodeError as error:
         raise InvalidInstanceError(
             f"Row {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})."

@@ -44,12 +44,17 @@ class _Codec(NamedTuple):
             max_items=by_player,
             copies=by_resource,
             max_copies=_table(resource, by_player),
-            pinned=_table(resource, lambda p: _each(player)(p) if isinstance(p, list) else player(p)),
+            pinned=_table(
+                resource, lambda p: _each(player)(p) if isinstance(p, list) else player(p)
+            ),
         )(fields)
 
     def result(self, fields: dict[str, Any]) -> dict[str, Any]:
         player, resource, number = self
-        prices = {"player_prices": _table(player, _same), "resource_prices": _table(resource, _same)}
+        prices = {
+            "player_prices": _table(player, _same),
+            "resource_prices": _table(resource, _same),
+        }
         node = _record(players=_each(player), resources=_each(resource), **prices)
         configuration = _record(player=player, resources=_each(resource), amount=float)
         return _record(
@@ -75,7 +80,9 @@ def _each(convert: Convert) -> Convert:
 
 
 def _table(key: Convert, entry: Convert) -> Convert:
-    return lambda data: {key(k): entry(v) for k, v in data.items()} if isinstance(data, dict) else data
+    return lambda data: (
+        {key(k): entry(v) for k, v in data.items()} if isinstance(data, dict) else data
+    )
 
 
 def _record(**parts: Convert) -> Convert:
@@ -103,7 +110,9 @@ def _read(number: Any) -> Any:
     return number
 
 
-def _writer(players: Iterable[Hashable], resources: Iterable[Hashable]) -> tuple[_Codec, dict[str, Any]]:
+def _writer(
+    players: Iterable[Hashable], resources: Iterable[Hashable]
+) -> tuple[_Codec, dict[str, Any]]:
     (player, of_players), (resource, of_resources) = labels.names(players), labels.names(resources)
     tables = {"players": of_players, "resources": of_resources}
     codec = _Codec(player.__getitem__, resource.__getitem__, _written)
@@ -132,7 +141,11 @@ def _fields(instance: Instance) -> dict[str, Any]:
     who: dict[str, Any] = {"eligible": instance.eligible}
     if all(resources == everything for resources in lists.values()):
         who = {"players": instance.players}
-    return {"values": instance.values, **who, **{rule: getattr(instance, rule) for rule in instance.side_rules}}
+    return {
+        "values": instance.values,
+        **who,
+        **{rule: getattr(instance, rule) for rule in instance.side_rules},
+    }
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:

@@ -28,7 +28,9 @@ def read_text(path: Path, encoding: str | None) -> str:
         raise InvalidInstanceError("This is a workbook or an archive. Save the table as CSV.")
     text = _decode(data, encoding).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
-        raise InvalidInstanceError(f"Row {_row(text, text.index(chr(0)))} holds binary data, not text.")
+        raise InvalidInstanceError(
+            f"Row {_row(text, text.index(chr(0)))} holds binary data, not text."
+        )
     if not text or text.isspace():
         raise InvalidInstanceError("The file is empty.")
     return text

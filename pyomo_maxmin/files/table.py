@@ -21,6 +21,7 @@ LongRow = tuple[Any, Exact | None, Any]
 
 _YES = {"1", "1.0", "1,0", "1.00", "1,00", "x", "×", "✓", "✔", "y", "yes", "true"}
 _NO = {"0", "0.0", "0,0", "0.00", "0,00", "-", "–", "n", "no", "false"}
+_NOTES = {"note", "remark", "comment", "description"}  # columns that are skipped
 _TOTALS = {"total", "totals", "grand total", "sum", "subtotal"}
 
 
@@ -28,9 +29,7 @@ def column_name(cell: Any) -> str:
     return str(cell).strip().casefold().removesuffix("s")
 
 
-def instance(
-    rows: Rows, commas: bool, players: Any, decimal: str | None, **rules: Any
-) -> Instance:
+def instance(rows: Rows, commas: bool, players: Any, decimal: str | None, **rules: Any) -> Instance:
     """Read a table whose first row is the header."""
     table = _Table(*next(rows))
     if players is not None and (table.marked or table.player is not None):
@@ -52,7 +51,9 @@ def _everyone(players: Any) -> Any:
     if not isinstance(players, Integral):
         return players
     if not 1 <= int(players) <= MAX_PLAYERS:
-        raise InvalidInstanceError(f"The number of players must be 1 to {MAX_PLAYERS:,}, not {players}.")
+        raise InvalidInstanceError(
+            f"The number of players must be 1 to {MAX_PLAYERS:,}, not {players}."
+        )
     return [f"player {number + 1}" for number in range(int(players))]
 
 
@@ -64,16 +65,27 @@ class _Table:
         self.marked: dict[Hashable, int] = {}  # the column of each player in a matrix
         for column, cell in enumerate(header):
             name = column_name(cell)
-            known: dict[Any, int] = named if name in ("resource", "value", "player") else self.marked
-            if cell is not None and known.setdefault(name if known is named else cell, column) != column:
+            if name in _NOTES:
+                continue
+            known: dict[Any, int] = (
+                named if name in ("resource", "value", "player") else self.marked
+            )
+            if (
+                cell is not None
+                and known.setdefault(name if known is named else cell, column) != column
+            ):
                 raise InvalidInstanceError(f"Row {number}: the header has {cell!r} twice.")
         if not {"resource", "value"} <= named.keys():
             raise InvalidInstanceError("The table needs the columns resource and value.")
-        self._resource, self._value, self.player = named["resource"], named["value"], named.get("player")
+        self._resource, self._value, self.player = (
+            named["resource"],
+            named["value"],
+            named.get("player"),
+        )
         if self.player is not None and self.marked:
             raise InvalidInstanceError(
                 f"Row {number}: the column {next(iter(self.marked))!r} is unknown. A table with a "
-                "column player has only resource and value beside it."
+                "column player has only resource, value and notes beside it."
             )
         self.eligible: dict[Hashable, list[Hashable]] = {player: [] for player in self.marked}
         self._given: dict[Hashable, dict[Any, int]] = {}  # each resource's value cells, with a row
@@ -87,20 +99,24 @@ class _Table:
         resource, value = cells[self._resource], cells[self._value]
         takers = self._takers(number, cells)
         if resource is None:
-            if value is not None or self.player is None:
+            if value is not None or self.player is None or not takers:
                 raise InvalidInstanceError(f"Row {number}: the resource has no name.")
             self.eligible.setdefault(takers[0], [])
             return
         given = self._given.setdefault(resource, {})
         if given and self.player is None:
             first = min(given.values())
-            raise InvalidInstanceError(f"Row {number}: resource {resource!r} is already in row {first}.")
+            raise InvalidInstanceError(
+                f"Row {number}: resource {resource!r} is already in row {first}."
+            )
         given.setdefault(value, number)
         for player in takers:
             self.eligible.setdefault(player, []).append(resource)
         self._pairs += len(takers)
         if self._pairs > MAX_PAIRS:
-            raise InvalidInstanceError(f"Row {number}: there are more than {MAX_PAIRS:,} eligible pairs.")
+            raise InvalidInstanceError(
+                f"Row {number}: there are more than {MAX_PAIRS:,} eligible pairs."
+            )
 
     def _fitted(self, number: int, cells: list[Any]) -> list[Any]:
         cells = cells + [None] * (self._width - len(cells))
@@ -140,7 +156,9 @@ class _Table:
         wanted = any(last in listed[-1:] for listed in self.eligible.values())
         if str(last).casefold().rstrip(":") in _TOTALS and not wanted:
             number = min(self._given[last].values())
-            raise InvalidInstanceError(f"Row {number}: {last!r} looks like a total. Remove or rename it.")
+            raise InvalidInstanceError(
+                f"Row {number}: {last!r} looks like a total. Remove or rename it."
+            )
         return values
 
 
@@ -149,7 +167,9 @@ def _one_value(resource: Hashable, given: dict[Any, int], parsed: dict[str, Exac
     rows: dict[Exact, int] = {}
     for cell, number in given.items():
         if cell is not None:
-            value = parsed[cell] if isinstance(cell, str) else exact(cell, f"Row {number}: the value")
+            value = (
+                parsed[cell] if isinstance(cell, str) else exact(cell, f"Row {number}: the value")
+            )
             if value < 0:
                 raise InvalidInstanceError(f"Row {number}: the value of {resource!r} is negative.")
             rows.setdefault(value, number)

@@ -71,7 +71,9 @@ def current(name: str, argument: Any) -> Any:
     if name == "values" and isinstance(argument, Param):
         for resource in argument.index_set():
             if resource not in argument:
-                raise InvalidInstanceError(f"Resource {resource!r} has no value in {argument.name}.")
+                raise InvalidInstanceError(
+                    f"Resource {resource!r} has no value in {argument.name}."
+                )
     entries = {label: _entry(name, label, entry) for label, entry in argument.items()}
     if name == "eligible" and entries and not isinstance(next(iter(entries.values())), Iterable):
         everyone = {player: [] for player in _grouped(name, entries)}
@@ -87,7 +89,9 @@ def _entry(name: str, label: Any, entry: Any) -> Any:
     if not isinstance(entry, NumericValue):
         return entry
     if entry.is_potentially_variable():
-        raise InvalidInstanceError(f"The entry of {name} for {label!r} must be data, not a variable.")
+        raise InvalidInstanceError(
+            f"The entry of {name} for {label!r} must be data, not a variable."
+        )
     number = entry(exception=False) if isinstance(entry, ParamData) else value(entry, False)
     if number is None:
         raise InvalidInstanceError(f"The entry of {name} for {label!r} has no value.")
@@ -98,6 +102,8 @@ def _grouped(name: str, pairs: Iterable[Any]) -> dict[Any, list[Any]]:
     lists: dict[Any, list[Any]] = {}
     for pair in pairs:
         if not isinstance(pair, tuple) or len(pair) != 2:
-            raise InvalidInstanceError(f"{name} holds {pair!r}, which is no (player, resource) pair.")
+            raise InvalidInstanceError(
+                f"{name} holds {pair!r}, which is no (player, resource) pair."
+            )
         lists.setdefault(pair[0], []).append(pair[1])
     return lists

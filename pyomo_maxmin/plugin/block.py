@@ -56,9 +56,15 @@ class ConfigurationLPData(BlockData):
 
     def _declare_variables(self, instance: Instance) -> None:
         pairs = [(p, r) for p, resources in instance.eligible.items() for r in resources]
-        for name, labels in (("players", instance.players), ("resources", instance.resources), ("pairs", pairs)):
+        for name, labels in (
+            ("players", instance.players),
+            ("resources", instance.resources),
+            ("pairs", pairs),
+        ):
             if None in labels:
-                raise InvalidInstanceError(f"Pyomo cannot index with None, which is among the {name}.")
+                raise InvalidInstanceError(
+                    f"Pyomo cannot index with None, which is among the {name}."
+                )
             self.add_component(name, Set(initialize=labels, dimen=None))
             if len(self.component(name)) < len(labels):
                 raise InvalidInstanceError(
@@ -160,8 +166,12 @@ def _instance(arguments: dict[str, Any]) -> Instance:
 def _init(self: Any, *index_sets: Any, **keywords: Any) -> None:
     for name in keywords:
         if name not in (known := (*KEYS, "instance", *_BLOCK_KEYWORDS)):
-            raise InvalidInstanceError(f"ConfigurationLP has no {name!r}. {suggestion(name, known)}")
-    self._arguments = {k: v for k, v in keywords.items() if k not in _BLOCK_KEYWORDS and v is not None}
+            raise InvalidInstanceError(
+                f"ConfigurationLP has no {name!r}. {suggestion(name, known)}"
+            )
+    self._arguments = {
+        k: v for k, v in keywords.items() if k not in _BLOCK_KEYWORDS and v is not None
+    }
     own = {name: keyword for name, keyword in keywords.items() if name in _BLOCK_KEYWORDS}
     super(ConfigurationLP, self).__init__(*index_sets, **own)
 

@@ -78,7 +78,9 @@ class LegacyMaxMinSolver(MaxMinSolver):
             settings.pop(name, None)
         for suffix in settings.pop("suffixes", ()):
             if suffix not in ("dual", "price_bound", ".*"):
-                raise InvalidOptionError(f"There is no suffix {suffix!r}. Choose dual or price_bound.")
+                raise InvalidOptionError(
+                    f"There is no suffix {suffix!r}. Choose dual or price_bound."
+                )
         with ExitStack() as files:
             if "logfile" in settings:
                 log = files.enter_context(_open_log(settings.pop("logfile")))
@@ -109,7 +111,9 @@ def _translate(results: Results) -> MaxMinResults:
     if (sense := results.extra_info.sense) is not None:
         ends = results.incumbent_objective, results.objective_bound
         legacy.problem.sense = sense
-        legacy.problem.lower_bound, legacy.problem.upper_bound = ends if sense == maximize else ends[::-1]
+        legacy.problem.lower_bound, legacy.problem.upper_bound = (
+            ends if sense == maximize else ends[::-1]
+        )
     return legacy
 
 
@@ -141,4 +145,6 @@ def _attach_solution(legacy: MaxMinResults, model: Any, results: Results, loaded
         model.solutions.solutions.append(stored)
 
 
-SolverFactory.register(NAME, doc="Restricted max-min fair allocation")(MaxMinSolver, LegacyMaxMinSolver)
+SolverFactory.register(NAME, doc="Restricted max-min fair allocation")(
+    MaxMinSolver, LegacyMaxMinSolver
+)

@@ -38,7 +38,9 @@ class Row(NamedTuple):
 def refuse(component: Any, reason: str) -> UnsupportedModelError:
     """Return the error for a component that does not fit."""
     kind = component.ctype.__name__
-    way_out = {"Var": "Fix it", "Objective": "Maximise the smallest share"}.get(kind, "Deactivate it")
+    way_out = {"Var": "Fix it", "Objective": "Maximise the smallest share"}.get(
+        kind, "Deactivate it"
+    )
     noun = "Variable" if kind == "Var" else kind
     return UnsupportedModelError(f"{noun} {component.name} {reason}. {way_out}, or {WAY_OUT}.")
 
@@ -70,7 +72,9 @@ class Linear:
                 "Deactivate one of them."
             )
         self.objective = self._row(objectives[0], [(objectives[0].expr, 1)], None, None)
-        self.rows = [self._constraint(c) for c in model.component_data_objects(Constraint, active=True)]
+        self.rows = [
+            self._constraint(c) for c in model.component_data_objects(Constraint, active=True)
+        ]
 
     def _constraint(self, constraint: Any) -> Row:
         try:

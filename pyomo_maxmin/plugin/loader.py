@@ -44,7 +44,9 @@ class Loader(SolutionLoader):
         values = ComponentMap(self.values())
         if vars_to_load is None:
             return values
-        return ComponentMap((variable, values.get(variable, variable.value)) for variable in vars_to_load)
+        return ComponentMap(
+            (variable, values.get(variable, variable.value)) for variable in vars_to_load
+        )
 
     def load_vars(self, vars_to_load: Sequence[Any] | None = None) -> None:
         pairs = self.values() if vars_to_load is None else self.get_vars(vars_to_load).items()
@@ -94,8 +96,12 @@ class Loader(SolutionLoader):
         for solution, bound in zip(self._solutions, self.price_bounds(), strict=True):
             y, z = _prices(solution)
             for block in solution.reading.blocks:
-                _replace(block.player_price, [(row, y.get(row, 0)) for row in block.demand.values()])
-                _replace(block.resource_price, [(row, z.get(row, 0)) for row in block.supply.values()])
+                _replace(
+                    block.player_price, [(row, y.get(row, 0)) for row in block.demand.values()]
+                )
+                _replace(
+                    block.resource_price, [(row, z.get(row, 0)) for row in block.supply.values()]
+                )
                 _replace(block.price_bound, [bound])
                 relaxation.fill(block, solution.reading.instance, solution.result)
 

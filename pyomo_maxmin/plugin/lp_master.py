@@ -57,7 +57,11 @@ class PyomoMaster:
     def solve(self) -> Optimum | None:
         self.work += 0.01 + 1e-5 * sum(map(len, self._rows))
         model, deadline = self._model(), self._deadline()
-        limit = {} if deadline is None else {"timelimit": max(1, math.ceil(deadline - time.perf_counter()))}
+        limit = (
+            {}
+            if deadline is None
+            else {"timelimit": max(1, math.ceil(deadline - time.perf_counter()))}
+        )
         try:
             with _ONE_AT_A_TIME:
                 solver = pyo.SolverFactory(self._name)
@@ -81,7 +85,9 @@ class PyomoMaster:
         model = pyo.ConcreteModel()
         model.x = pyo.Var(range(len(self._cost)), domain=pyo.NonNegativeReals)
         x = list(model.x.values())
-        model.cost = pyo.Objective(expr=pyo.quicksum(c * x[j] for j, c in enumerate(self._cost) if c))
+        model.cost = pyo.Objective(
+            expr=pyo.quicksum(c * x[j] for j, c in enumerate(self._cost) if c)
+        )
         model.rows = pyo.Constraint(range(len(self._rhs)))
         for i, entries in enumerate(self._rows):
             if entries:

@@ -37,8 +37,12 @@ def members(model: Any) -> list[Any]:
     inside = {id(part) for block in blocks for part in block.block_data_objects(active=True)}
     for outer in model.block_data_objects(active=True):
         if id(outer) not in inside:
-            for part in outer.component_data_objects((Constraint, Objective), True, descend_into=False):
-                raise refuse(part, "lies outside the ConfigurationLP blocks, which are solved one by one")
+            for part in outer.component_data_objects(
+                (Constraint, Objective), True, descend_into=False
+            ):
+                raise refuse(
+                    part, "lies outside the ConfigurationLP blocks, which are solved one by one"
+                )
     return blocks
 
 
@@ -94,7 +98,9 @@ def _from_rows(linear: Linear) -> Reading:
     resource_of = {key: r for r, supply in enumerate(supplies) for key in supply.keys}
     values, weights, constants = valuation(structure, resource_of)
     players, resources = _labels(structure, sorted(values))
-    shift = plain(max(-Fraction(c, w) if c < 0 else 0 for c, w in zip(constants, weights, strict=True)))
+    shift = plain(
+        max(-Fraction(c, w) if c < 0 else 0 for c, w in zip(constants, weights, strict=True))
+    )
     keys = {
         p: {resources[resource_of[key]]: key for key in demand.terms}
         for p, demand in zip(players, demands, strict=True)
@@ -128,7 +134,11 @@ def _from_rows(linear: Linear) -> Reading:
         structure.variables,
         keys,
         {p: demand.component for p, demand in zip(players, demands, strict=True)},
-        {label: supplies[r].component for r, label in resources.items() if supplies[r].component is not None},
+        {
+            label: supplies[r].component
+            for r, label in resources.items()
+            if supplies[r].component is not None
+        },
         [row.component for row in linear.rows],
         shift,
         structure,
@@ -145,11 +155,17 @@ def _endowments(
 def _room(structure: Structure, count: Count) -> Any:
     """What a row allows, less what idle variables must hold."""
     idle = (key for key in count.keys if key not in structure.player_of)
-    return count.high - sum(structure.low.get(key, 0) for key in idle) if structure.low else count.high
+    return (
+        count.high - sum(structure.low.get(key, 0) for key in idle) if structure.low else count.high
+    )
 
 
 def _add_copies(
-    rules: dict[str, Any], structure: Structure, supply: Count, resource: Hashable, players: list[Hashable]
+    rules: dict[str, Any],
+    structure: Structure,
+    supply: Count,
+    resource: Hashable,
+    players: list[Hashable],
 ) -> None:
     """Add what a supply row and the bounds of its variables say about a resource."""
     takers = {players[structure.player_of[k]]: k for k in supply.keys if k in structure.player_of}
@@ -161,7 +177,9 @@ def _add_copies(
         rules["copies"][resource] = copies
     limits = {p: min(structure.high[key], max(copies, 1)) for p, key in takers.items()}
     if set(limits.values()) != {1}:
-        rules["max_copies"][resource] = limits if len(set(limits.values())) > 1 else max(limits.values())
+        rules["max_copies"][resource] = (
+            limits if len(set(limits.values())) > 1 else max(limits.values())
+        )
     if holders := [p for p, key in takers.items() for _ in range(structure.low.get(key, 0))]:
         rules["pinned"][resource] = holders if len(holders) > 1 else holders[0]
 
@@ -197,4 +215,7 @@ def _first_distinct(rows: list[Any], variables: list[Any], position: int) -> lis
     labels = list(map(from_index, rows, variables))
     if None not in labels and len(set(labels)) == len(labels):
         return labels
-    return [(variable if row is None else row).name for row, variable in zip(rows, variables, strict=True)]
+    return [
+        (variable if row is None else row).name
+        for row, variable in zip(rows, variables, strict=True)
+    ]

@@ -24,9 +24,15 @@ def fill(block: Any, instance: Instance, result: Result) -> None:
     block.relaxation = lp = Block()
     lp.target = Param(initialize=as_native(relaxation.target))
     lp.configurations = numbers = Set(initialize=list(columns))
-    lp.player = Param(numbers, initialize={j: c.player for j, c in columns.items()}, within=AnyValue)
-    lp.bundle = Param(numbers, initialize={j: c.resources for j, c in columns.items()}, within=AnyValue)
-    lp.x = Var(numbers, domain=NonNegativeReals, initialize={j: c.amount for j, c in columns.items()})
+    lp.player = Param(
+        numbers, initialize={j: c.player for j, c in columns.items()}, within=AnyValue
+    )
+    lp.bundle = Param(
+        numbers, initialize={j: c.resources for j, c in columns.items()}, within=AnyValue
+    )
+    lp.x = Var(
+        numbers, domain=NonNegativeReals, initialize={j: c.amount for j, c in columns.items()}
+    )
 
     of_player: dict[Hashable, list[Any]] = {p: [] for p in instance.eligible}
     of_resource: dict[Hashable, list[Any]] = {r: [] for r in instance.values}

@@ -68,11 +68,16 @@ def solve_reading(reading: Reading, options: Options, began: float, log: Log | N
         complete(structure, point)
         if point != found:
             points = [point, start] if start and _is_feasible(structure, start) else [point]
-            result, point = max(((_with_point(reading, result, p), p) for p in points), key=lambda pair: pair[0].value)
+            result, point = max(
+                ((_with_point(reading, result, p), p) for p in points),
+                key=lambda pair: pair[0].value,
+            )
         result = _without_rowless_prices(reading, result)
     if reading.level(result.value) < lowest:
         return Solution(reading, result, point, "unknown")
-    return Solution(reading, result, point, "optimal" if closed(result.value, result.bound) else "feasible")
+    return Solution(
+        reading, result, point, "optimal" if closed(result.value, result.bound) else "feasible"
+    )
 
 
 def _is_feasible(structure: Structure, point: Point) -> bool:
@@ -80,9 +85,13 @@ def _is_feasible(structure: Structure, point: Point) -> bool:
         count <= structure.high[key] for key, count in point.items()
     )
     counted = {key for count in structure.supplies for key in count.keys} | structure.low.keys()
-    return bounded and point.keys() <= counted and all(
-        count.low <= sum(point.get(key, 0) for key in count.keys) <= count.high
-        for count in (*structure.supplies, *structure.caps)
+    return (
+        bounded
+        and point.keys() <= counted
+        and all(
+            count.low <= sum(point.get(key, 0) for key in count.keys) <= count.high
+            for count in (*structure.supplies, *structure.caps)
+        )
     )
 
 
@@ -108,7 +117,9 @@ def _without_rowless_prices(reading: Reading, result: Result) -> Result:
             if resource not in reading.supply:
                 holders = instance.pinned.get(resource, [])
                 pinned = len(holders) if isinstance(holders, list) else 1
-                y[player] = max(0, y[player] - z[resource] * (instance.copies.get(resource, 1) - pinned))
+                y[player] = max(
+                    0, y[player] - z[resource] * (instance.copies.get(resource, 1) - pinned)
+                )
                 z[resource] = 0
     certificate = certificate.model_copy(update={"player_prices": y, "resource_prices": z})
     return result.model_copy(update={"certificate": certificate})

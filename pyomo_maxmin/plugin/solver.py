@@ -26,7 +26,14 @@ from .solution import Solution, solve_reading
 
 NAME = "maxmin_restricted"
 # Pyomo's own settings. The last three have no effect, because no file is written.
-_PYOMOS = ("tee", "load_solutions", "raise_exception_on_nonoptimal_result", "working_dir", "symbolic_solver_labels", "timer")
+_PYOMOS = (
+    "tee",
+    "load_solutions",
+    "raise_exception_on_nonoptimal_result",
+    "working_dir",
+    "symbolic_solver_labels",
+    "timer",
+)
 _STOPPED = {
     "time_limit": TerminationCondition.maxTimeLimit,
     "interrupt": TerminationCondition.interrupted,
@@ -120,7 +127,9 @@ class MaxMinSolver(SolverBase):
         return results
 
 
-def _solve_in_turn(parts: list[Any], options: Options, began: float, log: Log | None) -> list[Solution]:
+def _solve_in_turn(
+    parts: list[Any], options: Options, began: float, log: Log | None
+) -> list[Solution]:
     """Read everything first, so that a refusal costs no search. The members share the time."""
     with PauseGC():
         readings = [read_model(part) for part in parts]
@@ -132,7 +141,9 @@ def _solve_in_turn(parts: list[Any], options: Options, began: float, log: Log | 
         if any(solution.result.stopped_by == "interrupt" for solution in solutions):
             left = 0
         limit = None if left is None else left / (len(readings) - number)
-        solutions.append(solve_reading(reading, options.model_copy(update={"time_limit": limit}), began, log))
+        solutions.append(
+            solve_reading(reading, options.model_copy(update={"time_limit": limit}), began, log)
+        )
         left = None if left is None else max(0, left - solutions[-1].result.seconds)
         began = time.perf_counter()
     return solutions
@@ -142,9 +153,13 @@ def _describe(results: Results, model: Any, parts: list[Any], solutions: list[So
     verdicts = {solution.verdict for solution in solutions}
     found = "unknown" not in verdicts
     results.solution_loader = Loader(model, solutions if found else [])
-    results.objective_bound = as_native(sum(s.reading.objective_value(s.result.bound) for s in solutions))
+    results.objective_bound = as_native(
+        sum(s.reading.objective_value(s.result.bound) for s in solutions)
+    )
     if found:
-        results.incumbent_objective = as_native(sum(s.reading.objective_value(s.result.value) for s in solutions))
+        results.incumbent_objective = as_native(
+            sum(s.reading.objective_value(s.result.value) for s in solutions)
+        )
         results.solution_status = SolutionStatus.feasible
     if verdicts == {"optimal"}:
         results.termination_condition = TerminationCondition.convergenceCriteriaSatisfied
@@ -155,7 +170,9 @@ def _describe(results: Results, model: Any, parts: list[Any], solutions: list[So
     results.extra_info.sense = solutions[0].reading.objective.sense
     if parts[0] is model:
         results.extra_info.maxmin = result = solutions[0].result
-        results.extra_info.message = "; ".join(" ".join(line.split()) for line in result.summary().split("\n\n")[0].splitlines())
+        results.extra_info.message = "; ".join(
+            " ".join(line.split()) for line in result.summary().split("\n\n")[0].splitlines()
+        )
     else:
         siblings = len({id(part.parent_component()) for part in parts}) == 1
         names = [part.index() if siblings else part.name for part in parts]

@@ -109,7 +109,9 @@ class Structure:
         limit, other = (row.high, row.low) if slope > 0 else (row.low, row.high)
         if other is not None:
             if terms:
-                raise refuse(row.component, f"does more than keep {share.variable.name} below a total")
+                raise refuse(
+                    row.component, f"does more than keep {share.variable.name} below a total"
+                )
             self.share = share._replace(low=max(share.low, quotient(other - row.constant, slope)))
         if limit is None:
             return
@@ -152,7 +154,9 @@ class Structure:
                 raise refuse(demand.component, f"gives {name} a negative value")
             for key in demand.terms.keys() & player_of.keys():
                 first = self.demands[player_of[key]].component.name
-                raise refuse(demand.component, f"counts {self.variables[key].name}, as {first} does")
+                raise refuse(
+                    demand.component, f"counts {self.variables[key].name}, as {first} does"
+                )
             player_of.update(dict.fromkeys(demand.terms, player))
         return player_of
 

@@ -43,7 +43,9 @@ def valuation(structure: Structure, resource_of: dict[int, int]) -> Valuation:
     )
 
 
-def _propagate(structure: Structure, resource_of: dict[int, int]) -> tuple[dict[int, Exact], list[Any]]:
+def _propagate(
+    structure: Structure, resource_of: dict[int, int]
+) -> tuple[dict[int, Exact], list[Any]]:
     """The first player of each component has weight 1, and shared resources settle the others."""
     demands = structure.demands
     values: dict[int, Exact] = {}
@@ -55,13 +57,18 @@ def _propagate(structure: Structure, resource_of: dict[int, int]) -> tuple[dict[
         while queue:
             player = queue.popleft()
             demand = demands[player]
-            known = [(values[r], a) for k, a in demand.terms.items() if (r := resource_of[k]) in values]
+            known = [
+                (values[r], a) for k, a in demand.terms.items() if (r := resource_of[k]) in values
+            ]
             if player != root:
                 scales[player] = _scale(demand.weight, known)
             for key, coefficient in demand.terms.items():
                 resource = resource_of[key]
                 if resource not in values:
-                    values[resource], valued_by[resource] = quotient(coefficient, scales[player]), player
+                    values[resource], valued_by[resource] = (
+                        quotient(coefficient, scales[player]),
+                        player,
+                    )
                     for rival in map(structure.player_of.get, structure.supplies[resource].keys):
                         if rival is not None and scales[rival] is None:
                             scales[rival] = True  # queued
@@ -82,7 +89,11 @@ def _scale(weight: Any, known: list[tuple[Exact, Any]]) -> Any:
         if any(_agree(coefficient, scale, value) for value, coefficient in known):
             return scale
     value, coefficient = known[0]
-    return coefficient / as_float(value) if isinstance(coefficient, float) else quotient(coefficient, value)
+    return (
+        coefficient / as_float(value)
+        if isinstance(coefficient, float)
+        else quotient(coefficient, value)
+    )
 
 
 def _agree(coefficient: Any, scale: Any, value: Exact) -> bool:

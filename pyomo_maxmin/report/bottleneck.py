@@ -62,9 +62,14 @@ class Bottleneck:
             graph.add_node(("player", p), bipartite=0, label=p, price=price)
         for r, copies in self.supply.items():
             value, price = self.instance.values[r], self.prices.get(r, 0)
-            graph.add_node(("resource", r), bipartite=1, label=r, price=price, value=value, copies=copies)
+            graph.add_node(
+                ("resource", r), bipartite=1, label=r, price=price, value=value, copies=copies
+            )
         graph.add_edges_from(
-            (("player", p), ("resource", r)) for p in self.y for r in self.options(p) if r in self.supply
+            (("player", p), ("resource", r))
+            for p in self.y
+            for r in self.options(p)
+            if r in self.supply
         )
         return graph
 
@@ -74,7 +79,11 @@ def bottleneck(result: Result) -> Bottleneck:
     y = {p: price for p, price in certificate.player_prices.items() if price}
     group = Bottleneck(result._known_instance(), certificate.bound, y, certificate.resource_prices)
     group = _shrunk(_by_count(group) if group.bound == 0 else group)
-    return _shrunk(_simplified(group)) if sum(len(group.options(p)) for p in group.y) <= _SMALL else group
+    return (
+        _shrunk(_simplified(group))
+        if sum(len(group.options(p)) for p in group.y) <= _SMALL
+        else group
+    )
 
 
 def _by_count(group: Bottleneck) -> Bottleneck:
@@ -88,7 +97,9 @@ def _by_count(group: Bottleneck) -> Bottleneck:
             units += sum(group.supply.get(r, 0) for r in listed if r not in seen)
             seen.update(listed)
         if len(y) > units:
-            return replace(group, y={p: 1 for p in group.y if p in y}, prices=dict.fromkeys(seen, 1))
+            return replace(
+                group, y={p: 1 for p in group.y if p in y}, prices=dict.fromkeys(seen, 1)
+            )
     return group
 
 
@@ -103,7 +114,9 @@ def _shrunk(group: Bottleneck) -> Bottleneck:
     y, surplus = dict(group.y), group.demand - group.cost
 
     def gain(key: int) -> int:
-        return sum(cost[r] for r in lists[key] if wanted[r] == 1) - sum(map(y.__getitem__, alike[key]))
+        return sum(cost[r] for r in lists[key] if wanted[r] == 1) - sum(
+            map(y.__getitem__, alike[key])
+        )
 
     size = math.inf
     while len(y) < size:
@@ -129,10 +142,14 @@ def _simplified(group: Bottleneck) -> Bottleneck:
     def least_cost(player: Hashable, prices: dict[Hashable, int], limit: int) -> int:
         offers = [(case.value[r], prices.get(r, 0), k) for r, k in case.options(player).items()]
         need, room = case.need[player], case.room.get(player)
-        return bisect_left(range(1, limit + 1), True, key=lambda y: undercuts(offers, need, room, y))
+        return bisect_left(
+            range(1, limit + 1), True, key=lambda y: undercuts(offers, need, room, y)
+        )
 
     for top in _SIMPLE_TOPS:
-        prices = {r: (2 * top * group.prices.get(r, 0) + highest) // (2 * highest) for r in group.supply}
+        prices = {
+            r: (2 * top * group.prices.get(r, 0) + highest) // (2 * highest) for r in group.supply
+        }
         limit = replace(group, prices=prices).cost + 1
         try:
             y = {p: price for p in group.y if (price := least_cost(p, prices, limit))}

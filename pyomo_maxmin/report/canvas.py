@@ -18,7 +18,9 @@ def canvas(height: float, width: float = 8.0) -> tuple[Figure, Any]:
     try:
         from matplotlib.figure import Figure
     except ImportError:
-        raise MissingExtraError("Plots and reports need matplotlib. Run: pip install matplotlib") from None
+        raise MissingExtraError(
+            "Plots and reports need matplotlib. Run: pip install matplotlib"
+        ) from None
     figure = Figure(figsize=(width, height), layout="constrained")
     axes = figure.subplots()
     axes.spines[["top", "right"]].set_visible(False)

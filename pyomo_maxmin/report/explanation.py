@@ -13,7 +13,7 @@ from ..evidence import Leaf
 from ..result import Result
 from .bottleneck import Bottleneck
 
-_NAMED = 12  # labels in one list
+_NAMED = 16  # labels in one list
 
 
 def explain(result: Result, group: Bottleneck) -> list[str]:
@@ -30,7 +30,7 @@ def explain(result: Result, group: Bottleneck) -> list[str]:
 
 
 def _listed(labels: Iterable[object], total: int) -> str:
-    names = [printable(label) for label in islice(labels, _NAMED)]
+    names = [printable(label) for label in islice(labels, _NAMED if total <= _NAMED else 8)]
     if total > len(names):
         names.append(f"{total - len(names):,} more")
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
@@ -88,14 +88,20 @@ def _why(group: Bottleneck) -> str:
             f"{_about(average)}. So one of them always ends up with {bound} or less."
         )
     tags = sorted(group.supply, key=lambda r: group.prices.get(r, 0), reverse=True)
-    prices = _listed((f"{r} {group.prices.get(r, 0):,}" for r in tags), len(tags))
+    prices = ": " + _listed((f"{group.prices.get(r, 0):,} for {r}" for r in tags), len(tags))
+    if len(tags) > _NAMED:
+        prices = ", as the result's certificate does"
     if len(set(group.y.values())) == 1:
-        costs = f"any of them above {bound} costs at least {_count(group.demand // players, 'point')}"
+        costs = (
+            f"any of them above {bound} costs at least {_count(group.demand // players, 'point')}"
+        )
+    elif players > _NAMED:
+        costs = f"a player above {bound} costs at least a certain number of points"
     else:
         each = _listed((f"{price:,} for {p}" for p, price in group.y.items()), players)
         costs = f"a player above {bound} costs at least this many points: {each}"
     return (
-        f"To see why that is too little, put a price in points on each resource: {prices}. "
+        f"To see why that is too little, put a price in points on each resource{prices}. "
         f"Any bundle that lifts {costs}. Lifting them all would take {_count(group.demand, 'point')}, "
         f"but all their resources together come to only {group.cost:,}. "
         f"So one of them always ends up with {bound} or less."
@@ -105,7 +111,11 @@ def _why(group: Bottleneck) -> str:
 def _average(group: Bottleneck) -> Fraction | None:
     """The share of each if value could be poured, where the group has no rule that says otherwise."""
     instance = group.instance
-    special: set[Hashable] = {*instance.weights, *instance.endowments, *(p for p, _ in pins(instance.pinned))}
+    special: set[Hashable] = {
+        *instance.weights,
+        *instance.endowments,
+        *(p for p, _ in pins(instance.pinned)),
+    }
     if not special.isdisjoint(group.y):
         return None
     return Fraction(sum(instance.values[r] * k for r, k in group.supply.items()), len(group.y))

@@ -82,7 +82,12 @@ def _image(figure: Figure, description: str) -> str:
     buffer = io.BytesIO()
     with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(buffer, format="svg", dpi=200, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+        figure.savefig(
+            buffer,
+            format="svg",
+            dpi=200,
+            metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")),
+        )
     data = base64.b64encode(buffer.getvalue()).decode()
     return f'<img alt="{escape(description)}" src="data:image/svg+xml;base64,{data}">'
 
@@ -91,7 +96,10 @@ def _allocation(result: Result, group: Bottleneck) -> Iterator[str]:
     shares, values = result.shares, group.instance.values
 
     def resources(labels: Iterable[Hashable]) -> str:
-        named = (f"<bdi>{escape(printable(r))}</bdi>&nbsp;<small>({show(values[r])})</small>" for r in labels)
+        named = (
+            f"<bdi>{escape(printable(r))}</bdi>&nbsp;<small>({show(values[r])})</small>"
+            for r in labels
+        )
         return ", ".join(named) or "<small>nothing</small>"
 
     def table(players: list[Hashable]) -> Iterator[str]:

@@ -28,13 +28,23 @@ def plot_blockers(tree: nx.DiGraph) -> Figure:
         axes.plot([depth[one], depth[other]], [height[one], height[other]], color=GREY, zorder=1)
     for node, data in tree.nodes(data=True):
         if node[0] == "player":
-            text = f"{caption(node[1], 20)}\n" + (f"holds {_names(data['holds'])}" if data["holds"] else "unmatched")
-            box = {"boxstyle": "round,pad=0.4", "fc": "#fbdcc4" if node == root else "white", "ec": GREY}
+            text = f"{caption(node[1], 20)}\n" + (
+                f"holds {_names(data['holds'])}" if data["holds"] else "unmatched"
+            )
+            box = {
+                "boxstyle": "round,pad=0.4",
+                "fc": "#fbdcc4" if node == root else "white",
+                "ec": GREY,
+            }
         else:
             text = f"wants ({'fat' if data['fat'] else 'thin'})\n{_names(data['resources'])}"
             box = {"boxstyle": "square,pad=0.4", "fc": LIGHT, "ec": "none"}
-        axes.text(depth[node], height[node], text, ha="center", va="center", size=8, bbox=box, **AS_TEXT)
-    axes.set_title(f"Blocker tree at the threshold {short_number(tree.graph['threshold'])}", size=11)
+        axes.text(
+            depth[node], height[node], text, ha="center", va="center", size=8, bbox=box, **AS_TEXT
+        )
+    axes.set_title(
+        f"Blocker tree at the threshold {short_number(tree.graph['threshold'])}", size=11
+    )
     axes.set(xlim=(-0.6, columns - 0.4), ylim=(leaves + 0.6, 0.4))
     axes.set_axis_off()
     return figure
@@ -42,4 +52,8 @@ def plot_blockers(tree: nx.DiGraph) -> Figure:
 
 def _names(resources: Sequence[Hashable]) -> str:
     text = ", ".join(map(str, resources))
-    return caption(text, 18) if len(text) <= 18 or len(resources) == 1 else f"{caption(resources[0], 13)} +{len(resources) - 1}"
+    return (
+        caption(text, 18)
+        if len(text) <= 18 or len(resources) == 1
+        else f"{caption(resources[0], 13)} +{len(resources) - 1}"
+    )

@@ -34,7 +34,9 @@ def plot_bottleneck(group: Bottleneck) -> Figure:
         for taker in takers[resource]:
             axes.plot([0, 1], [left[taker], y], color=GREY, lw=0.8)
         axes.plot(1, y, "s", color=BLUE, ms=8, zorder=3)
-        text = f"{caption(resource)}: {short_number(values[resource])}" + f" × {copies}" * (copies > 1)
+        text = f"{caption(resource)}: {short_number(values[resource])}" + f" × {copies}" * (
+            copies > 1
+        )
         axes.text(1.04, y, text, va="center", size=9, **AS_TEXT)
     title = f"The bottleneck: these players cannot all get more than {short_number(group.bound)}"
     if len(players) < len(group.y) or len(resources) < len(group.supply):

@@ -27,22 +27,45 @@ def plot_bundles(result: Result) -> Figure:
     # A few very rich players must not squeeze the others.
     richest, bound = as_float(shares[players[-1]]), as_float(result.bound)
     typical = max(bound, as_float(shares[players[len(players) // 2]]))
-    right = min(1.04 * min(max(richest, bound), 2.5 * typical or richest) or 1.0, 1e300)
+    most = max(as_float(shares[players[int(0.98 * len(players))]]), bound)
+    right = min(1.08 * min(most, 2.5 * typical or richest) or 1.0, 1e300)
     boxes, colours, half = [], [], 0.38 if labelled else step / 2
     for place, player in enumerate(drawn):
         y = place * step
         for start, end, colour, name in _pieces(result, player):
             end = min(end, right)
             if start < right:
-                boxes.append([(start, y - half), (end, y - half), (end, y + half), (start, y + half)])
+                boxes.append(
+                    [(start, y - half), (end, y - half), (end, y + half), (start, y + half)]
+                )
                 colours.append(colour)
                 if labelled and (room := int(95 * (end - start) / right)) >= min(len(name) + 1, 6):
                     ink = "white" if colour == BLUE else "black"
-                    axes.text((start + end) / 2, y, caption(name, room), ha="center", va="center", size=8, color=ink, **AS_TEXT)
-    style: dict[str, Any] = {"edgecolors": "white"} if labelled else {"linewidths": 0, "rasterized": True, "antialiased": False}
+                    axes.text(
+                        (start + end) / 2,
+                        y,
+                        caption(name, room),
+                        ha="center",
+                        va="center",
+                        size=8,
+                        color=ink,
+                        **AS_TEXT,
+                    )
+    style: dict[str, Any] = (
+        {"edgecolors": "white"}
+        if labelled
+        else {"linewidths": 0, "rasterized": True, "antialiased": False}
+    )
     axes.add_collection(PolyCollection(boxes, facecolors=colours, **style))
-    axes.axvline(as_float(result.value), color=GREEN, lw=2, label=f"smallest share: {short_number(result.value)}")
-    axes.axvline(bound, color=ORANGE, lw=2, ls=(0, (3, 3)), label=f"bound: {short_number(result.bound)}")
+    axes.axvline(
+        as_float(result.value),
+        color=GREEN,
+        lw=2,
+        label=f"smallest share: {short_number(result.value)}",
+    )
+    axes.axvline(
+        bound, color=ORANGE, lw=2, ls=(0, (3, 3)), label=f"bound: {short_number(result.bound)}"
+    )
     axes.set(xlim=(0, right), ylim=(len(players) - 0.4, -0.6))
     axes.set_xlabel("share" + " (longer bars are cut off)" * (richest > right))
     if labelled:

@@ -16,7 +16,8 @@ def plot_progress(result: Result) -> Figure:
     figure, axes = canvas(3.2)
     points = [(entry.seconds, entry.value, entry.bound) for entry in result.history]
     points.append((result.seconds, result.value, result.bound))
-    seconds = [max(point[0], 1e-4) for point in points]
+    # Counted from the first entry, because loading the kernels is not part of the search.
+    seconds = [point[0] - points[0][0] + 1e-3 for point in points]
     values, bounds = ([min(as_float(point[k]), 1e300) for point in points] for k in (1, 2))
     axes.fill_between(seconds, values, bounds, step="post", color="#f1f2f4")
     axes.step(seconds, bounds, where="post", color=ORANGE, label="bound")
@@ -26,6 +27,10 @@ def plot_progress(result: Result) -> Figure:
     first = next((value for value in values if value), 0.0)
     margin = max(bounds[-1] - first, 0.05 * bounds[-1]) or 1.0
     axes.set_ylim(max(0.0, bounds[-1] - 1.15 * margin), bounds[-1] + 0.6 * margin)
-    axes.set(xlabel="seconds", ylabel="share", xscale="log" if seconds[-1] > 30 * seconds[0] else "linear")
+    axes.set(
+        xlabel="seconds of search",
+        ylabel="share",
+        xscale="log" if seconds[-1] > 30 * seconds[0] else "linear",
+    )
     figure.legend(loc="outside upper center", ncols=2, frameon=False)
     return figure

@@ -30,7 +30,9 @@ def spell(instance, seed):
         if equal:
             row = k * small == k * large
         else:
-            row = rng.choice([k * small <= k * large, k * (small - large) <= 0, -large / k <= -small / k])
+            row = rng.choice(
+                [k * small <= k * large, k * (small - large) <= 0, -large / k <= -small / k]
+            )
         return rng.choice([m.rows, m.sub.rows]).add(row)
 
     style = rng.choice(["sparse", "zeros", "fixed", "bounded", "rows"])
@@ -47,13 +49,17 @@ def spell(instance, seed):
         worth = {r: instance.values[r] * (r in listed or style != "zeros") for r in own}
         total = sum(number(worth[r]) * m.x[p, r] for r in own)
         held = instance.endowments.get(p, 0) - (rng.random() < 0.05)
-        rows.append((("player", p), number(instance.weights.get(p, 1)) * m.t, total + number(held), False))
+        rows.append(
+            (("player", p), number(instance.weights.get(p, 1)) * m.t, total + number(held), False)
+        )
         if p in instance.max_items and own:
             rows.append((None, sum(m.x[p, r] for r in own), number(instance.max_items[p]), False))
     equalities = rng.choice([0, 0, 0.5, 1])
     for r in instance.values:
         takers, copies = [m.x[p, s] for p, s in pairs if s == r], instance.copies.get(r, 1)
-        if len(takers) > 1 or (takers and (takers[0].ub is None or takers[0].ub > copies or rng.random() < 0.5)):
+        if len(takers) > 1 or (
+            takers and (takers[0].ub is None or takers[0].ub > copies or rng.random() < 0.5)
+        ):
             rows.append((("resource", r), sum(takers), number(copies), rng.random() < equalities))
     rng.shuffle(rows)
     for name, *row in rows:

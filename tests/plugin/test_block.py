@@ -4,7 +4,13 @@ from fractions import Fraction
 import pyomo.environ as pyo
 import pytest
 
-from pyomo_maxmin import ConfigurationLP, Instance, InvalidInstanceError, UnsupportedModelError, verify
+from pyomo_maxmin import (
+    ConfigurationLP,
+    Instance,
+    InvalidInstanceError,
+    UnsupportedModelError,
+    verify,
+)
 from tests.oracles import GAP_INSTANCES, optimum, random_instance
 
 VALUES = {"van": 9, "oven": 6, "fridge": 4, "desk": 2}
@@ -163,7 +169,12 @@ def test_a_changed_param_is_honoured_and_a_changed_set_refused():
         (lambda m: m.fair.supply["van"].deactivate(), 13),
         (lambda m: m.fair.demand["south"].deactivate(), 13),
         (lambda m: m.fair.min_value.setub(5), 5),
-        (lambda m: m.add_component("few", pyo.Constraint(expr=sum(m.fair.assign["south", :]) <= 1)), 6),
+        (
+            lambda m: m.add_component(
+                "few", pyo.Constraint(expr=sum(m.fair.assign["south", :]) <= 1)
+            ),
+            6,
+        ),
         (lambda m: m.fair.supply["van"].set_value(m.fair.supply["van"].body <= 0), 4),
     ],
 )
@@ -177,7 +188,9 @@ def test_edits_are_honoured(edit, best):
 
 def test_a_foreign_constraint_is_refused():
     m = model()
-    m.budget = pyo.Constraint(expr=3 * m.fair.assign["north", "van"] + m.fair.assign["south", "oven"] <= 3)
+    m.budget = pyo.Constraint(
+        expr=3 * m.fair.assign["north", "van"] + m.fair.assign["south", "oven"] <= 3
+    )
     with pytest.raises(UnsupportedModelError, match=r"Constraint budget .* highs"):
         solve(m)
     assert m.fair.min_value.value is None

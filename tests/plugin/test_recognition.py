@@ -108,7 +108,10 @@ def test_labels_and_prices_are_the_users_own():
 
 def test_side_rules_are_recognised():
     m = textbook()
-    m.enough["north"] = 9 * m.x["north", "van"] + 6 * m.x["north", "oven"] + 4 * m.x["north", "fridge"] + 1 >= 2 * m.t
+    m.enough["north"] = (
+        9 * m.x["north", "van"] + 6 * m.x["north", "oven"] + 4 * m.x["north", "fridge"] + 1
+        >= 2 * m.t
+    )
     m.once["van"] = m.x["north", "van"] + m.x["south", "van"] <= 2
     m.few = pyo.Constraint(expr=sum(m.x["south", :]) <= 2)
     m.x["south", "oven"].fix(1)
@@ -131,14 +134,19 @@ def test_rounding_errors_of_scaled_rows_do_not_reach_the_instance():
 def test_a_value_that_differs_names_both_rows():
     m = textbook()
     m.enough["south"] = 9 * m.x["south", "van"] + 5 * m.x["south", "oven"] >= m.t
-    with pytest.raises(UnsupportedModelError, match=r"enough\[south\].* at 5.*enough\[north\].* at 6"):
+    with pytest.raises(
+        UnsupportedModelError, match=r"enough\[south\].* at 5.*enough\[north\].* at 6"
+    ):
         solve(m)
 
 
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda m: setattr(m.x["north", "van"], "domain", pyo.UnitInterval), r"x\[north,van\] may be fractional"),
+        (
+            lambda m: setattr(m.x["north", "van"], "domain", pyo.UnitInterval),
+            r"x\[north,van\] may be fractional",
+        ),
         (lambda m: setattr(m.x["north", "van"], "domain", pyo.Integers), "may be negative"),
         (lambda m: m.goal.deactivate(), "no active objective"),
         (lambda m: m.goal.set_value(m.t + m.x["north", "van"]), "goal has 2 free variables"),

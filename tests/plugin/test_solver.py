@@ -79,7 +79,9 @@ def test_load_solutions_false_leaves_the_model_alone(m):
 def test_the_new_interface(m):
     solver = factory.SolverFactory(NAME)
     outcome = solver.solve(m, load_solutions=False)
-    assert outcome.termination_condition == results.TerminationCondition.convergenceCriteriaSatisfied
+    assert (
+        outcome.termination_condition == results.TerminationCondition.convergenceCriteriaSatisfied
+    )
     assert (outcome.incumbent_objective, outcome.objective_bound) == (7, 7)
     assert outcome.extra_info.maxmin.certificate.bound == 8
     assert outcome.solution_loader.get_vars([m.fair.min_value])[m.fair.min_value] == 7
@@ -136,7 +138,9 @@ def test_importing_registers_the_solver_but_loads_no_engine():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-@pytest.mark.parametrize(("name", "program"), [("glpk", "glpsol"), ("cbc", "cbc"), ("appsi_highs", None)])
+@pytest.mark.parametrize(
+    ("name", "program"), [("glpk", "glpsol"), ("cbc", "cbc"), ("appsi_highs", None)]
+)
 def test_other_lp_solvers_find_the_same_bounds(name, program):
     if program and not shutil.which(program):
         pytest.skip(f"{program} is not installed")

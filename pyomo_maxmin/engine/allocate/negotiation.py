@@ -166,7 +166,7 @@ def _buy_again(shape: Shape, table: _Table, terms: Terms, shop: Shop, player: in
             entries, worth = entries + 1, worth + value
             if worth >= need:
                 break
-    size = cheapest(sack, entries, need, room, Effort(_NODES, 0, 0.0)).size
+    size = cheapest(sack, entries, need, room, Effort(_NODES, 0)).size
     if first + size <= table.start[player + 1]:
         table.size[player] = size
         for j in range(size):
@@ -201,4 +201,6 @@ def _show(shape: Shape, table: _Table, item: int) -> None:
     if first < shape.first_holder[item + 1]:
         row = shape.holder[first + below(table.random, shape.first_holder[item + 1] - first)]
         first = shape.first_player[row]
-        table.due[shape.player[first + below(table.random, shape.first_player[row + 1] - first)]] = 1
+        table.due[
+            shape.player[first + below(table.random, shape.first_player[row + 1] - first)]
+        ] = 1

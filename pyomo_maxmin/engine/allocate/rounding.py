@@ -33,7 +33,9 @@ def secure_guarantee(lane: Lane, bundles: Bundles, watcher: Watcher | None) -> J
             return
 
 
-def round_up_to(lane: Lane, share: Fraction, bundles: Bundles, watcher: Watcher | None) -> Job[None]:
+def round_up_to(
+    lane: Lane, share: Fraction, bundles: Bundles, watcher: Watcher | None
+) -> Job[None]:
     """Round an LP solution at `share`: first to the guarantee, then as high as comes easily."""
     problem = lane.board.problem
     low, high = GUARANTEE * share, share

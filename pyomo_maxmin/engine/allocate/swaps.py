@@ -117,7 +117,10 @@ def _file(held: Holdings, floor: _Floor, player: int) -> None:
 @inner
 def _draw(shape: Shape, held: Holdings, floor: _Floor, player: int) -> int:
     """Draw a unit from the player's list: of a few, the one whose owner can spare most."""
-    first, end = shape.lists.start[shape.list_of[player]], shape.lists.start[shape.list_of[player] + 1]
+    first, end = (
+        shape.lists.start[shape.list_of[player]],
+        shape.lists.start[shape.list_of[player] + 1],
+    )
     best, most = -1, -(2**62)
     for _ in range(1 + min(end - first, 512) // 32 if end > first else 0):
         item = shape.lists.item[first + below(floor.random, end - first)]
@@ -159,7 +162,12 @@ def _lots(shape: Shape, held: Holdings, lots: _Lots, unit: int, receiver: int) -
 
 @inner
 def _consider(
-    shape: Shape, held: Holdings, floor: _Floor, pair: tuple[int, int], best: float, clock: np.ndarray
+    shape: Shape,
+    held: Holdings,
+    floor: _Floor,
+    pair: tuple[int, int],
+    best: float,
+    clock: np.ndarray,
 ) -> float:
     """Record the best trade with the owner of a unit, if it changes the cost by less than `best`."""
     player, unit = pair
@@ -167,7 +175,10 @@ def _consider(
     start = held.first[player]
     for _ in range(below(floor.random, held.size[player]) if held.size[player] > _SAMPLE else 0):
         start = held.after[start]
-    offers, asks = _lots(shape, held, mine, start, partner), _lots(shape, held, theirs, unit, player)
+    offers, asks = (
+        _lots(shape, held, mine, start, partner),
+        _lots(shape, held, theirs, unit, player),
+    )
     clock[0] += 150 + 20 * (offers + asks) + 2 * offers * asks + held.size[player]
     lacking, weight = floor.need[player] - held.total[player], floor.weight[player]
     most, fewest, spare, their_weight = shape.room[player] - held.size[player], -2, 0, 0.0
@@ -181,6 +192,10 @@ def _consider(
             change = their_weight * max(0, gain - spare) - weight * min(gain, lacking)
             if change < best and (gain > 0 or (gain == 0 and more != 0)) and fewest <= more <= most:
                 best = change
-                floor.best[0], floor.best[1], floor.best[2] = partner, mine.one[offer], mine.two[offer]
+                floor.best[0], floor.best[1], floor.best[2] = (
+                    partner,
+                    mine.one[offer],
+                    mine.two[offer],
+                )
                 floor.best[3], floor.best[4] = theirs.one[ask], theirs.two[ask]
     return best

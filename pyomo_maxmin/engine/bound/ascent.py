@@ -6,7 +6,7 @@ from .certify import Ray, accept, certify, scarce, tightest_group, whole
 from .knapsack import Effort
 from .market import Bundles, Market, Shop, quote
 
-_EFFORT = Effort(nodes=1500, cells=2**18, tolerance=0.0)
+_EFFORT = Effort(nodes=1500, cells=2**18)
 _AVERAGE_EVERY = 6  # steps
 
 

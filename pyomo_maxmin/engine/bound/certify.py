@@ -9,7 +9,7 @@ from .knapsack import MAX_CELLS, UNAFFORDABLE, Effort
 from .market import Market, Shop, quote
 
 # What this much effort settles, the verifier settles within its own limits.
-THOROUGH = Effort(nodes=20_000, cells=MAX_CELLS, tolerance=0.0)
+THOROUGH = Effort(nodes=20_000, cells=MAX_CELLS)
 _FINE, _COARSE = 2**24, 2**13
 
 

@@ -15,7 +15,7 @@ from .knapsack import Effort
 from .market import Bundles, Market, quote
 from .master import Columns
 
-_QUICK = Effort(nodes=1500, cells=2**20, tolerance=0.0)
+_QUICK = Effort(nodes=1500, cells=2**20)
 _TOLERANCE = 1e-7
 _SMOOTHING = (0.6, 0.0)
 
@@ -57,7 +57,9 @@ class _RestrictedLP:
             cells, units = np.unique((column * self.rows + row)[row >= 0], return_counts=True)
             column, row = np.divmod(cells, self.rows)
             coefficient = np.where(row < self._buyers, 1.0, -units)
-            self._master.add(Columns(np.zeros(count), starts(np.bincount(column)), row, coefficient))
+            self._master.add(
+                Columns(np.zeros(count), starts(np.bincount(column)), row, coefficient)
+            )
             self.pool = self.pool.joined(new)
         self._lane.charge(1.5e-4 + 1e-6 * len(keys))
         return new
@@ -130,14 +132,16 @@ def _alternatives(
     nudge = 0.05 * (price + 0.2 * price.mean() + 1e-9) / np.maximum(market.supply, 1)
     for _ in range(min(40, rows // (4 * len(market.need)))):
         price = price + nudge * np.bincount(bought.item, minlength=len(price))
-        quote(market, whole(price), lane.shop, Effort(500, 0, 0.0))
+        quote(market, whole(price), lane.shop, Effort(500, 0))
         bought = lane.shop.basket.take_out()
         found = found.joined(bought)
         lane.charge(4e-5)
     return found
 
 
-def promising(market: Market, pool: Bundles, price: np.ndarray, keep: np.ndarray, plenty: float = 3) -> Bundles:
+def promising(
+    market: Market, pool: Bundles, price: np.ndarray, keep: np.ndarray, plenty: float = 3
+) -> Bundles:
     """Thin out a pool: the bundles to `keep`, and those that are nearly their buyer's cheapest.
 
     `plenty` is the number of bundles for each row of the LP.
@@ -147,4 +151,6 @@ def promising(market: Market, pool: Bundles, price: np.ndarray, keep: np.ndarray
         return pool
     cost, least = pool.sums(price), np.full(len(market.need), np.inf)
     np.minimum.at(least, pool.buyer, cost)
-    return pool.subset(np.argsort(np.where(keep, -1, cost - least[pool.buyer]), kind="stable")[:most])
+    return pool.subset(
+        np.argsort(np.where(keep, -1, cost - least[pool.buyer]), kind="stable")[:most]
+    )

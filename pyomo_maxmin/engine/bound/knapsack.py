@@ -16,11 +16,10 @@ _MAX_ROW = 2**18  # cells for one entry
 
 
 class Effort(NamedTuple):
-    """How hard to look. With a `tolerance` of 0, a finished search is exact."""
+    """How hard to look: the nodes of the search, and the cells of the table."""
 
     nodes: int
     cells: int
-    tolerance: float
 
 
 class Knapsack(NamedTuple):
@@ -134,7 +133,7 @@ def _search(
             if value[i] >= lacking:
                 if cost + price[i] < best:
                     best, size = cost + price[i], depth + 1
-                    cutoff = best * (1 - effort.tolerance) - 0.5
+                    cutoff = best - 0.5
                     for j in range(depth):
                         sack.chosen[j] = path[j]
                     sack.chosen[depth] = i

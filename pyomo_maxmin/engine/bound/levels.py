@@ -14,8 +14,8 @@ from .ascent import Ascent
 from .certify import Ray, accept, whole
 from .columns import Verdict, decide, promising
 from .knapsack import Effort
-from .shortage import shortage, short_group
 from .market import Bundles, Market, quote
+from .shortage import short_group, shortage
 
 # A flow cannot be interrupted, and for few buyers the prices find the group as quickly.
 _FLOW_PAIRS, _FEW_BUYERS = 60_000, 50
@@ -151,4 +151,4 @@ def settle(lane: Lane, lead: Lead) -> Job[Lead]:
 
 def _at_prices(lane: Lane, price: np.ndarray) -> Callable[[Market], Ray | None]:
     z = whole(price)
-    return lambda market: accept(market, quote(market, z, lane.shop, Effort(1500, 2**20, 0.0))[1], z)
+    return lambda market: accept(market, quote(market, z, lane.shop, Effort(1500, 2**20))[1], z)

@@ -29,7 +29,9 @@ class Case(NamedTuple):
     apart: bool  # no player outside the case is eligible for any of its items
 
     @classmethod
-    def root(cls, problem: Problem, market: Market, level: Fraction, part: Part, lead: Lead) -> Case:
+    def root(
+        cls, problem: Problem, market: Market, level: Fraction, part: Part, lead: Lead
+    ) -> Case:
         """The case of some buyers alone. If they cannot all exceed `level`, nor can everyone."""
         order = np.flatnonzero(part.buyers)
         first, player = group(problem.buyer_of, len(market.need))
@@ -38,7 +40,9 @@ class Case(NamedTuple):
         pool = lead.for_market(market)
         pool = pool.subset(np.flatnonzero(part.buyers[pool.buyer]))
         pool = pool._replace(buyer=order.searchsorted(pool.buyer))
-        return cls(_buyers(market, order), players, need, (), pool, lead.price * part.items, part.apart)
+        return cls(
+            _buyers(market, order), players, need, (), pool, lead.price * part.items, part.apart
+        )
 
     def take(self, problem: Problem, buyer: int, item: int) -> Case:
         """The first case: the buyer's first player takes a unit, and leaves its group."""

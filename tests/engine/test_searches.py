@@ -1,0 +1,57 @@
+"""Each search alone. In a solve, one could hide that another does nothing."""
+
+import numpy as np
+import pytest
+
+from benchmarks import sets
+from pyomo_maxmin._encoding import Encoding
+from pyomo_maxmin.engine.allocate import improve
+from pyomo_maxmin.engine.allocate.handout import hand_out
+from pyomo_maxmin.engine.allocate.rounding import secure_guarantee
+from pyomo_maxmin.engine.board import Board
+from pyomo_maxmin.engine.bound.highs import HighsMaster
+from pyomo_maxmin.engine.bound.levels import count_value, descend
+from pyomo_maxmin.engine.bound.market import Bundles, Shop
+from pyomo_maxmin.engine.compiled import random_state
+from pyomo_maxmin.engine.lanes import Lane
+
+
+def lane_for(name, empty=False):
+    problem = Encoding(sets.instance(sets.draft(name, 0))).problem
+    board = Board(problem, np.full(problem.units, -1) if empty else hand_out(problem))
+    return Lane(
+        board, Shop.of(problem.shape, np.zeros(1, np.int64)), random_state(0, 0), HighsMaster
+    )
+
+
+@pytest.mark.parametrize(
+    ("search", "name", "gap"),
+    [
+        (improve._swap, "complete-60", 0.003),
+        (improve._anneal, "sparse-60", 0.02),
+        (lambda lane: improve._propagate(lane, 1e-3), "planted-60", 0.003),
+    ],
+)
+def test_a_search_gets_close_to_the_bound(search, name, gap):
+    lane = lane_for(name)
+    list(count_value(lane)), list(descend(lane))
+    job, goal = search(lane), (1 - gap) * lane.board.bound
+    assert lane.board.value < goal
+    while lane.board.value < goal and lane.clock < 5:
+        next(job)
+    assert lane.board.value >= goal
+
+
+def test_a_minimum_cut_finds_a_local_shortage():
+    lane = lane_for("regional-1000")
+    list(count_value(lane))
+    assert 0 < np.count_nonzero(lane.board.prices.y) < 1000
+    assert lane.board.bound < lane.board.problem.worth @ lane.board.problem.shape.supply // 1000
+
+
+def test_stuck_trees_lower_a_loose_bound_until_the_guarantee_holds():
+    lane = lane_for("complete-30", empty=True)
+    loose = lane.board.bound
+    list(secure_guarantee(lane, Bundles.empty(), None))
+    assert lane.board.bound < loose
+    assert 23 * lane.board.value >= 6 * lane.board.bound

@@ -1,0 +1,121 @@
+import random
+from itertools import product
+
+import pytest
+
+from pyomo_maxmin import Instance, VerificationError, _verify_knapsack, solve, verify
+from pyomo_maxmin.evidence import Branch, Leaf
+from tests.oracles import GAP_INSTANCES
+
+VALUES, LISTS, _, _ = GAP_INSTANCES[1]
+INSTANCE = Instance(values=VALUES, eligible=LISTS)
+
+
+@pytest.fixture(scope="module")
+def result():
+    return solve(INSTANCE)
+
+
+def changed(record, **fields):
+    return record.model_copy(update=fields)
+
+
+def rejected(result, message, instance=INSTANCE):
+    with pytest.raises(VerificationError, match=message):
+        verify(instance, result)
+
+
+def test_changed_prices(result):
+    certificate = result.certificate
+    y, z = certificate.player_prices, certificate.resource_prices
+    dearest = max(z, key=z.get)
+    for fields, message in (
+        ({"player_prices": y | {0: 2 * y[0]}}, "player 0 can exceed"),
+        ({"player_prices": y | {0: 0}}, "not more than"),
+        ({"resource_prices": z | {dearest: 0}}, "can exceed"),
+        ({"resource_prices": z | {0: -1}}, "not a whole number"),
+        ({"resource_prices": z | {0: 2**53}}, "not a whole number"),
+        ({"player_prices": y | {"ghost": 10**9}}, "unknown player"),
+        ({"bound": 7}, "can exceed"),
+    ):
+        rejected(changed(result, certificate=changed(certificate, **fields)), message)
+
+
+def test_changed_claims(result):
+    rejected(changed(result, bound=6), "only proves 7")
+    rejected(changed(result, proof=None), "only proves 8")
+    rejected(changed(result, value=8, bound=8), "smallest share is 7")
+    rejected(changed(result, bound=8), "must be 'feasible'")
+
+
+def test_changed_allocations(result):
+    rejected(changed(result, allocation={0: [2], 1: [2]}), "2 is given twice")
+    rejected(changed(result, allocation={0: [0]}), "Player 0 is not eligible for 0")
+    rejected(changed(result, allocation={9: []}), "unknown player 9")
+
+
+@pytest.mark.parametrize(
+    ("rules", "bundle", "message"),
+    [
+        ({"max_items": {0: 1}}, [0, 1], "max_items"),
+        ({"copies": {0: 2}}, [0, 0], "max_copies"),
+        ({"pinned": {1: 0}}, [0], "pinned"),
+    ],
+)
+def test_broken_rules(rules, bundle, message):
+    instance = Instance(values=[1, 1], players=[0], **rules)
+    rejected(changed(solve(instance), allocation={0: bundle}), message, instance)
+
+
+def test_damaged_proofs(result):
+    nodes = result.proof.nodes
+
+    def with_nodes(*nodes):
+        return changed(result, proof=changed(result.proof, nodes=nodes))
+
+    for k, node in enumerate(nodes):
+        rejected(with_nodes(*nodes[:k], *nodes[k + 1 :]), "proof")
+        if isinstance(node, Leaf):
+            inflated = {p: 3 * y + 3 for p, y in node.player_prices.items()}
+            other = (
+                changed(node, player_prices=inflated)
+                if node.resource_prices
+                else changed(node, player_prices={})
+            )
+            rejected(with_nodes(*nodes[:k], other, *nodes[k + 1 :]), f"Node {k}")
+    rejected(with_nodes(*nodes, nodes[-1]), "belongs to no case")
+    for branch, message in (
+        (Branch(players=(0, 1), resources=(2,)), "players 0 and 1 as interchangeable"),
+        (Branch(players=(0,), resources=(1, 2)), "resources 1 and 2 as interchangeable"),
+        (Branch(players=(0,), resources=(2,), forced=True), "drops a case"),
+        (Branch(players=(0,), resources=(0,)), "cannot take it"),
+    ):
+        rejected(with_nodes(branch, *nodes[1:]), message)
+
+
+def test_a_proof_for_another_instance(result):
+    richer = Instance(values=[*VALUES, 1], eligible=[[*listed, 9] for listed in LISTS])
+    truth = solve(richer)
+    assert truth.value == 8
+    forged = changed(result, certificate=truth.certificate, instance=None)
+    rejected(forged, "proof", richer)
+    rejected(result, "another instance", Instance(values=[*VALUES, 0], eligible=LISTS))
+
+
+@pytest.mark.parametrize("cells", [0, 10**9])
+@pytest.mark.parametrize("seed", range(100))
+def test_the_verifiers_knapsack_against_enumeration(seed, cells, monkeypatch):
+    monkeypatch.setattr(_verify_knapsack, "MAX_CELLS", cells)
+    rng = random.Random(seed)
+    top, dearest = rng.choice([(9, 500), (500, 9)])
+    offers = [(rng.randint(1, top), rng.randint(0, dearest), rng.randint(1, 3)) for _ in range(5)]
+    need, room = rng.randint(1, 4 * top), rng.choice([None, 1, 2, 4])
+    costs = [
+        sum(k * price for k, (_, price, _) in zip(counts, offers, strict=True))
+        for counts in product(*(range(copies + 1) for _, _, copies in offers))
+        if sum(k * value for k, (value, _, _) in zip(counts, offers, strict=True)) >= need
+        and sum(counts) <= (room or 99)
+    ]
+    least = min(costs, default=10**4)
+    assert least == 0 or not _verify_knapsack.undercuts(offers, need, room, least)
+    assert _verify_knapsack.undercuts(offers, need, room, least + 1) == bool(costs)
