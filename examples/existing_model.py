@@ -6,6 +6,8 @@ at most four accounts, and one account has asked for a particular office.
 
 import pyomo.environ as pyo
 
+import pyomo_maxmin  # noqa: F401 (registers the solver)
+
 revenue = {"A": 310, "B": 280, "C": 150, "D": 140, "E": 120, "F": 95, "G": 80, "H": 60, "I": 45}
 near = {"north": "ABCEGI", "centre": "ABCDFH", "south": "BDEFGHI"}
 staff = {"north": 3, "centre": 4, "south": 2}

@@ -49,9 +49,8 @@ class Log:
             self._headed = True
             self._print(f"{'time':>8} {'value':>16} {'bound':>16} {'gap':>8}  phase")
         value, bound = short_number(progress.value), short_number(progress.bound)
-        self._print(
-            f"{progress.seconds:7.2f}s {value:>16} {bound:>16} {progress.gap:8.2%}  {progress.phase}"
-        )
+        seconds, gap = progress.seconds, progress.gap
+        self._print(f"{seconds:7.2f}s {value:>16} {bound:>16} {gap:8.2%}  {progress.phase}")
 
     def _print(self, line: str) -> None:
         for stream in self._streams or (sys.stdout,):

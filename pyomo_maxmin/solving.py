@@ -92,9 +92,9 @@ class Request:
 def gap_test(options: Options) -> Callable[[Exact, Exact], bool]:
     """Return the test of whether a value is within the requested gap of a bound."""
     absolute, relative = (
-        exact(min(gap, 1e300), "A gap") for gap in (options.abs_gap, options.rel_gap)
+        Fraction(exact(min(gap, 1e300), "A gap")) for gap in (options.abs_gap, options.rel_gap)
     )
-    return lambda value, bound: bound - value <= max(absolute, relative * abs(bound))
+    return lambda value, bound: bound - value <= max(absolute, relative * abs(Fraction(bound)))
 
 
 def run(request: Request) -> Result:

@@ -50,7 +50,8 @@ class Step:
     ----------
     move : str
         `"build"` pushed a blocker. `"contract"` matched an unblocked edge and cut the stack back.
-        `"match"` did that for `root`. `"stuck"` found no addable edge.
+        `"match"` did that for `root`. `"stuck"` found no addable edge. In a solve, each threshold
+        begins with one `"match"` for all the edges that were cut from the LP's bundles.
     threshold : int or Fraction
         The share that every player is to get.
     root : label

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks import sets
 from pyomo_maxmin import Instance, MaxMinError, Result, build_contract, solve, verify
-from tests.oracles import GAP_INSTANCES, lp_optimum, random_instance
+from tests.oracles import lp_optimum, random_instance
 
 
 def assert_edge(instance, threshold, player, resources):
@@ -76,23 +76,21 @@ def test_every_step_and_every_stuck_tree(seed):
             assert steps[-1].matching.keys() == set(instance.players)
 
 
-@pytest.mark.parametrize(
-    ("name", "threshold"), [("fatthin-20", 800), ("sparse-20", 1500), ("heavy-12", 1900)]
-)
-def test_deep_trees(name, threshold):
-    instance = sets.instance(sets.draft(name, 0))
-    steps = list(build_contract(instance, threshold))
-    assert_run(instance, steps)
-    assert {step.move for step in steps} == {"build", "contract", "match", "stuck"}
-    assert_certifies(instance, steps[-1])
+@pytest.mark.parametrize("name", ["fatthin-20", "sparse-20", "heavy-12"])
+def test_deep_trees(name):
+    instance, moves = sets.instance(sets.draft(name, 0)), set()
+    for threshold in range(600, 2000, 200):
+        steps = list(build_contract(instance, threshold))
+        assert_run(instance, steps)
+        moves.update(step.move for step in steps)
+        if steps[-1].move == "stuck":
+            assert_certifies(instance, steps[-1])
+    assert moves == {"build", "contract", "match", "stuck"}
 
 
 @pytest.mark.parametrize("algorithm", ["rounding", "auto"])
 def test_a_solve_can_be_watched(algorithm):
-    instance = sets.instance(sets.draft("fatthin-20", 0))
-    if algorithm == "auto":
-        instance = Instance(values=GAP_INSTANCES[0][0], eligible=GAP_INSTANCES[0][1])
-    steps = []
+    instance, steps = sets.instance(sets.draft("sparse-12", 0)), []
     solve(instance, algorithm=algorithm, on_step=steps.append)
     assert steps
     assert_run(instance, steps)

@@ -157,7 +157,7 @@ class Crew:
         while not (ended or self.stopped or until()):
             length = min(max(_FIRST_ROUND, horizon / 4), _LONGEST_ROUND)
             horizon, self._work = horizon + length, self._work + length
-            turns = [
+            turns: list[Callable[[], bool]] = [
                 partial(self._run, job, partial(pause, lane))
                 for job, lane in zip(jobs, lanes, strict=True)
             ]

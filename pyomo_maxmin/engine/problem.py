@@ -111,7 +111,7 @@ class Problem:
         """Return floats such that base + step · (total on the grid) is in proportion to shares."""
         pairs = [(c.share(0), Fraction(c.step * self.grid, c.divisor)) for c in self.claims]
         largest = max(step for _, step in pairs)
-        base = [float(min(base / largest, 2**900)) for base, _ in pairs]
+        base = [float(min(base / largest, Fraction(2**900))) for base, _ in pairs]
         step = [float(step / largest) for _, step in pairs]
         return np.array(base)[self.claim_of], np.array(step)[self.claim_of]
 

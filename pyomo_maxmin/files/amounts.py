@@ -36,7 +36,8 @@ def parse(cells: Mapping[str, int], decimal: str | None, commas: bool) -> dict[s
             raise InvalidInstanceError(f"Row {row}: the value {text!r:.60} is not a number.")
         if not (left := [mark for mark in marks if mark in found]):
             raise InvalidInstanceError(
-                f"Row {row}: the value {text!r} does not use {marks[0]!r} as its decimal mark{witness}."
+                f"Row {row}: the value {text!r} does not use {marks[0]!r} as its decimal mark"
+                f"{witness}."
             )
         if len(left) < len(marks):
             marks, witness = left, f", as {text!r} in row {row} does"
@@ -46,7 +47,7 @@ def parse(cells: Mapping[str, int], decimal: str | None, commas: bool) -> dict[s
         if found["."] != found[","] and not (commas and "," not in text):
             raise InvalidInstanceError(
                 f"Row {cells[text]}: the value {text!r} could be {float(min(found.values()))} or "
-                f"{max(found.values())}. Say which mark is the decimal one, with decimal= or --decimal."
+                f"{max(found.values())}. Name the decimal mark, with decimal= or --decimal."
             )
     return {text: found[marks[0]] for text, found in readings.items()}
 

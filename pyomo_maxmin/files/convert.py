@@ -29,7 +29,7 @@ def to_networkx(instance: Instance) -> nx.Graph:
 
     graph = nx.Graph()
     for side, (kind, labels) in enumerate(
-        (("player", instance.eligible), ("resource", instance.values))
+        (("player", instance.players), ("resource", instance.resources))
     ):
         fields = [
             (attribute, getattr(instance, field)) for field, attribute in _ATTRIBUTES[kind].items()

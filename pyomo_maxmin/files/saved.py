@@ -26,7 +26,7 @@ Convert = Callable[[Any], Any]
 
 
 class _Codec(NamedTuple):
-    """Converts labels and numbers one way: to JSON, or from it. The layout is the same both ways."""
+    """Converts labels and numbers to JSON, or from it. The layout is the same both ways."""
 
     player: Convert
     resource: Convert

@@ -76,7 +76,7 @@ def current(name: str, argument: Any) -> Any:
                 )
     entries = {label: _entry(name, label, entry) for label, entry in argument.items()}
     if name == "eligible" and entries and not isinstance(next(iter(entries.values())), Iterable):
-        everyone = {player: [] for player in _grouped(name, entries)}
+        everyone: dict[Any, list[Any]] = {player: [] for player in _grouped(name, entries)}
         return everyone | _grouped(name, [pair for pair, allowed in entries.items() if allowed])
     if name == "eligible" and isinstance(argument, Component):
         return {player: entries.get(player, []) for player in argument.index_set()}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import (
@@ -181,10 +181,8 @@ def _construct(self: Any, data: Any = None) -> None:
     self._arguments = {}  # A rule among them would keep the model from being pickled.
 
 
-if TYPE_CHECKING:
-    ConfigurationLP: Any
-
 # `declare_custom_block` has generated the component class, and put it into this module.
+ConfigurationLP: Any = globals()["ConfigurationLP"]
 ConfigurationLP.__init__, ConfigurationLP.construct = _init, _construct
 ConfigurationLP.__doc__ = """A restricted max-min allocation as a Pyomo block.
 

@@ -68,8 +68,8 @@ class Linear:
             )
         if len(objectives) > 1:
             raise UnsupportedModelError(
-                f"Objective {objectives[1].name} is a second objective beside {objectives[0].name}. "
-                "Deactivate one of them."
+                f"Objective {objectives[1].name} is a second objective beside "
+                f"{objectives[0].name}. Deactivate one of them."
             )
         self.objective = self._row(objectives[0], [(objectives[0].expr, 1)], None, None)
         self.rows = [

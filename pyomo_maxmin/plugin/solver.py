@@ -84,7 +84,7 @@ class MaxMinSolver(SolverBase):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         MaxMinSolver.__init__(self, **state.pop("config"))
-        vars(self).update(state)
+        self.__dict__.update(state)
 
     def available(self) -> Availability:
         return Availability.FullLicense

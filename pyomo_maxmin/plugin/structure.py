@@ -17,7 +17,7 @@ _FOREIGN = "is not part of a max-min allocation"
 
 
 class Share(NamedTuple):
-    """The variable t. The objective is scale · sign · t + offset, and best where sign · t is high."""
+    """The variable t. The objective is scale · sign · t + offset; a high sign · t is best."""
 
     variable: Any
     sign: int
@@ -251,5 +251,5 @@ def _count(row: Row) -> Count:
 
 def _difference(end: Any, constant: Any, scale: Any) -> Exact:
     """(end − constant) / scale, where a rounding error must not cost a whole unit."""
-    ratio = quotient(end, scale) - quotient(constant, scale)
+    ratio = Fraction(quotient(end, scale) - quotient(constant, scale))
     return round(ratio) if abs(ratio - round(ratio)) < Fraction(1, 10**9) else ratio

@@ -74,10 +74,11 @@ def _propagate(
                             scales[rival] = True  # queued
                             queue.append(rival)
                 elif not _agree(coefficient, scales[player], values[resource]):
+                    own, other = quotient(coefficient, scales[player]), demands[valued_by[resource]]
                     raise UnsupportedModelError(
-                        f"Constraint {demand.component.name} values {structure.variables[key].name} "
-                        f"at {show(quotient(coefficient, scales[player]))}, but "
-                        f"{demands[valued_by[resource]].component.name} values the same resource at "
+                        f"Constraint {demand.component.name} values "
+                        f"{structure.variables[key].name} at {show(own)}, but "
+                        f"{other.component.name} values the same resource at "
                         f"{show(values[resource])}. Give each resource one value, or {WAY_OUT}."
                     )
     return values, scales

@@ -70,7 +70,7 @@ def _who(group: Bottleneck) -> str:
     named = (r if supply[r] == 1 else f"{r} ({supply[r]:,} copies)" for r in dearest)
     return (
         f"{subject} {verb} {_count(len(supply), 'resource')}: {_listed(named, len(supply))}. "
-        f"Nothing else{free} is open to {'them' if len(group.y) > 1 else 'this player'} and has any value."
+        f"Anything else{free} is out of reach or worth nothing."
     )
 
 
@@ -81,7 +81,8 @@ def _why(group: Bottleneck) -> str:
         rules = " within the rules" * bool(instance.side_rules)
         return f"Even with no rivals at all, this player could get no more than {bound}{rules}."
     if group.bound == 0 and players > units:
-        return f"That makes {_count(units, 'item')} for {players:,} players, so they cannot all be served."
+        items = _count(units, "item")
+        return f"That makes {items} for {players:,} players, so they cannot all be served."
     if (average := _average(group)) is not None and _rounds_down_to(group, average):
         return (
             f"Shared out perfectly evenly, these resources would give each of them "
@@ -102,14 +103,15 @@ def _why(group: Bottleneck) -> str:
         costs = f"a player above {bound} costs at least this many points: {each}"
     return (
         f"To see why that is too little, put a price in points on each resource{prices}. "
-        f"Any bundle that lifts {costs}. Lifting them all would take {_count(group.demand, 'point')}, "
+        f"Any bundle that lifts {costs}. "
+        f"Lifting them all would take {_count(group.demand, 'point')}, "
         f"but all their resources together come to only {group.cost:,}. "
         f"So one of them always ends up with {bound} or less."
     )
 
 
 def _average(group: Bottleneck) -> Fraction | None:
-    """The share of each if value could be poured, where the group has no rule that says otherwise."""
+    """The share of each if value could be poured, unless a rule treats them differently."""
     instance = group.instance
     special: set[Hashable] = {
         *instance.weights,

@@ -116,14 +116,15 @@ def _allocation(result: Result, group: Bottleneck) -> Iterator[str]:
         yield from table(rest)
         yield "</details>"
     if len(players) > MAX_ROWS:
-        yield f"<p>{len(players) - MAX_ROWS:,} more players are not shown. Save the result as CSV to see all.</p>"
+        hidden = len(players) - MAX_ROWS
+        yield f"<p>{hidden:,} more players are not shown. Save the result as CSV to see all.</p>"
     if left := [r for r, _, player in allocation_rows(result) if player is None]:
         yield f"<details><summary>Resources that nobody could take: {len(left):,}</summary>"
         yield f"<p>{resources(left[:MAX_ROWS])}</p></details>"
 
 
 def _blocker_tree(result: Result) -> Iterator[str]:
-    """Replay Build/Contract at the value, and show a moment at which players are in each other's way."""
+    """Replay Build/Contract at the value, and show a moment at which players block each other."""
     instance = result._known_instance()
     pairs = sum(map(len, instance.eligible.values()))
     if not result.value or len(instance.eligible) > _TREE_PLAYERS or pairs > _TREE_PAIRS:
@@ -133,6 +134,6 @@ def _blocker_tree(result: Result) -> Iterator[str]:
     if step := max(readable, key=lambda step: len(step.active), default=None):
         yield (
             "<p>The rounding method serves one player at a time. In this moment from a replay, the "
-            "player on the left wants resources that others hold, and they look for replacements.</p>"
+            "player on the left wants what others hold, and they look for replacements.</p>"
         )
         yield _image(plot_blockers(step.tree()), "A blocker tree of Build/Contract")

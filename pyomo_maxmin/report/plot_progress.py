@@ -18,7 +18,8 @@ def plot_progress(result: Result) -> Figure:
     points.append((result.seconds, result.value, result.bound))
     # Counted from the first entry, because loading the kernels is not part of the search.
     seconds = [point[0] - points[0][0] + 1e-3 for point in points]
-    values, bounds = ([min(as_float(point[k]), 1e300) for point in points] for k in (1, 2))
+    values = [min(as_float(value), 1e300) for _, value, _ in points]
+    bounds = [min(as_float(bound), 1e300) for _, _, bound in points]
     axes.fill_between(seconds, values, bounds, step="post", color="#f1f2f4")
     axes.step(seconds, bounds, where="post", color=ORANGE, label="bound")
     axes.step(seconds, values, where="post", color=GREEN, label="smallest share")

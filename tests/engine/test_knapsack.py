@@ -23,7 +23,7 @@ def test_pricing_against_enumeration(seed):
     if seed % 2:  # nearly in proportion to the values, which is the hard case
         price = (shape.value / shape.value.max() * price.max()).astype(np.int64) + price % 2
 
-    chosen = np.arange(2**12)[:, None] >> np.arange(12) & 1
+    chosen = np.arange(2**problem.units)[:, None] >> np.arange(problem.units) & 1
     enough = (chosen @ shape.value[shape.item_of] >= market.need[0]) & (
         chosen.sum(1) <= market.room[0]
     )

@@ -24,11 +24,9 @@ class Holdings(NamedTuple):
 def holdings(shape: Shape, owner: np.ndarray) -> Holdings:
     """Return the holdings of an allocation."""
     units, players = len(shape.item_of), len(shape.list_of)
-    held = Holdings(
-        *np.full((3, units), NOBODY, np.int64),
-        np.full(players, -1, np.int64),
-        *np.zeros((2, players), np.int64),
-    )
+    nobody, after, before = np.full((3, units), NOBODY, np.int64)
+    total, size = np.zeros((2, players), np.int64)
+    held = Holdings(nobody, after, before, np.full(players, -1, np.int64), total, size)
     adopt(shape, held, owner)
     return held
 

@@ -72,7 +72,7 @@ class Matching:
                 if edge is None:
                     break
                 self._match(edge)
-                players.pop()
+                self.root = players.pop()
         self.effort += len(listed) + problem.players
 
     def run(self) -> Iterator[Move]:

@@ -51,14 +51,19 @@ class Negotiation:
         self._shape, players, items = shape, len(shape.list_of), len(shape.value)
         largest = np.minimum(listed_units(shape)[shape.list_of], shape.room)
         start = starts(np.minimum(largest, max(256, 2**24 // players)))
+        need, total, size, due = np.zeros((4, players), np.int64)
         self._table = _Table(
-            *np.zeros((2, items)),
-            np.zeros(items, np.int64),
-            *np.zeros((4, players), np.int64),
-            start,
-            np.zeros(start[-1], np.int32),
-            np.zeros(players + 1, np.int64),
-            random,
+            price=np.zeros(items),
+            scale=np.zeros(items),
+            use=np.zeros(items, np.int64),
+            need=need,
+            total=total,
+            size=size,
+            due=due,
+            start=start,
+            item=np.zeros(start[-1], np.int32),
+            line=np.zeros(players + 1, np.int64),
+            random=random,
         )
 
     def aim(self, need: np.ndarray) -> None:

@@ -58,6 +58,8 @@ def _attempt(
     matching = Matching(problem, problem.exact_needs(problem.just_below(share)), board.guide)
     matching.start_from(bundles)
     move: Move = "match"
+    if watcher is not None and matching.edges:
+        watcher(matching, move, share)
     end = lane.clock + budget
     for move in matching.run():
         if watcher is not None:

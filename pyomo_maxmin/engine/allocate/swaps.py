@@ -48,7 +48,8 @@ class Swaps:
             np.ones(players),
             np.zeros(players, np.int64),
             np.zeros(players + 1, np.int64),
-            *(_Lots(*np.zeros((4, _LOTS), np.int64)) for _ in range(2)),
+            _Lots(*np.zeros((4, _LOTS), np.int64)),
+            _Lots(*np.zeros((4, _LOTS), np.int64)),
             np.zeros(5, np.int64),
             random,
         )
@@ -169,7 +170,7 @@ def _consider(
     best: float,
     clock: np.ndarray,
 ) -> float:
-    """Record the best trade with the owner of a unit, if it changes the cost by less than `best`."""
+    """Record the best trade with the owner of a unit, if its change in cost is below `best`."""
     player, unit = pair
     partner, mine, theirs = held.owner[unit], floor.mine, floor.theirs
     start = held.first[player]

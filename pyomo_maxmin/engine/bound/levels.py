@@ -71,7 +71,7 @@ def _bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> J
 
 def _known_feasible(lane: Lane) -> Fraction:
     fractional = lane.board.fractional
-    return max(lane.board.value, fractional.share if fractional else 0)
+    return max(lane.board.value, fractional.share if fractional else Fraction(0))
 
 
 def descend(lane: Lane, lowest: Fraction | None = None) -> Job[Lead]:
@@ -139,7 +139,7 @@ def settle(lane: Lane, lead: Lead) -> Job[Lead]:
     board, problem = lane.board, lane.board.problem
     low, drop = Fraction(0), Fraction(0)
     while (low := max(low, _known_feasible(lane))) < (bound := board.prices.bound):
-        level = problem.between(low, bound, float(max(1 - drop / (bound - low), 0.5)))
+        level = problem.between(low, bound, 1 - float(min(drop / (bound - low), Fraction(1, 2))))
         verdict, lead = yield from probe(lane, level, lead)
         if verdict.ray:
             yield from _bisect(lane, _at_prices(lane, verdict.price), "columns")
