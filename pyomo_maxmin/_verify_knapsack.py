@@ -38,6 +38,8 @@ def undercuts(offers: list[tuple[int, int, int]], need: int, room: int | None, b
         return False
     unit = math.gcd(*(value for value, _, _ in offers))
     need = -(-need // unit)
+    if all(price * need >= budget * min(value // unit, need) for value, price, _ in offers):
+        return False  # Every item costs at least its part of the budget.
     items = []
     for value, price, copies in offers:
         lot = 1  # Lots of 1, 2, 4, ... copies can make up every count.

@@ -132,8 +132,8 @@ class _Case:
         return min(self.limits[player].get(resource, 0), self.supply[resource])
 
     def options(self, player: Hashable) -> dict[Hashable, int]:
-        useful = (r for r in self.limits[player] if self.value[r])
-        return {r: copies for r in useful if (copies := self.allowed(player, r))}
+        supply, value, limits = self.supply, self.value, self.limits[player].items()
+        return {r: copies for r, k in limits if (copies := min(k, supply[r])) and value[r]}
 
     def copy(self) -> _Case:
         return _Case(

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks import sets
 from pyomo_maxmin import Instance, MaxMinError, Result, build_contract, solve, verify
-from tests.oracles import lp_optimum, random_instance
+from tests.oracles import GAP_INSTANCES, lp_optimum, random_instance
 
 
 def assert_edge(instance, threshold, player, resources):
@@ -90,7 +90,7 @@ def test_deep_trees(name):
 
 @pytest.mark.parametrize("algorithm", ["rounding", "auto"])
 def test_a_solve_can_be_watched(algorithm):
-    instance, steps = sets.instance(sets.draft("sparse-12", 0)), []
+    instance, steps = Instance(values=GAP_INSTANCES[1][0], eligible=GAP_INSTANCES[1][1]), []
     solve(instance, algorithm=algorithm, on_step=steps.append)
     assert steps
     assert_run(instance, steps)

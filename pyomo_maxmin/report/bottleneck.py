@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from .._checks import pins
@@ -39,15 +40,16 @@ class Bottleneck:
         instance = self.instance
         pinned = Counter(r for _, r in pins(instance.pinned))
         lists = {id(listed): listed for listed in map(self.options, self.y)}
-        wanted = {r for listed in lists.values() for r in listed if instance.values[r]}
-        left = {r: instance.copies.get(r, 1) - pinned[r] for r in instance.values if r in wanted}
+        wanted = set(chain.from_iterable(lists.values()))
+        useful = (r for r, value in instance.values.items() if value and r in wanted)
+        left = {r: instance.copies.get(r, 1) - pinned.get(r, 0) for r in useful}
         return {r: copies for r, copies in left.items() if copies}
 
     @property
     def demand(self) -> int:
         return sum(self.y.values())
 
-    @property
+    @cached_property
     def cost(self) -> int:
         return sum(self.prices.get(r, 0) * copies for r, copies in self.supply.items())
 
@@ -109,14 +111,14 @@ def _shrunk(group: Bottleneck) -> Bottleneck:
     for player in sorted(group.y, key=group.y.__getitem__):
         alike.setdefault(id(group.options(player)), []).append(player)
     cost = {r: group.prices.get(r, 0) * copies for r, copies in group.supply.items()}
-    lists = {key: [r for r in group.options(ps[0]) if cost.get(r)] for key, ps in alike.items()}
-    wanted = Counter(r for listed in lists.values() for r in listed)
+    lists = {key: group.options(players[0]) for key, players in alike.items()}
+    wanted = Counter(chain.from_iterable(lists.values()))
+    alone = {r for r, count in wanted.items() if count == 1}
     y, surplus = dict(group.y), group.demand - group.cost
 
     def gain(key: int) -> int:
-        return sum(cost[r] for r in lists[key] if wanted[r] == 1) - sum(
-            map(y.__getitem__, alike[key])
-        )
+        freed = sum(cost.get(r, 0) for r in alone.intersection(lists[key]))
+        return freed - sum(map(y.__getitem__, alike[key]))
 
     size = math.inf
     while len(y) < size:
@@ -125,13 +127,14 @@ def _shrunk(group: Bottleneck) -> Bottleneck:
             if surplus + (change := gain(key)) > 0:
                 surplus += change
                 wanted.subtract(lists[key])
+                alone.update(r for r in lists[key] if wanted[r] == 1)
                 for player in alike.pop(key):
                     del y[player]
     for players in alike.values():
         for player in players[:-1]:
             if surplus > y[player]:
                 surplus -= y.pop(player)
-    return replace(group, y=y)
+    return replace(group, y=y) if len(y) < len(group.y) else group
 
 
 def _simplified(group: Bottleneck) -> Bottleneck:

@@ -6,7 +6,8 @@ from .certify import Ray, accept, certify, scarce, tightest_group, whole
 from .knapsack import Effort
 from .market import Bundles, Market, Shop, quote
 
-_EFFORT = Effort(nodes=1500, cells=2**18)
+# With very many buyers, rough bundles in many steps do better than exact ones in few.
+_CAREFUL, _ROUGH, _MANY_PAIRS = Effort(nodes=1500, cells=2**18), Effort(nodes=60, cells=0), 100_000
 _AVERAGE_EVERY = 6  # steps
 
 
@@ -20,13 +21,14 @@ class Ascent:
     def __init__(self, market: Market, price: np.ndarray | None = None) -> None:
         self._scarce = scarce(market)
         self._momentum, self._variance = np.zeros(len(market.value)), 0.3 + np.zeros(1)
+        self._effort = _ROUGH if len(market.lists.item) > _MANY_PAIRS else _CAREFUL
         self.steps = 0
         self.move_to(market)
         self._now = _normalised(self._natural if price is None else price * self._scarce)
         if not self._now.any():
             self._now = _normalised(self._natural)
         self.price = self._now.copy()
-        self.bundles = Bundles.empty()
+        self.bundles, self.cost = Bundles.empty(), np.zeros(len(market.need))
 
     def move_to(self, market: Market) -> None:
         """Go on in a market that differs only in its needs."""
@@ -35,14 +37,13 @@ class Ascent:
         self._natural = np.minimum(market.value, need) / need * self._scarce
 
     def step(self, shop: Shop) -> Ray | None:
-        """Let everyone buy once, and move the prices. `bundles` holds the purchases."""
+        """Let everyone buy once, and move the prices. `bundles` and `cost` show what they bought."""
         self.steps += 1
         if self.steps % _AVERAGE_EVERY == 0 and (ray := self._test(self.price, shop)):
             return ray
-        if ray := self._test(self._now, shop):
-            return ray
+        ray = self._test(self._now, shop)
         market, now = self.market, self._now
-        self.bundles = bundles = shop.basket.take_out()
+        bundles = self.bundles
         takers = market.count[bundles.buyer].repeat(bundles.start[1:] - bundles.start[:-1])
         excess = np.bincount(bundles.item, takers, len(now)) / np.maximum(market.supply, 1) - 1
         excess = np.minimum(excess, 4)
@@ -57,17 +58,20 @@ class Ascent:
         if not self._now.any():
             self._now = _normalised(self._natural)
         self.price = self.price + 0.1 * (self._now - self.price)
-        return None
+        return ray
 
     def _test(self, price: np.ndarray, shop: Shop) -> Ray | None:
         market, z = self.market, whole(price)
-        cost, floor = quote(market, z, shop, _EFFORT)
-        ratio = tightest_group(market, cost, z)[0]
+        cost, floor = quote(market, z, shop, self._effort)
+        self.bundles, self.cost = shop.basket.take_out(), cost
+        ratio, group = tightest_group(market, cost, z)
         record, self.ratio = ratio > self.ratio, max(ratio, self.ratio)
         if ratio <= 1:
             return None
         ray = accept(market, floor, z)
-        return certify(market, price, shop) if ray is None and record else ray
+        if ray is None and record:
+            ray = certify(market._replace(need=market.need * (group.y > 0)), price, shop)
+        return ray
 
 
 def _normalised(price: np.ndarray) -> np.ndarray:

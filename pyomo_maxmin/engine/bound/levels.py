@@ -19,6 +19,7 @@ from .shortage import short_group, shortage
 
 # A flow cannot be interrupted, and for few buyers the prices find the group as quickly.
 _FLOW_PAIRS, _FEW_BUYERS = 60_000, 50
+_CUT_AT = (4, 8, 16, 32, 64, 128)  # steps of the ascent, where one flow cannot take all buyers
 _FINEST = 2e-5  # of the bound: smaller steps are left to column generation
 _REMEMBERED = 400_000  # units, in the latest purchases that seed the LP
 
@@ -37,18 +38,30 @@ class Lead(NamedTuple):
 def count_value(lane: Lane) -> Job[None]:
     """Bound the share by the value that all players, or some group, have between them."""
     board, problem = lane.board, lane.board.problem
-    pairs = len(problem.shape.lists.item)
-    group: np.ndarray | None = np.ones(len(problem.leader), bool)
-    while group is not None:
+    everyone = np.ones(len(problem.leader), bool)
+    yield from _bisect(lane, shortage(problem.market(board.prices.bound), everyone), "count")
+    if len(everyone) >= _FEW_BUYERS and len(problem.shape.lists.item) <= _FLOW_PAIRS:
+        yield from _cut(lane, np.arange(len(everyone)))
+
+
+def _cut(lane: Lane, suspects: np.ndarray) -> Job[None]:
+    """Lower the bound for as long as some group of these buyers is short of value below it."""
+    board, problem, before = lane.board, lane.board.problem, None
+    while board.value < board.prices.bound != before:
         before = board.prices.bound
-        yield from _bisect(lane, shortage(problem.market(before), group), "count")
-        if board.prices.bound == before and not group.all():
-            return
-        if len(group) < _FEW_BUYERS or pairs > _FLOW_PAIRS or board.value >= board.prices.bound:
-            return
-        group = short_group(problem.market(problem.just_below(board.prices.bound)))
-        lane.charge(1e-3 + 1e-6 * pairs)
+        market = problem.market(problem.just_below(before))
+        group = short_group(market, suspects)
+        lane.charge(1e-3 + 1e-6 * min(_FLOW_PAIRS, len(market.lists.item)))
         yield
+        if group.any():
+            yield from _bisect(lane, shortage(market, group), "count")
+
+
+def _dearest(market: Market, cost: np.ndarray) -> np.ndarray:
+    """Return the buyers who pay most for their need, as many as one flow can take."""
+    order = np.argsort(-cost / np.maximum(market.need, 1), kind="stable")
+    pairs = np.diff(market.lists.start)[market.list_of[order]].cumsum()
+    return order[pairs <= _FLOW_PAIRS]
 
 
 def _bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> Job[None]:
@@ -101,9 +114,12 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[Lead]:
             lane.charge(1.2e-4 + 2e-8 * len(problem.shape.lists.item))
             if ray:
                 board.certify(ray, level, "prices")
-                drop, above_stall = drop * (2 if step < patience / 2 else 1), Fraction(0)
+                drop *= 2 if step < patience / 2 else 1
             yield
-            if ray:
+            if len(problem.shape.lists.item) > _FLOW_PAIRS and ascent.steps in _CUT_AT:
+                yield from _cut(lane, _dearest(ascent.market, ascent.cost))
+            if board.prices.bound < bound:
+                above_stall = Fraction(0)
                 break
         else:
             if last:

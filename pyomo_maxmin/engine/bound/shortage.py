@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import row_numbers
+from ..arrays import row_numbers, select
 from .certify import Ray, outweighs
 from .market import Market
 
@@ -28,20 +28,22 @@ def shortage(market: Market, group: np.ndarray) -> Callable[[Market], Ray | None
     return refute
 
 
-def short_group(market: Market) -> np.ndarray | None:
-    """Find the group that lacks most, if any does, as the minimum cut of a flow of value."""
+def short_group(market: Market, suspects: np.ndarray) -> np.ndarray:
+    """Return a mask of the suspects who together lack most: a minimum cut in a flow of value."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-    lists = market.lists
-    rows, items = len(lists.start) - 1, len(market.value)
-    demand = np.bincount(market.list_of, market.need * market.count.astype(float), rows)
-    scale = _CAPACITY / 2 / max(1.0, demand.max())
-    supply = np.minimum(market.value, market.need.max()) * market.supply.astype(float)
+    held, row_of = np.unique(market.list_of[suspects], return_inverse=True)
+    start, entries = select(market.lists.start, held)
+    listed, item_of = np.unique(market.lists.item[entries], return_inverse=True)
+    rows, items = len(held), len(listed)
+    demand = np.bincount(row_of, (market.need * market.count.astype(float))[suspects], rows)
+    scale = _CAPACITY / 2 / max(1.0, demand.max(initial=0))
+    supply = (np.minimum(market.value, market.need.max()) * market.supply.astype(float))[listed]
     source, sink = rows + items, rows + items + 1
-    tails = (np.full(rows, source), row_numbers(lists.start), rows + np.arange(items))
-    heads = (np.arange(rows), rows + lists.item, np.full(items, sink))
-    capacities = (demand * scale, np.full(len(lists.item), np.inf), np.ceil(supply * scale))
+    tails = (np.full(rows, source), row_numbers(start), rows + np.arange(items))
+    heads = (np.arange(rows), rows + item_of, np.full(items, sink))
+    capacities = (demand * scale, np.full(len(item_of), np.inf), np.ceil(supply * scale))
     network = csr_array(
         (
             np.minimum(np.concatenate(capacities), _CAPACITY).astype(np.int32),
@@ -51,5 +53,6 @@ def short_group(market: Market) -> np.ndarray | None:
     )
     residual = network - maximum_flow(network, source, sink).flow
     reached = breadth_first_order(residual > 0, source, return_predecessors=False)
-    group = np.isin(market.list_of, reached)
-    return group if group.any() and not group.all() else None
+    group = np.zeros(len(market.need), bool)
+    group[suspects] = np.isin(row_of, reached)
+    return group
