@@ -19,10 +19,10 @@ from .lanes import Crew, Job, Lane, interleave
 
 Ending = Literal["gap", "no_progress", "size_limit", "completion"]
 
-# Rows of the LP up to which "auto" gives column generation and branching all, or half, of a lane.
+# Rows of the LP up to which "auto" gives column generation and branching all, or part, of a lane.
 _SMALL, _MEDIUM = 300, 1500
 _ALWAYS_ROUNDED = 200  # players; beyond, Build/Contract only runs if the guarantee is not yet met
-_PATIENCE, _LONGEST = 6.0, 16.0  # seconds of work without a time limit, up to `_ORDINARY`
+_PATIENCE, _LONGEST = 6.0, 13.0  # seconds of work without a time limit, up to `_ORDINARY`
 _ORDINARY = 100_000  # eligible pairs
 
 
@@ -106,7 +106,7 @@ class Search:
         if self.exact:
             yield from _prove(lane, lead)
             return
-        share = 1.0 if rows <= _SMALL else 0.5
+        share = 1.0 if rows <= _SMALL else 0.3
         proving = _prove(lane, lead) if rows <= _MEDIUM else close_gap(lane, lead, _SMALL)
         yield from interleave(lane, (proving, share), (improve(lane), 1 - share))
         yield from improve(lane)

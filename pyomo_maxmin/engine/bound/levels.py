@@ -106,7 +106,7 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[Lead]:
         ascent.move_to(problem.market(level))
         patience = 6 + ascent.steps // 8
         if last:
-            patience = min(10 + size // 3, 100 + size // 20)
+            patience = min(10 + size // 3, 100 + size // 20, 600)
         for step in range(patience):
             ray = ascent.step(lane.shop)
             board.guide = ascent.price
