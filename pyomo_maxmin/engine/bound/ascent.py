@@ -37,7 +37,7 @@ class Ascent:
         self._natural = np.minimum(market.value, need) / need * self._scarce
 
     def step(self, shop: Shop) -> Ray | None:
-        """Let everyone buy once, and move the prices. `bundles` and `cost` show what they bought."""
+        """Let everyone buy once, and move the prices. `bundles` and `cost` show the purchases."""
         self.steps += 1
         if self.steps % _AVERAGE_EVERY == 0 and (ray := self._test(self.price, shop)):
             return ray
