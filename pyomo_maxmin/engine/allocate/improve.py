@@ -158,27 +158,28 @@ def _propagate(lane: Lane, sweep: float) -> Job[None]:
             mending = 0.15 * sweeps * sweep / talks.sweep
             yield from talks.bargain(level, 0.4, mending)
             yield from talks.finish(level, mending)
-        part = 0.5 if board.value > level else 0.9 * draw(lane.random) ** 2
-        sweeps = min(sweeps * (1 if board.value > start else 1.3), 1500)
+        part = 0.5 if board.value > level else 0.2 + 0.6 * draw(lane.random) ** 2
+        sweeps = min(sweeps * (1.2 if board.value > start else 1.3), 1500)
         yield
 
 
 def _freeze(lane: Lane, level: Fraction, sweeps: float) -> Job[np.ndarray]:
     """Raise the reinforcement by 1 in `sweeps` sweeps. Returns the best allocation on the way.
 
-    While only a few players are short, most attempts ease it again, which keeps the beliefs on the
-    edge of freezing. The others press on, which suits instances with a local structure.
+    While only a few players are short, most attempts ease it again for a time, which keeps the
+    beliefs on the edge of freezing. The others press on, which suits a local structure.
     """
     problem = lane.board.problem
     beliefs = Beliefs(problem.shape, _needs(lane, level), lane.random)
     lane.charge(3e-4 + 3e-7 * len(problem.shape.lists.item))
-    few, when_few = 2 + problem.players // 30, -2 if draw(lane.random) < 0.75 else 1
-    reinforcement, left, fewest, best = 0.0, sweeps, problem.players + 1, beliefs.owner()
-    while fewest and reinforcement < 1 and left > 0 and lane.board.value <= level:
+    few, when_few = min(2 + problem.players // 30, 4), -2 if draw(lane.random) < 0.75 else 1
+    reinforcement, left, fewest, best = 0.0, 0.7 * sweeps, problem.players + 1, beliefs.owner()
+    while fewest and reinforcement < 1 and left > -0.2 * sweeps and lane.board.value <= level:
         short = beliefs.sweep(reinforcement, lane.shop)
         if short <= fewest:
             fewest, best = short, beliefs.owner()
         left -= fewest <= few
-        reinforcement = max(0.0, reinforcement + (when_few if short <= few else 1) / sweeps)
+        rise = 2 if left <= 0 else when_few if short <= few else 1
+        reinforcement = max(0.0, reinforcement + rise / sweeps)
         yield
     return best
