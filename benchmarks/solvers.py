@@ -95,7 +95,13 @@ class _Textbook:
         yield from ((columns, 1) for columns in self.of_resource.values() if columns)
         yield from ((self.of_player[p], k) for p, k in self.instance.max_items.items())
 
+    def average(self) -> float:
+        """The bound that anyone can work out, which a peer gets for free."""
+        weights = sum(self.instance.weights.get(p, 1) for p in self.instance.eligible)
+        return self.scale * sum(self.instance.values.values()) // weights / self.scale
+
     def start(self) -> None:
+        self.run.bounds.append((0.0, self.average()))
         self._start = time.perf_counter()
 
     def note(self, value: float = 0, bound: float = math.inf) -> None:
