@@ -104,6 +104,12 @@ def test_values_that_do_not_fit_one_grid_are_still_solved_exactly():
     assert checked(instance, algorithm="rounding").bound >= Fraction(1, 10**300)
 
 
+def test_every_player_may_have_a_weight_of_its_own():
+    weights = {p: 1 + Fraction(p, 97) for p in range(30)}
+    result = checked(made("heavy-30", weights=weights, endowments=weights), rel_gap=0.01)
+    assert result.gap <= 0.01
+
+
 def test_leftovers_go_to_the_poorest():
     result = checked(Instance(values=[4, 3, 2, 1, 0], eligible=[[], range(5), range(5)]))
     assert sorted(result.shares.values()) == [0, 5, 5]

@@ -7,6 +7,7 @@ choice of such players, is solved. Beyond that, the poorest are frozen as they s
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -38,7 +39,10 @@ class Leximin:
     def __init__(self, search: Search, board: Board) -> None:
         self._search, self._board, self._problem = search, board, board.problem
         self._crew = search.crew
-        self._owner, self._shares = board.best.owner, sorted(board.problem.shares(board.best.owner))
+        self._owner, self._shares = (
+            board.best.owner,
+            _ascending(board.problem.shares(board.best.owner)),
+        )
         self._end = np.inf if self._crew.deadline is None else self._crew.deadline
 
     def run(self) -> Outcome:
@@ -59,7 +63,7 @@ class Leximin:
     def _keep(self, owner: np.ndarray) -> None:
         owner = hand_out(self._problem, owner)
         for candidate in (owner, even_out(self._problem, owner, self._crew.stop)):
-            shares = sorted(self._problem.shares(candidate))
+            shares = _ascending(self._problem.shares(candidate))
             if shares > self._shares:
                 self._owner, self._shares = candidate, shares
         self._board.post(Incumbent(self._shares[0], self._owner, "leximin"))
@@ -109,6 +113,13 @@ class Leximin:
             floors = frozenset((player, shares[player]) for player in poorest)
             y = self._solve(floors, self._owner, Fraction(0), seconds).prices.y
             frozen += max(1, (players - frozen) // stage)
+
+
+def _ascending(shares: list[Fraction]) -> list[Fraction]:
+    """Sort without comparing fractions more often than needed."""
+    counts = Counter(map(id, shares))
+    distinct = sorted({id(share): share for share in shares}.values())
+    return [share for share in distinct for _ in range(counts[id(share)])]
 
 
 def _bottleneck(board: Board) -> list[int]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -60,7 +60,15 @@ class Problem:
             worth = worth.astype(object)
         self.worth, self.claims, self.claim_of = worth, claims, claim_of
         self.players, self.units = len(claim_of), len(shape.item_of)
-        self._free = [k for k, claim in enumerate(claims) if claim.floor is None]
+        self._free = np.flatnonzero([claim.floor is None for claim in claims])
+        # Floats in proportion to the shares, with which most claims need no exact comparison.
+        scale = max(Fraction(claim.step, claim.divisor) for claim in claims)
+        above, under = scale.denominator, scale.numerator
+        self._base = np.array(
+            [min(c.base * above, c.divisor * under << 900) / (c.divisor * under) for c in claims]
+        )
+        self._step = np.array([c.step * above / (c.divisor * under) for c in claims])
+        self._last_needs: tuple[Fraction | None, list[int]] = None, []
         self.reach = reach(shape, worth)
         self.ceiling = self._smallest_share(self.reach)
 
@@ -75,7 +83,12 @@ class Problem:
         self.leader, self.buyer_of = distinct(shape.list_of, shape.room, claim_of)
 
     def _needs(self, level: Fraction) -> list[int]:
-        return [claim.need(level) for claim in self.claims]
+        """The searches ask about one level several times in a row, so the last answer is kept."""
+        known, needs = self._last_needs
+        if known != level:
+            needs = [claim.need(level) for claim in self.claims]
+            self._last_needs = level, needs
+        return needs
 
     def exact_needs(self, level: Fraction) -> list[int]:
         """Return the worth that lifts each player above `level`."""
@@ -109,11 +122,9 @@ class Problem:
 
     def rates(self) -> tuple[np.ndarray, np.ndarray]:
         """Return floats such that base + step · (total on the grid) is in proportion to shares."""
-        pairs = [(c.share(0), Fraction(c.step * self.grid, c.divisor)) for c in self.claims]
-        largest = max(step for _, step in pairs)
-        base = [float(min(base / largest, Fraction(2**900))) for base, _ in pairs]
-        step = [float(step / largest) for _, step in pairs]
-        return np.array(base)[self.claim_of], np.array(step)[self.claim_of]
+        return (self._base / float(min(self.grid, 2**900)))[self.claim_of], self._step[
+            self.claim_of
+        ]
 
     def totals(self, owner: np.ndarray) -> np.ndarray:
         """Return the exact worth of each player's bundle."""
@@ -122,8 +133,9 @@ class Problem:
         return totals[:-1]
 
     def shares(self, owner: np.ndarray) -> list[Fraction]:
-        pairs = zip(self.claim_of.tolist(), self.totals(owner).tolist(), strict=True)
-        return [self.claims[k].share(total) for k, total in pairs]
+        pairs = list(zip(self.claim_of.tolist(), self.totals(owner).tolist(), strict=True))
+        share = {(k, total): self.claims[k].share(total) for k, total in set(pairs)}
+        return [share[pair] for pair in pairs]
 
     def value(self, owner: np.ndarray) -> Fraction:
         """Return the smallest share, or −1 if a player is below its floor."""
@@ -139,17 +151,29 @@ class Problem:
     def _smallest_share(self, totals: np.ndarray) -> Fraction:
         least = np.full(len(self.claims), totals.max(), totals.dtype)
         np.minimum.at(least, self.claim_of, totals)
-        return min(self.claims[k].share(int(least[k])) for k in self._free)
+        return min(self._contenders(self._free, least[self._free], np.min))
+
+    def _contenders(
+        self, claims: np.ndarray, totals: np.ndarray, extreme: Callable[[np.ndarray], float]
+    ) -> Iterator[Fraction]:
+        """Yield the exact shares at these totals, but only those that could be the extreme."""
+        if len(claims) > 8 and totals.max() < 2**100 and self._step.min() > 1e-200:
+            rough = self._base[claims] + self._step[claims] * totals.astype(float)
+            close = np.isclose(rough, extreme(rough), rtol=1e-9, atol=1e-250)
+            claims, totals = claims[close], totals[close]
+        for k, total in zip(claims.tolist(), totals.tolist(), strict=True):
+            yield self.claims[k].share(total)
 
     def round_down(self, level: Fraction, players: np.ndarray | None = None) -> Fraction:
         """Return the largest possible share, of any of `players`, that is at most `level`.
 
         None of them can tell the two levels apart. It is −1 if all start above `level`.
         """
-        among = self._free if players is None else np.unique(self.claim_of[players]).tolist()
-        claims = (self.claims[k] for k in among if self.claims[k].floor is None)
-        shares = (claim.share(need - 1) for claim in claims if (need := claim.need(level)))
-        return max(shares, default=Fraction(-1))
+        need = np.array(self._needs(level), object)
+        among = self._free[need[self._free] > 0]
+        if players is not None:
+            among = np.intersect1d(among, self.claim_of[players])
+        return max(self._contenders(among, need[among] - 1, np.max), default=Fraction(-1))
 
     def just_below(self, share: Fraction) -> Fraction:
         """Return the level at which exceeding means reaching `share`."""
@@ -158,7 +182,8 @@ class Problem:
 
     def just_above(self, level: Fraction) -> Fraction:
         """Return the smallest possible share above `level`."""
-        return min(self.claims[k].share(self.claims[k].need(level)) for k in self._free)
+        need = np.array(self._needs(level), object)
+        return min(self._contenders(self._free, need[self._free], np.min))
 
     def between(self, low: Fraction, high: Fraction, part: float) -> Fraction:
         """Return a level from `low` up to but excluding `high`, about `part` of the way."""
