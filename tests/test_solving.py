@@ -110,6 +110,14 @@ def test_every_player_may_have_a_weight_of_its_own():
     assert result.gap <= 0.01
 
 
+@pytest.mark.parametrize("factor", [10**9, Fraction(1, 100)])
+def test_the_unit_of_the_values_does_not_change_the_search(factor):
+    instance = made("heavy-30")
+    values = {r: float(v * factor) for r, v in instance.values.items()}
+    scaled = Instance(values=values, eligible=instance.eligible)
+    assert checked(scaled).allocation == checked(instance).allocation
+
+
 def test_leftovers_go_to_the_poorest():
     result = checked(Instance(values=[4, 3, 2, 1, 0], eligible=[[], range(5), range(5)]))
     assert sorted(result.shares.values()) == [0, 5, 5]

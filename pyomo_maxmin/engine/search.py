@@ -50,10 +50,10 @@ class Search:
                 return False
             if last[:2] != (board.value, board.bound):
                 last = board.value, board.bound, crew.clock
-            tired = (
-                crew.clock - last[2] > _PATIENCE * scale or crew.clock - start > _LONGEST * scale
-            )
-            return tired and (not self.plain or _guaranteed(board))
+            idle, spent = (crew.clock - last[2]) / scale, (crew.clock - start) / scale
+            if self.plain and not _guaranteed(board):
+                return spent > 10 * _LONGEST
+            return idle > _PATIENCE or spent > _LONGEST
 
         ended = crew.race(board, [self._bound, self._allocate], over)
         return "gap" if self._done(board) else "size_limit" if ended else "no_progress"

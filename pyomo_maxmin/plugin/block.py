@@ -28,7 +28,7 @@ from ..errors import InvalidInstanceError, UnsupportedModelError
 from ..instance import Instance
 from .arguments import current, for_member, is_live, live_entries
 
-_BLOCK_KEYWORDS = ("name", "doc", "ctype", "concrete", "dense", "rule")
+_BLOCK_KEYWORDS = ("name", "doc", "ctype", "concrete", "dense")
 _IN_ROWS = ("values", "weights", "endowments", "max_items", "copies")
 
 

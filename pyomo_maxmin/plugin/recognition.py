@@ -31,7 +31,7 @@ def members(model: Any) -> list[Any]:
     if not model.is_constructed():
         raise UnsupportedModelError(f"Model {model.name} is abstract. Call create_instance first.")
     check_kinds(model)
-    blocks = [block for block in _blocks(model) if block.objective.active]
+    blocks = [block for block in _blocks(model) if _has_objective(block)]
     if len(blocks) < 2:
         return [model]
     inside = {id(part) for block in blocks for part in block.block_data_objects(active=True)}
@@ -44,6 +44,10 @@ def members(model: Any) -> list[Any]:
                     part, "lies outside the ConfigurationLP blocks, which are solved one by one"
                 )
     return blocks
+
+
+def _has_objective(block: Any) -> bool:
+    return any(True for _ in block.component_data_objects(Objective, active=True))
 
 
 def _blocks(model: Any) -> list[Any]:

@@ -18,15 +18,13 @@ class Ascent:
     Σy / Σz seen in this market; a ray needs more than 1.
     """
 
-    def __init__(self, market: Market, price: np.ndarray | None = None) -> None:
+    def __init__(self, market: Market) -> None:
         self._scarce = scarce(market)
         self._momentum, self._variance = np.zeros(len(market.value)), 0.3 + np.zeros(1)
         self._effort = _ROUGH if len(market.lists.item) > _MANY_PAIRS else _CAREFUL
         self.steps = 0
         self.move_to(market)
-        self._now = _normalised(self._natural if price is None else price * self._scarce)
-        if not self._now.any():
-            self._now = _normalised(self._natural)
+        self._now = _normalised(self._natural)
         self.price = self._now.copy()
         self.bundles, self.cost = Bundles.empty(), np.zeros(len(market.need))
 
