@@ -18,7 +18,7 @@ def _contenders(
     name: str, case: Case, first_seed: bool, fairpyx: str | None
 ) -> Iterator[tuple[str, Callable[[Case], Run]]]:
     yield "ours", solvers.in_a_fresh_process if name == "scale" else solvers.ours
-    if name in ("suite", "rules", "small"):
+    if name in tables.PEERS_RUN_ON:
         yield from (("HiGHS", solvers.highs), ("CP-SAT", solvers.cp_sat))
     if name == "suite" and first_seed:
         players = len(case.instance.eligible)
@@ -55,6 +55,7 @@ def main() -> None:
     parser.add_argument(
         "--docs", type=Path, default=Path("docs/measured"), help="where the tables and the plot go"
     )
+    parser.add_argument("--no-peers", action="store_true", help="leave out HiGHS and CP-SAT")
     given = parser.parse_args()
     if given.data is not None and not given.data.is_dir():
         parser.error(f"there is no folder {given.data}")
@@ -67,7 +68,8 @@ def main() -> None:
         for seed in given.seeds if name == "suite" else given.seeds[:1]:
             for case in SETS[name](seed, given.data):
                 for solver, call in _contenders(name, case, seed == given.seeds[0], given.fairpyx):
-                    if (name, seed, case.name, solver) not in done:
+                    skipped = given.no_peers and solver in tables.PEERS
+                    if not skipped and (name, seed, case.name, solver) not in done:
                         run = call(case)
                         print(
                             name,

@@ -12,6 +12,7 @@ import numpy as np
 from .solvers import Run
 
 PEERS = ("HiGHS", "CP-SAT")
+PEERS_RUN_ON = ("suite", "rules", "small")
 ALL = ("ours", *PEERS)
 Runs = dict[str, Run]  # by solver
 
@@ -37,10 +38,11 @@ def _table(*rows: Sequence[object]) -> str:
 
 
 def _cases(records: Iterable[Record]) -> dict[tuple[int, str], Runs]:
+    """Return the runs of each case that all three solvers have had."""
     cases: dict[tuple[int, str], Runs] = {}
     for record in records:
         cases.setdefault((record.seed, record.case), {})[record.solver] = record.run
-    return cases
+    return {key: runs for key, runs in cases.items() if runs.keys() >= set(ALL)}
 
 
 def _number(share: float) -> str:
@@ -174,7 +176,11 @@ def _small(records: list[Record]) -> str:
         """A claim of optimality does not count where another solver found more."""
         return _proved(runs[solver]) and runs[solver].value() >= max(runs[s].value() for s in ALL)
 
-    return _table(
+    ours = [record.run for record in records if record.solver == "ours"]
+    text = f"We prove {sum(map(_proved, ours))} of the {len(ours)} optimal.\n\n"
+    if len(cases) < len(ours):
+        text += f"The peers were run on the first {len(cases)} only.\n\n"
+    return text + _table(
         ["", *ALL],
         [f"proved optimal, of {len(cases)}", *(sum(proved(r, s) for r in cases) for s in ALL)],
         ["seconds in all", *(f"{sum(r[s].seconds for r in cases):.0f}" for s in ALL)],
@@ -206,7 +212,7 @@ def _scale(records: list[Record]) -> str:
 def _wins(records: list[Record]) -> str:
     """Every case in which a peer ends with a better value or bound, or proves optimality sooner."""
     rows = []
-    for name in ("suite", "rules", "small"):
+    for name in PEERS_RUN_ON:
         for (seed, case), runs in _cases(r for r in records if r.set == name).items():
             ours = runs["ours"]
             for peer in PEERS:
@@ -259,6 +265,10 @@ def _plot(records: list[Record], path: Path) -> None:
 
 def write(records: list[Record], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
+    complete = {
+        (name, *key) for name in PEERS_RUN_ON for key in _cases(r for r in records if r.set == name)
+    }
+    compared = [record for record in records if record[:3] in complete]
     for name, kind, make in (
         ("summary", "suite", _summary),
         ("suite", "suite", _details),
@@ -270,7 +280,8 @@ def write(records: list[Record], folder: Path) -> None:
         ("wins", None, _wins),
         ("limits", None, _limits),
     ):
-        if chosen := [record for record in records if kind in (None, record.set)]:
+        source = compared if kind in ("suite", "rules") else records
+        if chosen := [record for record in source if kind in (None, record.set)]:
             (folder / f"{name}.md").write_text(make(chosen), encoding="utf-8")
-    if suite := [record for record in records if record.set == "suite"]:
+    if suite := [record for record in compared if record.set == "suite"]:
         _plot(suite, folder / "gap.png")

@@ -1,9 +1,11 @@
 """Each search alone. In a solve, one could hide that another does nothing."""
 
+import highspy
 import numpy as np
 import pytest
 
 from benchmarks import sets
+from pyomo_maxmin import Instance, LPSolverError, solve
 from pyomo_maxmin._encoding import Encoding
 from pyomo_maxmin.engine.allocate import improve
 from pyomo_maxmin.engine.allocate.handout import hand_out
@@ -14,6 +16,7 @@ from pyomo_maxmin.engine.bound.levels import count_value, descend
 from pyomo_maxmin.engine.bound.market import Bundles, Shop
 from pyomo_maxmin.engine.compiled import random_state
 from pyomo_maxmin.engine.lanes import Lane
+from tests.oracles import GAP_INSTANCES
 
 
 def lane_for(name, empty=False):
@@ -55,3 +58,16 @@ def test_stuck_trees_lower_a_loose_bound_until_the_guarantee_holds():
     list(secure_guarantee(lane, Bundles.empty(), None))
     assert lane.board.bound < loose
     assert 23 * lane.board.value >= 6 * lane.board.bound
+
+
+@pytest.mark.parametrize("failures", [1, 100])
+def test_highs_gets_a_fresh_start_after_a_numerical_failure(monkeypatch, failures):
+    statuses = iter([highspy.HighsModelStatus.kUnknown] * failures)
+    real = highspy.Highs.getModelStatus
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda h: next(statuses, None) or real(h))
+    instance = Instance(values=GAP_INSTANCES[1][0], eligible=GAP_INSTANCES[1][1])
+    if failures == 1:
+        assert solve(instance).bound == 7
+    else:
+        with pytest.raises(LPSolverError, match="HiGHS failed"):
+            solve(instance)

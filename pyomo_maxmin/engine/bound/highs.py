@@ -7,7 +7,7 @@ from ...errors import LPSolverError
 from .master import Columns, Optimum
 
 _SLICE = 0.03  # seconds of work in one call, so that a deadline is noticed
-_PRIMAL_SIMPLEX = 4
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 
 
 class HighsMaster:
@@ -15,6 +15,7 @@ class HighsMaster:
 
     def __init__(self, rhs: np.ndarray) -> None:
         self.work, self._rows, self._entries = 1e-4, len(rhs), 0
+        self._fallbacks = [_DUAL_SIMPLEX, _PRIMAL_SIMPLEX, _DUAL_SIMPLEX]
         self._highs = highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("presolve", "off")
@@ -46,6 +47,11 @@ class HighsMaster:
         status = highs.getModelStatus()
         self.work += 2e-4 + pivot * (10 + highs.getInfoValue("simplex_iteration_count")[1])
         if status == highspy.HighsModelStatus.kIterationLimit:
+            return None
+        if status != highspy.HighsModelStatus.kOptimal and self._fallbacks:
+            # The primal simplex method now and then gives up on a very degenerate basis.
+            highs.clearSolver()
+            highs.setOptionValue("simplex_strategy", self._fallbacks.pop())
             return None
         if status != highspy.HighsModelStatus.kOptimal:
             raise LPSolverError(
