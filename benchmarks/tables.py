@@ -179,7 +179,11 @@ def _small(records: list[Record]) -> str:
     ours = [record.run for record in records if record.solver == "ours"]
     text = f"We prove {sum(map(_proved, ours))} of the {len(ours)} optimal.\n\n"
     if len(cases) < len(ours):
-        text += f"The peers were run on the first {len(cases)} only.\n\n"
+        most = len(ours) - min(sum(not proved(r, peer) for r in cases) for peer in PEERS)
+        text += (
+            f"The peers were run on the first {len(cases)} only. After their misses there, "
+            f"neither could prove more than {most}.\n\n"
+        )
     return text + _table(
         ["", *ALL],
         [f"proved optimal, of {len(cases)}", *(sum(proved(r, s) for r in cases) for s in ALL)],
