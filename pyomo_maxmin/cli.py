@@ -13,14 +13,14 @@ from importlib.metadata import version
 from pathlib import Path
 
 from . import files
-from ._log import Log
-from ._numbers import show
+from ._data.numbers import show
 from .errors import FileError, LPSolverError, MaxMinError, VerificationError
 from .files.storage import check_writable
 from .instance import Instance
 from .options import Options
 from .report.canvas import canvas
 from .solving import Request, run
+from .solving.log import Log
 from .verify import verify
 
 NOT_VERIFIED, BAD_INPUT, FAILED, INTERRUPTED = 1, 2, 3, 130

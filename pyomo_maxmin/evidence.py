@@ -6,7 +6,7 @@ from collections.abc import Hashable
 
 from pydantic import BaseModel, ConfigDict
 
-from ._numbers import Exact
+from ._data.numbers import Exact
 
 
 class Record(BaseModel):

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel, ConfigDict, SkipValidation, model_validator
 
-from ._checks import RULES, clean_fields
-from ._numbers import Exact
+from ._data.fields import RULES, clean_fields
+from ._data.numbers import Exact
 
 if TYPE_CHECKING:
     import networkx as nx

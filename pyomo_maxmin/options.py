@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from ._checks import suggestion
-from ._numbers import Exact, exact
+from ._data.fields import suggestion
+from ._data.numbers import Exact, exact
 from .errors import InvalidInstanceError, InvalidOptionError
 
 

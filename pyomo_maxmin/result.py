@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from ._numbers import Exact, plain, relative_gap, show
-from ._text import percent, printable
+from ._data.numbers import Exact, plain, relative_gap, show
+from ._data.text import percent, printable
 from .errors import InvalidOptionError, MaxMinError
 from .evidence import Certificate, Proof, Record, Relaxation
 from .instance import Instance

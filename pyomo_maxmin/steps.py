@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
-from ._numbers import Exact, exact, plain, show
+from ._data.numbers import Exact, exact, plain, show
 from .errors import InvalidOptionError, MaxMinError
 from .evidence import Certificate
 from .instance import Instance
@@ -15,9 +15,6 @@ from .instance import Instance
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.figure import Figure
-
-    from ._encoding import Encoding
-    from .engine.allocate.matching import Matching, Move
 
 Bundle = tuple[Hashable, ...]
 
@@ -154,29 +151,9 @@ def build_contract(instance: Instance, threshold: Any) -> Iterator[Step]:
     >>> [step.move for step in build_contract(instance, 9)]
     ['build', 'match', 'build', 'stuck']
     """
-    from ._encoding import Encoding
-    from .engine.allocate.matching import Matching
+    from .solving.watching import steps_at
 
     share = Fraction(exact(threshold, "The threshold"))
     if share <= 0:
         raise InvalidOptionError(f"The threshold must be above 0, not {show(share)}.")
-    encoding = Encoding(instance)
-    problem = encoding.problem
-    matching = Matching(problem, problem.exact_needs(problem.just_below(share)), None)
-    return (snapshot(encoding, matching, move, share) for move in matching.run())
-
-
-def snapshot(encoding: Encoding, matching: Matching, move: Move, threshold: Fraction) -> Step:
-    players, labels = encoding.players, encoding.labels
-    blockers = tuple(
-        Blocker(
-            players[blocker.edge.player],
-            labels(blocker.edge.units),
-            blocker.edge.fat,
-            {players[edge.player]: labels(edge.units) for edge in blocker.blocking},
-        )
-        for blocker in matching.blockers
-    )
-    edges = {players[player]: labels(edge.units) for player, edge in matching.edges.items()}
-    root = players[matching.root]
-    return Step(move, plain(threshold), root, edges, blockers, encoding.instance, encoding.unit)
+    return steps_at(instance, share)

@@ -16,7 +16,7 @@ import numpy as np
 
 from .allocate.handout import hand_out
 from .allocate.levelling import even_out
-from .board import Board, Closed, Incumbent, Prices
+from .runtime.board import Board, Closed, Incumbent, Prices
 from .search import Ending, Search
 
 MAX_STATES = 5000  # of one level

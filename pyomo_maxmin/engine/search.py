@@ -11,11 +11,11 @@ import numpy as np
 
 from .allocate.improve import improve
 from .allocate.rounding import GUARANTEE, Watcher, round_up_to, secure_guarantee
-from .board import Board
-from .bound.levels import Lead, count_value, descend, probe, settle
+from .bound.levels import WarmStart, count_value, descend, probe, settle
 from .bound.market import Bundles
 from .branch.tree import close_gap
-from .lanes import Crew, Job, Lane, interleave
+from .runtime.board import Board
+from .runtime.lanes import Crew, Job, Lane, interleave
 
 Ending = Literal["gap", "no_progress", "size_limit", "completion"]
 
@@ -75,9 +75,9 @@ class Search:
 
         def job(lane: Lane) -> Job[None]:
             yield from count_value(lane)
-            lead = yield from descend(lane, level)
+            warm = yield from descend(lane, level)
             if level < lane.board.prices.bound:
-                verdict, _ = yield from probe(lane, level, lead)
+                verdict, _ = yield from probe(lane, level, warm)
                 if verdict.feasible:
                     yield from self._round(lane, target)
 
@@ -99,15 +99,15 @@ class Search:
     def _bound(self, lane: Lane) -> Job[None]:
         problem = lane.board.problem
         yield from count_value(lane)
-        lead = yield from descend(lane)
+        warm = yield from descend(lane)
         if problem.players <= _ALWAYS_ROUNDED and self.plain:
-            yield from secure_guarantee(lane, lead.pool, self.watcher)
+            yield from secure_guarantee(lane, warm.pool, self.watcher)
         rows = len(problem.leader) + len(problem.shape.value)
         if self.exact:
-            yield from _prove(lane, lead)
+            yield from _prove(lane, warm)
             return
         share = 1.0 if rows <= _SMALL else 0.3
-        proving = _prove(lane, lead) if rows <= _MEDIUM else close_gap(lane, lead, _SMALL)
+        proving = _prove(lane, warm) if rows <= _MEDIUM else close_gap(lane, warm, _SMALL)
         yield from interleave(lane, (proving, share), (improve(lane), 1 - share))
         yield from improve(lane)
 
@@ -125,5 +125,5 @@ def _guaranteed(board: Board) -> bool:
     return board.value >= GUARANTEE * board.prices.bound
 
 
-def _prove(lane: Lane, lead: Lead) -> Job[None]:
-    yield from close_gap(lane, (yield from settle(lane, lead)))
+def _prove(lane: Lane, warm: WarmStart) -> Job[None]:
+    yield from close_gap(lane, (yield from settle(lane, warm)))

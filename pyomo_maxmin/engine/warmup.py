@@ -11,9 +11,9 @@ from .allocate.levelling import even_out
 from .allocate.negotiation import Negotiation, Terms
 from .allocate.swaps import Swaps
 from .bound.certify import THOROUGH
-from .bound.market import Shop, quote
-from .compiled import mark_compiled, random_state
+from .bound.market import Workspace, price_all
 from .problem import Claim, Problem
+from .runtime.compiled import mark_compiled, random_state
 from .shape import NO_CAP, Lists, merge
 
 
@@ -23,10 +23,10 @@ def warm_up() -> None:
     zero, one = np.zeros(1, np.int64), np.ones(1, np.int64)
     shape, _ = merge(one, one, Lists(np.arange(2), zero, one), zero, one * NO_CAP)
     problem = Problem(shape, one, [Claim(0, 1, 1)], zero)
-    shop, random = Shop.of(shape, zero.copy()), random_state(0, 0)
-    owner = even_out(problem, hand_out(problem), shop.stop)
-    quote(problem.market(Fraction(0)), one, shop, THOROUGH)
-    Swaps(shape, owner, random).run(shop, 0.0)
-    Negotiation(shape, random).run(Terms(1.0, 1.0), shop, 0.0)
-    Beliefs(shape, one, random).sweep(0.0, shop)
+    workspace, random = Workspace.of(shape, zero.copy()), random_state(0, 0)
+    owner = even_out(problem, hand_out(problem), workspace.stop)
+    price_all(problem.market(Fraction(0)), one, workspace, THOROUGH)
+    Swaps(shape, owner, random).run(workspace, 0.0)
+    Negotiation(shape, random).run(Terms(1.0, 1.0), workspace, 0.0)
+    Beliefs(shape, one, random).sweep(0.0, workspace)
     mark_compiled()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
 
-from .._numbers import MAX_DIGITS, Exact, exact
+from .._data.numbers import MAX_DIGITS, Exact, exact
 from ..errors import InvalidInstanceError
 
 _CURRENCY = re.compile(r"^[$€£¥₹]\s*|\s*[$€£¥₹]$")

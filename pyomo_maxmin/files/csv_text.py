@@ -8,7 +8,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from .._numbers import Exact, as_float, show
+from .._data.numbers import Exact, as_float, show
 from ..errors import FileError, InvalidInstanceError
 from .table import Rows, column_name
 

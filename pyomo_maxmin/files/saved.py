@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from .._checks import KEYS, suggestion
-from .._numbers import Exact, as_float, exact, plain
+from .._data.fields import KEYS, suggestion
+from .._data.numbers import Exact, as_float, exact, plain
 from ..errors import InvalidInstanceError
 from ..instance import Instance
 from ..result import Result

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from numbers import Integral
 from typing import Any
 
-from .._numbers import Exact, exact, show
+from .._data.numbers import Exact, exact, show
 from ..errors import InvalidInstanceError, MaxMinError
 from ..instance import Instance
 from ..result import Result

@@ -22,8 +22,8 @@ from pyomo.core import (
 from pyomo.core.base.block import BlockData, declare_custom_block
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from .._checks import KEYS, copy_limit, pins, suggestion
-from .._numbers import as_native
+from .._data.fields import KEYS, copy_limit, pins, suggestion
+from .._data.numbers import as_native
 from ..errors import InvalidInstanceError, UnsupportedModelError
 from ..instance import Instance
 from .arguments import current, for_member, is_live, live_entries

@@ -12,7 +12,7 @@ from pyomo.contrib.solver.common.util import NoReducedCostsError, NoSolutionErro
 from pyomo.core import Suffix
 from pyomo.core.staleflag import StaleFlagManager
 
-from .._numbers import as_native
+from .._data.numbers import as_native
 from . import relaxation
 from .solution import Solution
 

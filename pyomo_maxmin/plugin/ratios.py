@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from .._numbers import Exact, exact, plain
+from .._data.numbers import Exact, exact, plain
 
 TOLERANCE = 1e-13  # relative, between two rows' values of one resource
 _NEXT_TO = 1e-15  # relative: a few roundings

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._numbers import Exact
+from .._data.numbers import Exact
 from ..instance import Instance
 from .structure import Share, Structure
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from pyomo.core import Block, Constraint, Objective
 
-from .._numbers import Exact, plain
+from .._data.numbers import Exact, plain
 from ..errors import ConflictingRulesError, UnsupportedModelError
 from ..instance import Instance
 from .block import ConfigurationLPData

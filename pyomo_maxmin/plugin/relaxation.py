@@ -8,8 +8,8 @@ from pyomo.core import Any as AnyValue
 from pyomo.core import Block, Constraint, NonNegativeReals, Objective, Param, Set, Var, quicksum
 from pyomo.core.expr import MonomialTermExpression
 
-from .._checks import pins
-from .._numbers import as_native
+from .._data.fields import pins
+from .._data.numbers import as_native
 from ..evidence import Configuration, Relaxation
 from ..instance import Instance
 from ..result import Result

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from .._log import Log
-from .._numbers import Exact, show
+from .._data.numbers import Exact, show
 from ..options import Options
 from ..result import Result
 from ..solving import Request, gap_test, run
+from ..solving.log import Log
 from .completion import complete
 from .linear import Infeasible
 from .reading import Point, Reading

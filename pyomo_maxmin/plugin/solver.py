@@ -15,10 +15,10 @@ from pyomo.contrib.solver.common.config import SolverConfig, TextIO_or_Logger
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
 
-from .._log import Log
-from .._numbers import as_native
+from .._data.numbers import as_native
 from ..errors import UnsupportedModelError
 from ..options import Options
+from ..solving.log import Log
 from .linear import Infeasible
 from .loader import Loader
 from .recognition import members, read_model

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from pyomo.core import maximize
 
-from .._numbers import Exact
+from .._data.numbers import Exact
 from .linear import Infeasible, Linear, Row, refuse
 from .ratios import quotient
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from typing import Any, NamedTuple
 
-from .._numbers import Exact, as_float, show
+from .._data.numbers import Exact, as_float, show
 from ..errors import UnsupportedModelError
 from .linear import WAY_OUT
 from .ratios import TOLERANCE, quotient

@@ -11,12 +11,12 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from .._checks import pins
-from .._numbers import Exact
-from .._verify_knapsack import TooMuchWork, undercuts
+from .._data.fields import pins
+from .._data.numbers import Exact
 from ..instance import Instance
 from ..result import Result
-from ..verify import _root
+from ..verify.check import _root
+from ..verify.knapsack import TooMuchWork, undercuts
 
 if TYPE_CHECKING:
     import networkx as nx

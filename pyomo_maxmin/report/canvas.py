@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._text import printable
+from .._data.text import printable
 from ..errors import MissingExtraError
 
 if TYPE_CHECKING:

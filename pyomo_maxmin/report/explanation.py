@@ -6,9 +6,9 @@ from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from itertools import islice
 
-from .._checks import pins
-from .._numbers import Exact, show
-from .._text import printable
+from .._data.fields import pins
+from .._data.numbers import Exact, show
+from .._data.text import printable
 from ..evidence import Leaf
 from ..result import Result
 from .bottleneck import Bottleneck

@@ -10,8 +10,8 @@ from html import escape
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from .._numbers import show
-from .._text import percent, printable, short_number
+from .._data.numbers import show
+from .._data.text import percent, printable, short_number
 from ..files.table import allocation_rows
 from ..result import Result
 from ..steps import build_contract

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from .._text import short_number
+from .._data.text import short_number
 from .canvas import AS_TEXT, GREY, LIGHT, canvas, caption
 
 if TYPE_CHECKING:

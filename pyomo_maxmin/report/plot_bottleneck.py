@@ -5,7 +5,7 @@ from __future__ import annotations
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from .._text import short_number
+from .._data.text import short_number
 from .bottleneck import Bottleneck
 from .canvas import AS_TEXT, BLUE, GREY, ORANGE, canvas, caption
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from .._numbers import as_float
-from .._text import short_number
+from .._data.numbers import as_float
+from .._data.text import short_number
 from ..result import Result
 from .canvas import AS_TEXT, BLUE, GREEN, GREY, LIGHT, ORANGE, canvas, caption
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._numbers import as_float
+from .._data.numbers import as_float
 from ..result import Result
 from .canvas import GREEN, ORANGE, canvas
 

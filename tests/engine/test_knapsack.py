@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from pyomo_maxmin import Instance
-from pyomo_maxmin._encoding import Encoding
 from pyomo_maxmin.engine.bound.certify import THOROUGH
 from pyomo_maxmin.engine.bound.knapsack import UNAFFORDABLE, Effort
-from pyomo_maxmin.engine.bound.market import Shop, quote
+from pyomo_maxmin.engine.bound.market import Workspace, price_all
+from pyomo_maxmin.solving.encoding import Encoding
 
 EFFORTS = [THOROUGH, Effort(0, 2**23), Effort(0, 2**12), Effort(0, 0)]
 
@@ -28,13 +28,13 @@ def test_pricing_against_enumeration(seed):
         chosen.sum(1) <= market.room[0]
     )
     least = (chosen @ price[shape.item_of])[enough].min(initial=UNAFFORDABLE)
-    shop = Shop.of(shape, np.zeros(1, np.int64))
+    workspace = Workspace.of(shape, np.zeros(1, np.int64))
     for effort in EFFORTS:
-        (cost,), (floor,) = quote(market, price, shop, effort)
+        (cost,), (floor,) = price_all(market, price, workspace, effort)
         assert floor <= least <= cost
         assert floor == cost or effort is not THOROUGH
         if least < UNAFFORDABLE:
-            bundle = shop.basket.take_out().item
+            bundle = workspace.columns.take_out().item
             assert price[bundle].sum() == cost and len(bundle) <= market.room[0]
             assert shape.value[bundle].sum() >= market.need[0]
             assert (np.bincount(bundle, minlength=len(price)) <= shape.supply).all()

@@ -6,16 +6,16 @@ import pytest
 
 from benchmarks import sets
 from pyomo_maxmin import Instance, LPSolverError, solve
-from pyomo_maxmin._encoding import Encoding
 from pyomo_maxmin.engine.allocate import improve
 from pyomo_maxmin.engine.allocate.handout import hand_out
 from pyomo_maxmin.engine.allocate.rounding import secure_guarantee
-from pyomo_maxmin.engine.board import Board
 from pyomo_maxmin.engine.bound.highs import HighsMaster
 from pyomo_maxmin.engine.bound.levels import count_value, descend
-from pyomo_maxmin.engine.bound.market import Bundles, Shop
-from pyomo_maxmin.engine.compiled import random_state
-from pyomo_maxmin.engine.lanes import Lane
+from pyomo_maxmin.engine.bound.market import Bundles, Workspace
+from pyomo_maxmin.engine.runtime.board import Board
+from pyomo_maxmin.engine.runtime.compiled import random_state
+from pyomo_maxmin.engine.runtime.lanes import Lane
+from pyomo_maxmin.solving.encoding import Encoding
 from tests.oracles import GAP_INSTANCES
 
 
@@ -23,7 +23,7 @@ def lane_for(name, empty=False):
     problem = Encoding(sets.instance(sets.draft(name, 0))).problem
     board = Board(problem, np.full(problem.units, -1) if empty else hand_out(problem))
     return Lane(
-        board, Shop.of(problem.shape, np.zeros(1, np.int64)), random_state(0, 0), HighsMaster
+        board, Workspace.of(problem.shape, np.zeros(1, np.int64)), random_state(0, 0), HighsMaster
     )
 
 

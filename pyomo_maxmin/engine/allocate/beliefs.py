@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import row_numbers, select, starts
-from ..bound.market import Shop
-from ..compiled import below, inner, kernel, reordering
+from ..bound.market import Workspace
+from ..runtime.compiled import below, inner, kernel, reordering
 from ..shape import Shape, listed_units
 
 _WIDTH = 3100  # the largest need on the grid of the tables
@@ -100,25 +100,25 @@ class Beliefs:
             random,
         )
 
-    def sweep(self, reinforcement: float, shop: Shop) -> int:
+    def sweep(self, reinforcement: float, workspace: Workspace) -> int:
         """Update every belief. Returns how many players the likeliest allocation leaves short."""
-        return _sweep(self._graph, reinforcement, shop)
+        return _sweep(self._graph, reinforcement, workspace)
 
     def owner(self) -> np.ndarray:
         return self._graph.owner.copy()
 
 
 @kernel
-def _sweep(graph: _Graph, reinforcement: float, shop: Shop) -> int:
+def _sweep(graph: _Graph, reinforcement: float, workspace: Workspace) -> int:
     order = graph.order
     for turn in range(len(order)):
         other = turn + below(graph.random, len(order) - turn)
         order[turn], order[other] = order[other], order[turn]
-        if shop.stop[0]:
+        if workspace.stop[0]:
             return len(order)
         cells = _update(graph, order[turn])
-        shop.sack.work[0] += cells // 4
-    shop.sack.work[0] += 10_000 + 80 * len(graph.unit)
+        workspace.knapsack.work[0] += cells // 4
+    workspace.knapsack.work[0] += 10_000 + 80 * len(graph.unit)
     for e in range(len(graph.unit)):
         belief = graph.want[e] * graph.bias[e] / graph.demand[graph.unit[e]]
         graph.bias[e] = max(belief, _LEAST_BELIEF) ** reinforcement

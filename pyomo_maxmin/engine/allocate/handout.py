@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import inner, kernel
 from ..problem import Problem
+from ..runtime.compiled import inner, kernel
 from ..shape import Shape
 from .holdings import NOBODY, Holdings, give, holdings, may_add
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import inner, kernel
+from ..runtime.compiled import inner, kernel
 from ..shape import Shape
 
 NOBODY = -1

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..compiled import draw
-from ..lanes import Job, Lane, interleave
+from ..runtime.compiled import draw
+from ..runtime.lanes import Job, Lane, interleave
 from ..shape import listed_units
 from .beliefs import Beliefs, sweep_seconds
 from .negotiation import Negotiation, Terms
@@ -21,14 +21,14 @@ def improve(lane: Lane) -> Job[None]:
     """Run the three searches for ever, each joining in when the quicker ones have slowed down."""
     problem = lane.board.problem
     long = listed_units(problem.shape)[problem.shape.list_of].mean() > _LONG_LIST
-    swaps, talks, beliefs = _ON_LONG_LISTS if long else _ON_SHORT_LISTS
+    swaps, negotiation, beliefs = _ON_LONG_LISTS if long else _ON_SHORT_LISTS
     swapping = _swap(lane)
     yield from _while_fruitful(lane, swapping, 2e-5 * problem.players)
-    quick = interleave(lane, (swapping, swaps), (_anneal(lane), talks))
+    quick = interleave(lane, (swapping, swaps), (_anneal(lane), negotiation))
     sweep = sweep_seconds(problem.shape, problem.needs(lane.board.bound))
     while lane.clock < 50 * sweep:
         yield next(quick)
-    yield from interleave(lane, (quick, swaps + talks), (_propagate(lane, sweep), beliefs))
+    yield from interleave(lane, (quick, swaps + negotiation), (_propagate(lane, sweep), beliefs))
 
 
 def _while_fruitful(lane: Lane, job: Job[None], seconds: float) -> Job[None]:
@@ -79,7 +79,7 @@ def _swap(lane: Lane) -> Job[None]:
         end, reached = spent + 2e-5 * problem.players + spent / 8, False
         while not reached and (board.value == level or (board.value < level and spent < end)):
             spent += (seconds := _slice(lane))
-            reached = swaps.run(lane.shop, seconds)
+            reached = swaps.run(lane.workspace, seconds)
             if reached or spent >= end:
                 _offer(lane, swaps.owner(), "swaps")
             yield
@@ -87,7 +87,7 @@ def _swap(lane: Lane) -> Job[None]:
         yield
 
 
-class _Talks:
+class _Schedule:
     """A negotiation with a schedule. Work is counted in sweeps, in which every player buys once."""
 
     def __init__(self, lane: Lane) -> None:
@@ -110,7 +110,7 @@ class _Talks:
         while done < seconds and lane.board.value <= level:
             terms = Terms(first_fee * (_LAST_FEE / first_fee) ** (done / seconds), step)
             before = lane.clock
-            agreed = self._negotiation.run(terms, lane.shop, min(_slice(lane), seconds / 16))
+            agreed = self._negotiation.run(terms, lane.workspace, min(_slice(lane), seconds / 16))
             done += lane.clock - before
             if agreed:
                 _offer(lane, self._negotiation.owner(), "negotiation")
@@ -132,14 +132,14 @@ class _Talks:
 
 def _anneal(lane: Lane) -> Job[None]:
     """Negotiate in ever longer cycles, each aimed as boldly as the last one's gain suggests."""
-    board, problem, talks = lane.board, lane.board.problem, _Talks(lane)
+    board, problem, schedule = lane.board, lane.board.problem, _Schedule(lane)
     sweeps, part = 10.0, 0.75
     owner: np.ndarray | None = board.best.owner
     while True:
         start, level = board.value, problem.between(board.value, board.bound, part)
-        talks.open(level, owner)
-        yield from talks.bargain(level, 0.1, sweeps)
-        yield from talks.finish(level, sweeps / 2)
+        schedule.open(level, owner)
+        yield from schedule.bargain(level, 0.1, sweeps)
+        yield from schedule.finish(level, sweeps / 2)
         part = min(0.6, max(0.15, 0.8 * _gained(lane, start)))
         sweeps, owner = min(1.4 * sweeps, 3000), None
         yield
@@ -148,16 +148,16 @@ def _anneal(lane: Lane) -> Job[None]:
 def _propagate(lane: Lane, sweep: float) -> Job[None]:
     """Freeze beliefs ever more slowly, and let negotiation mend what they leave short."""
     board, problem = lane.board, lane.board.problem
-    talks, sweeps, part = _Talks(lane), 70.0, 0.5
+    schedule, sweeps, part = _Schedule(lane), 70.0, 0.5
     while True:
         start, level = board.value, problem.between(board.value, board.bound, part)
         owner = yield from _freeze(lane, level, sweeps)
         _offer(lane, owner, "beliefs")
         if board.value <= level:
-            talks.open(level, owner)
-            mending = 0.15 * sweeps * sweep / talks.sweep
-            yield from talks.bargain(level, 0.4, mending)
-            yield from talks.finish(level, mending)
+            schedule.open(level, owner)
+            mending = 0.15 * sweeps * sweep / schedule.sweep
+            yield from schedule.bargain(level, 0.4, mending)
+            yield from schedule.finish(level, mending)
         part = 0.5 if board.value > level else 0.2 + 0.6 * draw(lane.random) ** 2
         sweeps = min(sweeps * (1.2 if board.value > start else 1.3), 1500)
         yield
@@ -175,7 +175,7 @@ def _freeze(lane: Lane, level: Fraction, sweeps: float) -> Job[np.ndarray]:
     few, when_few = min(2 + problem.players // 30, 4), -2 if draw(lane.random) < 0.75 else 1
     reinforcement, left, fewest, best = 0.0, 0.7 * sweeps, problem.players + 1, beliefs.owner()
     while fewest and reinforcement < 1 and left > -0.2 * sweeps and lane.board.value <= level:
-        short = beliefs.sweep(reinforcement, lane.shop)
+        short = beliefs.sweep(reinforcement, lane.workspace)
         if short <= fewest:
             fewest, best = short, beliefs.owner()
         left -= fewest <= few

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..compiled import inner, kernel
 from ..problem import Problem
+from ..runtime.compiled import inner, kernel
 from ..shape import Shape
 from .holdings import NOBODY, Holdings, give, holdings, may_add
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from ..arrays import group, row_numbers, starts
 from ..bound.knapsack import Effort, cheapest
-from ..bound.market import Shop
-from ..compiled import below, inner, kernel
+from ..bound.market import Workspace
+from ..runtime.compiled import below, inner, kernel
 from ..shape import Shape, listed_units, owners
 
 _SCALE = 2.0**20  # from prices, where a bundle costs about 1, to whole numbers
@@ -95,9 +95,9 @@ class Negotiation:
         table.total[:] = 0
         np.add.at(table.total, player, shape.value[item])
 
-    def run(self, terms: Terms, shop: Shop, seconds: float) -> bool:
+    def run(self, terms: Terms, workspace: Workspace, seconds: float) -> bool:
         """Bargain for about that much work. Returns True once all have enough and nobody shares."""
-        return _bargain(self._shape, self._table, terms, shop, int(seconds * 1e9))
+        return _bargain(self._shape, self._table, terms, workspace, int(seconds * 1e9))
 
     def owner(self) -> np.ndarray:
         """Return the bundles as an allocation; a contested unit goes to its first holder."""
@@ -109,15 +109,15 @@ class Negotiation:
 
 
 @kernel
-def _bargain(shape: Shape, table: _Table, terms: Terms, shop: Shop, work: int) -> bool:
-    clock, line = shop.sack.work, table.line
+def _bargain(shape: Shape, table: _Table, terms: Terms, workspace: Workspace, work: int) -> bool:
+    clock, line = workspace.knapsack.work, table.line
     end = clock[0] + work
-    while clock[0] < end and not shop.stop[0]:
+    while clock[0] < end and not workspace.stop[0]:
         if line[-1]:
             line[-1] -= 1
             player = line[line[-1]]
             if table.due[player] or _shares(shape, table, player):
-                _buy_again(shape, table, terms, shop, player)
+                _buy_again(shape, table, terms, workspace, player)
         else:
             clock[0] += 100 + 6 * len(table.use) + 8 * len(table.need)
             if not _move_prices(shape, table, terms):
@@ -150,8 +150,10 @@ def _line_up(shape: Shape, table: _Table) -> int:
 
 
 @inner
-def _buy_again(shape: Shape, table: _Table, terms: Terms, shop: Shop, player: int) -> None:
-    sack, lists, first = shop.sack, shape.lists, table.start[player]
+def _buy_again(
+    shape: Shape, table: _Table, terms: Terms, workspace: Workspace, player: int
+) -> None:
+    knapsack, lists, first = workspace.knapsack, shape.lists, table.start[player]
     need, room, row = table.need[player], shape.room[player], shape.list_of[player]
     for slot in range(first, first + table.size[player]):
         table.use[table.item[slot]] -= 1
@@ -166,16 +168,16 @@ def _buy_again(shape: Shape, table: _Table, terms: Terms, shop: Shop, player: in
             excess = max(0, table.use[item] + copy + 1 - shape.supply[item])
             price = table.price[item] + terms.fee * table.scale[item] * excess
             # The noise breaks ties, which would otherwise always fall the same way.
-            sack.price[entries] = int(min(price, 1e4) * _SCALE) + below(table.random, 16)
-            sack.value[entries], sack.tag[entries] = value, item
+            knapsack.price[entries] = int(min(price, 1e4) * _SCALE) + below(table.random, 16)
+            knapsack.value[entries], knapsack.tag[entries] = value, item
             entries, worth = entries + 1, worth + value
             if worth >= need:
                 break
-    size = cheapest(sack, entries, need, room, Effort(_NODES, 0)).size
+    size = cheapest(knapsack, entries, need, room, Effort(_NODES, 0)).size
     if first + size <= table.start[player + 1]:
         table.size[player] = size
         for j in range(size):
-            item = sack.tag[sack.chosen[j]]
+            item = knapsack.tag[knapsack.chosen[j]]
             table.item[first + j] = item
             table.use[item] += 1
             table.total[player] += shape.value[item]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..bound.certify import certify
 from ..bound.market import Bundles
-from ..lanes import Job, Lane
+from ..runtime.lanes import Job, Lane
 from .handout import hand_out
 from .matching import Matching, Move, units_of
 from .stuck import stuck_bound, stuck_prices
@@ -83,5 +83,5 @@ def _certify(lane: Lane, matching: Matching) -> None:
     price = np.bincount(items, np.array(prices, float), len(supply)) / np.maximum(supply, 1)
     claim = problem.claims[problem.claim_of[matching.root]]
     level = min(claim.share(stuck_bound(threshold, "19/5")), problem.ceiling)
-    if ray := certify(problem.market(level), price, lane.shop):
+    if ray := certify(problem.market(level), price, lane.workspace):
         lane.board.certify(ray, level, "rounding")

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..bound.market import Shop
-from ..compiled import below, inner, kernel
+from ..bound.market import Workspace
+from ..runtime.compiled import below, inner, kernel
 from ..shape import Shape
 from .holdings import NOBODY, Holdings, adopt, give, holdings, may_add
 
@@ -61,23 +61,23 @@ class Swaps:
     def adopt(self, owner: np.ndarray) -> None:
         adopt(self._shape, self._held, owner)
 
-    def run(self, shop: Shop, seconds: float) -> bool:
+    def run(self, workspace: Workspace, seconds: float) -> bool:
         """Trade for about that much work. Returns True once nobody is short."""
-        return _trade(self._shape, self._held, self._floor, shop, int(seconds * 1e9))
+        return _trade(self._shape, self._held, self._floor, workspace, int(seconds * 1e9))
 
     def owner(self) -> np.ndarray:
         return self._held.owner.copy()
 
 
 @kernel
-def _trade(shape: Shape, held: Holdings, floor: _Floor, shop: Shop, work: int) -> bool:
+def _trade(shape: Shape, held: Holdings, floor: _Floor, workspace: Workspace, work: int) -> bool:
     floor.short[-1] = 0
     for player in range(len(floor.need)):
         floor.place[player] = -1
         _file(held, floor, player)
-    clock = shop.sack.work
+    clock = workspace.knapsack.work
     end = clock[0] + work
-    while floor.short[-1] and clock[0] < end and not shop.stop[0]:
+    while floor.short[-1] and clock[0] < end and not workspace.stop[0]:
         player = floor.short[below(floor.random, floor.short[-1])]
         change = np.inf
         for _ in range(_PARTNERS):

@@ -4,7 +4,7 @@ import numpy as np
 
 from .certify import Ray, accept, certify, scarce, tightest_group, whole
 from .knapsack import Effort
-from .market import Bundles, Market, Shop, quote
+from .market import Bundles, Market, Workspace, price_all
 
 # With very many buyers, rough bundles in many steps do better than exact ones in few.
 _CAREFUL, _ROUGH, _MANY_PAIRS = Effort(nodes=1500, cells=2**18), Effort(nodes=60, cells=0), 100_000
@@ -34,12 +34,12 @@ class Ascent:
         need = max(1, int(market.need.max()))
         self._natural = np.minimum(market.value, need) / need * self._scarce
 
-    def step(self, shop: Shop) -> Ray | None:
+    def step(self, workspace: Workspace) -> Ray | None:
         """Let everyone buy once, and move the prices. `bundles` and `cost` show the purchases."""
         self.steps += 1
-        if self.steps % _AVERAGE_EVERY == 0 and (ray := self._test(self.price, shop)):
+        if self.steps % _AVERAGE_EVERY == 0 and (ray := self._test(self.price, workspace)):
             return ray
-        ray = self._test(self._now, shop)
+        ray = self._test(self._now, workspace)
         market, now = self.market, self._now
         bundles = self.bundles
         takers = market.count[bundles.buyer].repeat(bundles.start[1:] - bundles.start[:-1])
@@ -58,17 +58,17 @@ class Ascent:
         self.price = self.price + 0.1 * (self._now - self.price)
         return ray
 
-    def _test(self, price: np.ndarray, shop: Shop) -> Ray | None:
+    def _test(self, price: np.ndarray, workspace: Workspace) -> Ray | None:
         market, z = self.market, whole(price)
-        cost, floor = quote(market, z, shop, self._effort)
-        self.bundles, self.cost = shop.basket.take_out(), cost
+        cost, floor = price_all(market, z, workspace, self._effort)
+        self.bundles, self.cost = workspace.columns.take_out(), cost
         ratio, group = tightest_group(market, cost, z)
         record, self.ratio = ratio > self.ratio, max(ratio, self.ratio)
         if ratio <= 1:
             return None
         ray = accept(market, floor, z)
         if ray is None and record:
-            ray = certify(market._replace(need=market.need * (group.y > 0)), price, shop)
+            ray = certify(market._replace(need=market.need * (group.y > 0)), price, workspace)
         return ray
 
 

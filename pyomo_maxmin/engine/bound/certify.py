@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import row_numbers
 from .knapsack import MAX_CELLS, UNAFFORDABLE, Effort
-from .market import Market, Shop, quote
+from .market import Market, Workspace, price_all
 
 # What this much effort settles, the verifier settles within its own limits.
 THOROUGH = Effort(nodes=20_000, cells=MAX_CELLS)
@@ -64,14 +64,14 @@ def accept(market: Market, floor: np.ndarray, z: np.ndarray) -> Ray | None:
     return ray if ratio > 0.999 and outweighs(market, ray) else None
 
 
-def certify(market: Market, price: np.ndarray, shop: Shop) -> Ray | None:
+def certify(market: Market, price: np.ndarray, workspace: Workspace) -> Ray | None:
     """Look hard for a ray near the given prices.
 
     Coarse prices make a small table, so they settle knapsacks that fine ones leave open.
     """
     for top in (_FINE, _COARSE):
         z = whole(price, top)
-        cost, floor = quote(market, z, shop, THOROUGH)
+        cost, floor = price_all(market, z, workspace, THOROUGH)
         if (ray := accept(market, floor, z)) or not accept(market, cost, z):
             return ray
     return None

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import row_numbers, starts
-from ..lanes import Job, Lane
+from ..runtime.lanes import Job, Lane
 from .certify import THOROUGH, Ray, accept, certify, scarce, tightest_group, whole
 from .knapsack import Effort
-from .market import Bundles, Market, quote
+from .market import Bundles, Market, price_all
 from .master import Columns
 
 _QUICK = Effort(nodes=1500, cells=2**20)
@@ -108,7 +108,7 @@ def decide(lane: Lane, market: Market, pool: Bundles, price: np.ndarray) -> Job[
             if (new.sums(z) < y[new.buyer] - _TOLERANCE / 10).any():
                 break
         else:
-            return Verdict(certify(market, z, lane.shop), False, pool, amount, price)
+            return Verdict(certify(market, z, lane.workspace), False, pool, amount, price)
 
 
 def _try(
@@ -116,12 +116,12 @@ def _try(
 ) -> tuple[Ray | None, float, Bundles]:
     """Let everyone buy. Returns a ray if there is one, Σy / Σz, and the purchases."""
     z = whole(price)
-    cost, floor = quote(market, z, lane.shop, effort)
-    bundles, ratio = lane.shop.basket.take_out(), tightest_group(market, cost, z)[0]
+    cost, floor = price_all(market, z, lane.workspace, effort)
+    bundles, ratio = lane.workspace.columns.take_out(), tightest_group(market, cost, z)[0]
     lane.charge(1e-4)
     if ratio <= 1:
         return None, ratio, bundles
-    return accept(market, floor, z) or certify(market, price, lane.shop), ratio, bundles
+    return accept(market, floor, z) or certify(market, price, lane.workspace), ratio, bundles
 
 
 def _alternatives(
@@ -132,8 +132,8 @@ def _alternatives(
     nudge = 0.05 * (price + 0.2 * price.mean() + 1e-9) / np.maximum(market.supply, 1)
     for _ in range(min(40, rows // (4 * len(market.need)))):
         price = price + nudge * np.bincount(bought.item, minlength=len(price))
-        quote(market, whole(price), lane.shop, Effort(500, 0))
-        bought = lane.shop.basket.take_out()
+        price_all(market, whole(price), lane.workspace, Effort(500, 0))
+        bought = lane.workspace.columns.take_out()
         found = found.joined(bought)
         lane.charge(4e-5)
     return found

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import inner
+from ..runtime.compiled import inner
 
 UNAFFORDABLE = 2**62  # the cost where no set is worth enough
 MAX_CELLS = 2**23  # of a table, over all entries
@@ -45,7 +45,7 @@ class Answer(NamedTuple):
     floor: int
 
 
-def knapsack(entries: int) -> Knapsack:
+def new_knapsack(entries: int) -> Knapsack:
     """Allocate working memory. The pages of the table are only touched when it is used."""
     value, price, tag, largest, path, chosen = np.zeros((6, entries + 1), np.int64)
     rows, taken = np.empty(2 * _MAX_ROW, np.int64), np.empty(MAX_CELLS, np.bool_)
@@ -54,31 +54,33 @@ def knapsack(entries: int) -> Knapsack:
 
 
 @inner
-def cheapest(sack: Knapsack, entries: int, need: int, room: int, effort: Effort) -> Answer:
+def cheapest(knapsack: Knapsack, entries: int, need: int, room: int, effort: Effort) -> Answer:
     """Choose at most `room` entries that are worth `need` > 0, none of them spare."""
-    sack.work[0] += 60 + 40 * entries
+    knapsack.work[0] += 60 + 40 * entries
     worth, most = 0, 0
     for i in range(min(entries, room)):
         if worth < need:
-            worth += sack.value[i]
-            most += sack.price[i]
+            worth += knapsack.value[i]
+            most += knapsack.price[i]
     if worth < need:
         return Answer(0, UNAFFORDABLE, UNAFFORDABLE)
     if room >= entries:
         room = 0  # From here on, 0 means that the room does not bind.
-    _sort_by_ratio(sack, entries)
-    size, cost, floor = _search(sack, entries, need, room, most + 1, effort)
+    _sort_by_ratio(knapsack, entries)
+    size, cost, floor = _search(knapsack, entries, need, room, most + 1, effort)
     if floor < cost:
-        size, cost, floor = _tabulate(sack, entries, need, room, Answer(size, cost, floor), effort)
+        size, cost, floor = _tabulate(
+            knapsack, entries, need, room, Answer(size, cost, floor), effort
+        )
     if size == 0:
-        size = _take_largest(sack, entries, need)
-    return _without_spares(sack, size, need, floor)
+        size = _take_largest(knapsack, entries, need)
+    return _without_spares(knapsack, size, need, floor)
 
 
 @inner
-def _sort_by_ratio(sack: Knapsack, entries: int) -> None:
+def _sort_by_ratio(knapsack: Knapsack, entries: int) -> None:
     """Shell sort by price per value; among equals, the larger value comes first."""
-    value, price, tag, ratio = sack.value, sack.price, sack.tag, sack.ratio
+    value, price, tag, ratio = knapsack.value, knapsack.price, knapsack.tag, knapsack.ratio
     for i in range(entries):
         ratio[i] = price[i] / value[i]
     gap = 1
@@ -94,49 +96,49 @@ def _sort_by_ratio(sack: Knapsack, entries: int) -> None:
                 j -= gap
             value[j + gap], price[j + gap], tag[j + gap], ratio[j + gap] = v, p, t, r
         gap //= 3
-    sack.largest[entries] = 0
+    knapsack.largest[entries] = 0
     for i in range(entries - 1, -1, -1):
-        sack.largest[i] = max(sack.largest[i + 1], value[i])
+        knapsack.largest[i] = max(knapsack.largest[i + 1], value[i])
 
 
 @inner
-def _fractional(sack: Knapsack, first: int, entries: int, lacking: int) -> float:
+def _fractional(knapsack: Knapsack, first: int, entries: int, lacking: int) -> float:
     """The cost if the entries from `first` on could be bought in part."""
     cost = 0
     for i in range(first, entries):
-        if sack.value[i] >= lacking:
-            return cost + lacking * sack.ratio[i]
-        cost += sack.price[i]
-        lacking -= sack.value[i]
+        if knapsack.value[i] >= lacking:
+            return cost + lacking * knapsack.ratio[i]
+        cost += knapsack.price[i]
+        lacking -= knapsack.value[i]
     return np.inf
 
 
 @inner
 def _search(
-    sack: Knapsack, entries: int, need: int, room: int, best: int, effort: Effort
+    knapsack: Knapsack, entries: int, need: int, room: int, best: int, effort: Effort
 ) -> tuple[int, int, int]:
     """Look for sets that cost less than `best`, depth first.
 
     Costs are whole numbers far below 2**53, so a better set is cheaper by at least 1, and the
     margin of 1/2 in `cutoff` is far more than the rounding error of a fractional bound.
     """
-    value, price, path = sack.value, sack.price, sack.path
+    value, price, path = knapsack.value, knapsack.price, knapsack.path
     size, depth, cost, lacking, i = 0, 0, 0, need, 0
     cutoff, nodes = best - 0.5, 0
     while nodes < effort.nodes + 2 * entries:
         nodes += 1
         if (
             i < entries
-            and cost + lacking * sack.ratio[i] < cutoff
-            and (room == 0 or (room - depth) * float(sack.largest[i]) >= lacking * (1 - 1e-12))
+            and cost + lacking * knapsack.ratio[i] < cutoff
+            and (room == 0 or (room - depth) * float(knapsack.largest[i]) >= lacking * (1 - 1e-12))
         ):
             if value[i] >= lacking:
                 if cost + price[i] < best:
                     best, size = cost + price[i], depth + 1
                     cutoff = best - 0.5
                     for j in range(depth):
-                        sack.chosen[j] = path[j]
-                    sack.chosen[depth] = i
+                        knapsack.chosen[j] = path[j]
+                    knapsack.chosen[depth] = i
             else:
                 path[depth] = i
                 depth, cost, lacking = depth + 1, cost + price[i], lacking - value[i]
@@ -144,7 +146,7 @@ def _search(
             continue
         while True:  # Back up to an entry that is worth leaving out.
             if depth == 0 or (room == 0 and price[path[depth - 1]] == 0):
-                sack.work[0] += 7 * nodes
+                knapsack.work[0] += 7 * nodes
                 return size, best, best
             depth -= 1
             last = path[depth]
@@ -152,15 +154,15 @@ def _search(
             while i < entries and value[i] == value[last] and price[i] == price[last]:
                 i += 1
             nodes += 1 + (entries >> 8)
-            if cost + _fractional(sack, i, entries, lacking) < cutoff:
+            if cost + _fractional(knapsack, i, entries, lacking) < cutoff:
                 break
-    sack.work[0] += 7 * nodes
-    return size, best, int(_fractional(sack, 0, entries, need) + 0.5)
+    knapsack.work[0] += 7 * nodes
+    return size, best, int(_fractional(knapsack, 0, entries, need) + 0.5)
 
 
 @inner
 def _tabulate(
-    sack: Knapsack, entries: int, need: int, room: int, known: Answer, effort: Effort
+    knapsack: Knapsack, entries: int, need: int, room: int, known: Answer, effort: Effort
 ) -> Answer:
     """Improve on an unfinished search by a table, with prices on a coarse grid if need be."""
     widest = min(effort.cells // entries, _MAX_ROW) // (room + 1) - 1
@@ -169,46 +171,46 @@ def _tabulate(
         return known
     grid = 0 if by_value else known.cost // widest + 1
     width = 1 + (need if by_value else known.cost // grid)
-    last_row = _fill(sack, entries, room, width, grid)
+    last_row = _fill(knapsack, entries, room, width, grid)
     column = need
     if not by_value:
         column = 0
-        while -sack.rows[last_row + room * width + column] < need:
+        while -knapsack.rows[last_row + room * width + column] < need:
             column += 1
     size, cost, layer = 0, 0, room
     for i in range(entries - 1, -1, -1):
-        if sack.taken[(i * (room + 1) + layer) * width + column]:
-            sack.path[size] = i
-            size, cost = size + 1, cost + sack.price[i]
-            column = max(0, column - (sack.price[i] // grid if grid else sack.value[i]))
+        if knapsack.taken[(i * (room + 1) + layer) * width + column]:
+            knapsack.path[size] = i
+            size, cost = size + 1, cost + knapsack.price[i]
+            column = max(0, column - (knapsack.price[i] // grid if grid else knapsack.value[i]))
             layer -= room > 0
     if cost >= known.cost:
         size, cost = known.size, known.cost
     else:
         for j in range(size):
-            sack.chosen[j] = sack.path[size - 1 - j]
+            knapsack.chosen[j] = knapsack.path[size - 1 - j]
     return Answer(size, cost, cost if grid <= 1 else known.floor)
 
 
 @inner
-def _fill(sack: Knapsack, entries: int, room: int, width: int, grid: int) -> int:
+def _fill(knapsack: Knapsack, entries: int, room: int, width: int, grid: int) -> int:
     """Fill the table, and return where its last row starts.
 
     With `grid` 0, a cell is the least cost of being worth its column. Otherwise it is minus the
     most value that its column buys, in steps of `grid`. Layer k uses at most k entries.
     """
     cells = (room + 1) * width
-    sack.work[0] += entries * (cells // 2 + 20)
+    knapsack.work[0] += entries * (cells // 2 + 20)
     old, new = 0, cells
     for cell in range(cells):
-        sack.rows[cell] = 0 if grid or cell % width == 0 else UNAFFORDABLE
+        knapsack.rows[cell] = 0 if grid or cell % width == 0 else UNAFFORDABLE
     for i in range(entries):
-        shift = min(width, sack.price[i] // grid if grid else sack.value[i])
-        loss = -sack.value[i] if grid else sack.price[i]
+        shift = min(width, knapsack.price[i] // grid if grid else knapsack.value[i])
+        loss = -knapsack.value[i] if grid else knapsack.price[i]
         for layer in range(room + 1):
             at = layer * width
-            without, row = sack.rows[old + at : old + at + width], sack.rows[new + at :]
-            taken = sack.taken[i * cells + at :]
+            without, row = knapsack.rows[old + at : old + at + width], knapsack.rows[new + at :]
+            taken = knapsack.taken[i * cells + at :]
             full = room > 0 and layer == 0
             edge = width if full else shift
             alone = UNAFFORDABLE if grid or full else loss
@@ -216,7 +218,7 @@ def _fill(sack: Knapsack, entries: int, room: int, width: int, grid: int) -> int
                 taken[c] = alone < without[c]
                 row[c] = min(alone, without[c])
             if not full:
-                source = sack.rows[old + at - (width if room else 0) :]
+                source = knapsack.rows[old + at - (width if room else 0) :]
                 _relax(source, without[edge:], loss, row[edge:], taken[edge:])
         old, new = new, old
     return old
@@ -234,34 +236,34 @@ def _relax(
 
 
 @inner
-def _take_largest(sack: Knapsack, entries: int, need: int) -> int:
+def _take_largest(knapsack: Knapsack, entries: int, need: int) -> int:
     """The last resort: the largest entries always fit into the room."""
     for i in range(entries):
-        sack.path[i] = sack.value[i]
+        knapsack.path[i] = knapsack.value[i]
     size = 0
     while need > 0:
         top = 0
         for i in range(entries):
-            if sack.path[i] > sack.path[top]:
+            if knapsack.path[i] > knapsack.path[top]:
                 top = i
-        sack.chosen[size] = top
-        size, need = size + 1, need - sack.path[top]
-        sack.path[top] = 0
+        knapsack.chosen[size] = top
+        size, need = size + 1, need - knapsack.path[top]
+        knapsack.path[top] = 0
     return size
 
 
 @inner
-def _without_spares(sack: Knapsack, size: int, need: int, floor: int) -> Answer:
+def _without_spares(knapsack: Knapsack, size: int, need: int, floor: int) -> Answer:
     surplus = -need
     for j in range(size):
-        surplus += sack.value[sack.chosen[j]]
+        surplus += knapsack.value[knapsack.chosen[j]]
     cost = 0
     for j in range(size - 1, -1, -1):
-        i = sack.chosen[j]
-        if sack.value[i] <= surplus:
-            surplus -= sack.value[i]
+        i = knapsack.chosen[j]
+        if knapsack.value[i] <= surplus:
+            surplus -= knapsack.value[i]
             size -= 1
-            sack.chosen[j] = sack.chosen[size]
+            knapsack.chosen[j] = knapsack.chosen[size]
         else:
-            cost += sack.price[i]
+            cost += knapsack.price[i]
     return Answer(size, cost, min(floor, cost))

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..board import Fractional
-from ..lanes import Job, Lane
+from ..runtime.board import Fractional
+from ..runtime.lanes import Job, Lane
 from .ascent import Ascent
 from .certify import Ray, accept, whole
 from .columns import Verdict, decide, promising
 from .knapsack import Effort
-from .market import Bundles, Market, quote
+from .market import Bundles, Market, price_all
 from .shortage import short_group, shortage
 
 # A flow cannot be interrupted, and for few buyers the prices find the group as quickly.
@@ -24,7 +24,7 @@ _FINEST = 2e-5  # of the bound: smaller steps are left to column generation
 _REMEMBERED = 400_000  # units, in the latest purchases that seed the LP
 
 
-class Lead(NamedTuple):
+class WarmStart(NamedTuple):
     """Good prices, and bundles that are cheap at them."""
 
     price: np.ndarray
@@ -69,7 +69,7 @@ def _bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> J
     board, problem = lane.board, lane.board.problem
     low, high, part = _known_feasible(lane), board.prices.bound, 1.0
     best: tuple[Ray, Fraction] | None = None
-    while low < high and not lane.shop.stop[0]:
+    while low < high and not lane.workspace.stop[0]:
         level = problem.between(low, high, part)
         if ray := refute(problem.market(level)):
             best, high = (ray, level), level
@@ -87,7 +87,7 @@ def _known_feasible(lane: Lane) -> Fraction:
     return max(lane.board.value, fractional.share if fractional else Fraction(0))
 
 
-def descend(lane: Lane, lowest: Fraction | None = None) -> Job[Lead]:
+def descend(lane: Lane, lowest: Fraction | None = None) -> Job[WarmStart]:
     """Lower the bound by first-order prices until they stall, or it is down to `lowest`.
 
     The step down doubles after each quick success, and shrinks when the prices stall.
@@ -108,7 +108,7 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[Lead]:
         if last:
             patience = min(10 + size // 3, 100 + size // 20, 600)
         for step in range(patience):
-            ray = ascent.step(lane.shop)
+            ray = ascent.step(lane.workspace)
             board.guide = ascent.price
             recent.append(ascent.bundles)
             lane.charge(1.2e-4 + 2e-8 * len(problem.shape.lists.item))
@@ -125,17 +125,17 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[Lead]:
             if last:
                 break
             drop, above_stall = drop / 4, problem.just_above(level)
-    return Lead(ascent.price, reduce(Bundles.joined, recent, Bundles.empty()))
+    return WarmStart(ascent.price, reduce(Bundles.joined, recent, Bundles.empty()))
 
 
-def probe(lane: Lane, level: Fraction, lead: Lead) -> Job[tuple[Verdict, Lead]]:
+def probe(lane: Lane, level: Fraction, warm: WarmStart) -> Job[tuple[Verdict, WarmStart]]:
     """Decide the LP above one level, and post the outcome."""
     board, problem = lane.board, lane.board.problem
     market = problem.market(level)
-    pool = lead.for_market(market)
-    pool = promising(market, pool, lead.price, np.zeros(len(pool.buyer), bool))
-    pool = pool.joined(Lead(lead.price, problem.bundles(board.best.owner)).for_market(market))
-    verdict = yield from decide(lane, market, pool, lead.price)
+    pool = warm.for_market(market)
+    pool = promising(market, pool, warm.price, np.zeros(len(pool.buyer), bool))
+    pool = pool.joined(WarmStart(warm.price, problem.bundles(board.best.owner)).for_market(market))
+    verdict = yield from decide(lane, market, pool, warm.price)
     used = verdict.amount > 1e-9
     if verdict.ray:
         board.certify(verdict.ray, level, "columns")
@@ -147,24 +147,26 @@ def probe(lane: Lane, level: Fraction, lead: Lead) -> Job[tuple[Verdict, Lead]]:
         share = problem.value_of_totals(totals[problem.buyer_of])
         if board.fractional is None or share > board.fractional.share:
             board.fractional = Fractional(share, bundles, verdict.amount[used])
-    return verdict, Lead(verdict.price, promising(market, verdict.pool, verdict.price, used))
+    return verdict, WarmStart(verdict.price, promising(market, verdict.pool, verdict.price, used))
 
 
-def settle(lane: Lane, lead: Lead) -> Job[Lead]:
+def settle(lane: Lane, warm: WarmStart) -> Job[WarmStart]:
     """Find T* by column generation: gallop down from the bound, then bisect."""
     board, problem = lane.board, lane.board.problem
     low, drop = Fraction(0), Fraction(0)
     while (low := max(low, _known_feasible(lane))) < (bound := board.prices.bound):
         level = problem.between(low, bound, 1 - float(min(drop / (bound - low), Fraction(1, 2))))
-        verdict, lead = yield from probe(lane, level, lead)
+        verdict, warm = yield from probe(lane, level, warm)
         if verdict.ray:
             yield from _bisect(lane, _at_prices(lane, verdict.price), "columns")
             drop = 2 * drop + max(bound - level, bound * Fraction(_FINEST))
         else:
             low = problem.just_above(level)
-    return lead
+    return warm
 
 
 def _at_prices(lane: Lane, price: np.ndarray) -> Callable[[Market], Ray | None]:
     z = whole(price)
-    return lambda market: accept(market, quote(market, z, lane.shop, Effort(1500, 2**20))[1], z)
+    return lambda market: accept(
+        market, price_all(market, z, lane.workspace, Effort(1500, 2**20))[1], z
+    )

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import row_sums, select
-from ..compiled import inner, kernel
+from ..runtime.compiled import inner, kernel
 from ..shape import Lists, Shape, listed_units
-from .knapsack import Answer, Effort, Knapsack, cheapest, knapsack
+from .knapsack import Answer, Effort, Knapsack, cheapest, new_knapsack
 
 
 class Market(NamedTuple):
@@ -50,14 +50,14 @@ class Bundles(NamedTuple):
         return row_sums(self.start, of_item[self.item])
 
 
-class Basket(NamedTuple):
+class ColumnBuffer(NamedTuple):
     """Room in which a kernel records bundles. What does not fit is left out."""
 
     bundles: Bundles
     used: np.ndarray  # one counter
 
     @classmethod
-    def of_size(cls, bundles: int, items: int) -> Basket:
+    def of_size(cls, bundles: int, items: int) -> ColumnBuffer:
         buyer, start = np.empty(bundles, np.int64), np.zeros(bundles + 1, np.int64)
         return cls(Bundles(buyer, start, np.empty(items, np.int64)), np.zeros(1, np.int64))
 
@@ -67,24 +67,26 @@ class Basket(NamedTuple):
         return Bundles(buyer[:used].copy(), start[: used + 1].copy(), item[: start[used]].copy())
 
 
-class Shop(NamedTuple):
+class Workspace(NamedTuple):
     """What one thread needs to price markets."""
 
-    sack: Knapsack
-    basket: Basket
+    knapsack: Knapsack
+    columns: ColumnBuffer
     stop: np.ndarray  # one flag, which another thread raises to end every kernel
 
     @classmethod
-    def of(cls, shape: Shape, stop: np.ndarray) -> Shop:
+    def of(cls, shape: Shape, stop: np.ndarray) -> Workspace:
         longest = int(listed_units(shape).max())
         bundles = max(4096, 8 * len(shape.list_of))
-        basket = Basket.of_size(bundles, 4 * bundles + 16 * len(shape.item_of))
-        return cls(knapsack(longest), basket, stop)
+        columns = ColumnBuffer.of_size(bundles, 4 * bundles + 16 * len(shape.item_of))
+        return cls(new_knapsack(longest), columns, stop)
 
 
 @inner
-def buy(market: Market, buyer: int, price: np.ndarray, sack: Knapsack, effort: Effort) -> Answer:
-    """Find a buyer's cheapest bundle. The entries of `sack` are tagged with their items."""
+def price_one(
+    market: Market, buyer: int, price: np.ndarray, knapsack: Knapsack, effort: Effort
+) -> Answer:
+    """Find a buyer's cheapest bundle. The entries of `knapsack` are tagged with their items."""
     need, room, lists = market.need[buyer], market.room[buyer], market.lists
     if need <= 0:
         return Answer(0, 0, 0)
@@ -93,41 +95,49 @@ def buy(market: Market, buyer: int, price: np.ndarray, sack: Knapsack, effort: E
         item = lists.item[e]
         value, worth = min(market.value[item], need), 0
         for _ in range(min(lists.limit[e], room) if value else 0):
-            sack.value[entries], sack.price[entries], sack.tag[entries] = value, price[item], item
+            knapsack.value[entries], knapsack.price[entries], knapsack.tag[entries] = (
+                value,
+                price[item],
+                item,
+            )
             entries, worth = entries + 1, worth + value
             if worth >= need:
                 break
-    return cheapest(sack, entries, need, room, effort)
+    return cheapest(knapsack, entries, need, room, effort)
 
 
 @inner
-def record(basket: Basket, buyer: int, sack: Knapsack, size: int) -> None:
+def record(columns: ColumnBuffer, buyer: int, knapsack: Knapsack, size: int) -> None:
     """Record the bundle that was just bought."""
-    bundles, used = basket.bundles, basket.used[0]
+    bundles, used = columns.bundles, columns.used[0]
     first = bundles.start[used]
     if size and used < len(bundles.buyer) and first + size <= len(bundles.item):
         for j in range(size):
-            bundles.item[first + j] = sack.tag[sack.chosen[j]]
+            bundles.item[first + j] = knapsack.tag[knapsack.chosen[j]]
         bundles.buyer[used], bundles.start[used + 1] = buyer, first + size
-        basket.used[0] += 1
+        columns.used[0] += 1
 
 
 @kernel
-def _quote(market: Market, price: np.ndarray, shop: Shop, effort: Effort, out: np.ndarray) -> None:
+def _price_all(
+    market: Market, price: np.ndarray, workspace: Workspace, effort: Effort, out: np.ndarray
+) -> None:
     for buyer in range(len(market.need)):
-        if shop.stop[0]:
+        if workspace.stop[0]:
             return
-        answer = buy(market, buyer, price, shop.sack, effort)
+        answer = price_one(market, buyer, price, workspace.knapsack, effort)
         out[0, buyer], out[1, buyer] = answer.cost, answer.floor
-        record(shop.basket, buyer, shop.sack, answer.size)
+        record(workspace.columns, buyer, workspace.knapsack, answer.size)
 
 
-def quote(market: Market, price: np.ndarray, shop: Shop, effort: Effort) -> np.ndarray:
-    """Return each buyer's least cost found, and a floor under it; the basket gets the bundles.
+def price_all(
+    market: Market, price: np.ndarray, workspace: Workspace, effort: Effort
+) -> np.ndarray:
+    """Return each buyer's least cost found, and a floor under it; the columns gets the bundles.
 
     Buyers that a stop cuts off get 0, which is a true floor.
     """
     out = np.zeros((2, len(market.need)), np.int64)
-    shop.basket.used[0] = 0
-    _quote(market, price, shop, effort, out)
+    workspace.columns.used[0] = 0
+    _price_all(market, price, workspace, effort, out)
     return out

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import group, row_numbers, select, starts
-from ..board import Closed, Split
 from ..bound.certify import Ray
-from ..bound.levels import Lead
+from ..bound.levels import WarmStart
 from ..bound.market import Bundles, Market
 from ..problem import Problem
+from ..runtime.board import Closed, Split
 from ..shape import NO_CAP, Lists
 from .parts import Part
 
@@ -30,18 +30,18 @@ class Case(NamedTuple):
 
     @classmethod
     def root(
-        cls, problem: Problem, market: Market, level: Fraction, part: Part, lead: Lead
+        cls, problem: Problem, market: Market, level: Fraction, part: Part, warm: WarmStart
     ) -> Case:
         """The case of some buyers alone. If they cannot all exceed `level`, nor can everyone."""
         order = np.flatnonzero(part.buyers)
         first, player = group(problem.buyer_of, len(market.need))
         players = tuple(tuple(player[first[b] : first[b + 1]].tolist()) for b in order)
         need = tuple(problem.claims[problem.claim_of[p[0]]].need(level) for p in players)
-        pool = lead.for_market(market)
+        pool = warm.for_market(market)
         pool = pool.subset(np.flatnonzero(part.buyers[pool.buyer]))
         pool = pool._replace(buyer=order.searchsorted(pool.buyer))
         return cls(
-            _buyers(market, order), players, need, (), pool, lead.price * part.items, part.apart
+            _buyers(market, order), players, need, (), pool, warm.price * part.items, part.apart
         )
 
     def take(self, problem: Problem, buyer: int, item: int) -> Case:

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..allocate.handout import hand_out
 from ..arrays import row_numbers
-from ..board import Closed, Split, Tree
 from ..bound.columns import Verdict, decide, promising
-from ..bound.levels import Lead
-from ..lanes import Job, Lane, interleave
+from ..bound.levels import WarmStart
+from ..runtime.board import Closed, Split, Tree
+from ..runtime.lanes import Job, Lane, interleave
 from ..shape import owners
 from .case import Case
 from .parts import parts
@@ -27,22 +27,22 @@ class _TooLarge(Exception):
     """A tree would exceed a size limit."""
 
 
-def close_gap(lane: Lane, lead: Lead, most_rows: float = math.inf) -> Job[None]:
+def close_gap(lane: Lane, warm: WarmStart, most_rows: float = math.inf) -> Job[None]:
     """Work at the value, which would end the search, and above it, where progress is quicker.
 
     Ends when the gap is closed, or when the trees or their LPs would be too large.
     """
-    closing, narrowing = (_climb(lane, lead, part, most_rows) for part in (0.0, 0.6))
+    closing, narrowing = (_climb(lane, warm, part, most_rows) for part in (0.0, 0.6))
     yield from interleave(lane, (closing, 3), (narrowing, 1))
 
 
-def _climb(lane: Lane, lead: Lead, part: float, most_rows: float) -> Job[None]:
+def _climb(lane: Lane, warm: WarmStart, part: float, most_rows: float) -> Job[None]:
     """Work on one level after another, each until some job has settled it."""
     board, problem = lane.board, lane.board.problem
     while (low := problem.just_above(board.value) if part else board.value) < board.bound:
         level = problem.between(low, board.bound, part)
         try:
-            for _ in _decide(lane, lead, level, most_rows):
+            for _ in _decide(lane, warm, level, most_rows):
                 yield
                 if not board.value <= level < board.bound:
                     break
@@ -50,7 +50,7 @@ def _climb(lane: Lane, lead: Lead, part: float, most_rows: float) -> Job[None]:
             return
 
 
-def _decide(lane: Lane, lead: Lead, level: Fraction, most_rows: float) -> Job[None]:
+def _decide(lane: Lane, warm: WarmStart, level: Fraction, most_rows: float) -> Job[None]:
     """Exceed `level` in every component, or prove that some part of the instance cannot."""
     board, problem = lane.board, lane.board.problem
     market, owner = problem.market(level), board.best.owner
@@ -59,7 +59,7 @@ def _decide(lane: Lane, lead: Lead, level: Fraction, most_rows: float) -> Job[No
     for part in parts(market, short, board.prices.y[problem.leader] > 0):
         if part.rows > most_rows:
             raise _TooLarge
-        found = yield from _search(lane, Case.root(problem, market, level, part, lead), level)
+        found = yield from _search(lane, Case.root(problem, market, level, part, warm), level)
         if found is None:
             return
         if part.apart:

@@ -3,23 +3,18 @@
 from __future__ import annotations
 
 import math
-import os
 import time
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Callable
 from typing import Any
 
-from ._log import Log
-from ._numbers import Exact, exact
-from ._supervision import History
-from .errors import InvalidInstanceError
-from .instance import Instance
-from .options import Options
-from .result import Progress, Result
-from .steps import Step
-
-Allocation = Mapping[Hashable, Iterable[Hashable]]
+from ..errors import InvalidInstanceError
+from ..instance import Instance
+from ..options import Options
+from ..result import Progress, Result
+from ..steps import Step
+from .log import Log
+from .request import Allocation, Request
+from .supervision import History
 
 
 def solve(
@@ -68,35 +63,6 @@ def solve(
     return run(Request(instance, Options(**options), start, on_progress, on_step))
 
 
-@dataclass
-class Request:
-    """A solve, with the extras that the plugin and the command line need."""
-
-    instance: Instance
-    options: Options
-    start: Allocation | None = None
-    on_progress: Callable[[Progress], None] | None = None
-    on_step: Callable[[Step], None] | None = None
-    gap_is_closed: Callable[[Exact, Exact], bool] | None = None  # in place of the gap options
-    began: float | None = None  # by `time.perf_counter`, if the time limit is running already
-    log: Log | None = None
-
-    @property
-    def threads(self) -> int:
-        return self.options.threads or os.cpu_count() or 1
-
-    def enough(self) -> Callable[[Fraction, Fraction], bool]:
-        return self.gap_is_closed or gap_test(self.options)
-
-
-def gap_test(options: Options) -> Callable[[Exact, Exact], bool]:
-    """Return the test of whether a value is within the requested gap of a bound."""
-    absolute, relative = (
-        Fraction(exact(min(gap, 1e300), "A gap")) for gap in (options.abs_gap, options.rel_gap)
-    )
-    return lambda value, bound: bound - value <= max(absolute, relative * abs(Fraction(bound)))
-
-
 def run(request: Request) -> Result:
     log = request.log or (Log() if request.options.tee else None)
     history = History(
@@ -107,9 +73,9 @@ def run(request: Request) -> Result:
 
     before = time.perf_counter()
     # Imported here, so that importing the package loads neither Numba nor highspy.
-    from ._driver import drive
-    from .engine.compiled import is_compiled
-    from .engine.warmup import warm_up
+    from ..engine.runtime.compiled import is_compiled
+    from ..engine.warmup import warm_up
+    from .driver import drive
 
     compiling = not is_compiled() and not warm_up.cache_info().currsize
     if compiling and log:

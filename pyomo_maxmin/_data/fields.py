@@ -6,8 +6,8 @@ from collections.abc import Container, Hashable, Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from ._numbers import Exact, exact, show
-from .errors import ConflictingRulesError, InvalidInstanceError
+from ..errors import ConflictingRulesError, InvalidInstanceError
+from .numbers import Exact, exact, show
 
 Label = Hashable
 RULES = ("weights", "endowments", "max_items", "copies", "max_copies", "pinned")

@@ -15,11 +15,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from ..bound.market import Workspace
+from ..bound.master import MasterFactory
+from ..shape import Shape
 from .board import Board
-from .bound.market import Shop
-from .bound.master import MasterFactory
 from .compiled import random_state
-from .shape import Shape
 
 T = TypeVar("T")
 Job = Generator[None, None, T]
@@ -33,18 +33,18 @@ class Lane:
     """What a job works with."""
 
     board: Board
-    shop: Shop
+    workspace: Workspace
     random: np.ndarray
     master: MasterFactory
 
     @property
     def clock(self) -> float:
         """The estimated seconds of work so far."""
-        return float(self.shop.sack.work[0]) * 1e-9
+        return float(self.workspace.knapsack.work[0]) * 1e-9
 
     def charge(self, seconds: float) -> None:
         """Count work that no kernel has counted."""
-        self.shop.sack.work[0] += int(seconds * 1e9)
+        self.workspace.knapsack.work[0] += int(seconds * 1e9)
 
 
 def interleave(lane: Lane, *shares: tuple[Job[object], float]) -> Job[None]:
@@ -75,7 +75,7 @@ class Crew:
     deadline: float | None  # by `time.perf_counter`
     stop: np.ndarray = field(default_factory=lambda: np.zeros(1, np.int64))
     _work: float = 0.0
-    _shops: list[Shop] = field(default_factory=list)
+    _workspaces: list[Workspace] = field(default_factory=list)
 
     @property
     def clock(self) -> float:
@@ -102,7 +102,7 @@ class Crew:
         lanes = [
             Lane(
                 board if free else board.fork(),
-                self._shop(number, board.problem.shape),
+                self._workspace(number, board.problem.shape),
                 random_state(self.seed, number),
                 self.master,
             )
@@ -114,11 +114,11 @@ class Crew:
                 return self._run_freely(jobs, until, second)
             return self._run_in_lockstep(board, lanes, jobs, until, second)
 
-    def _shop(self, number: int, shape: Shape) -> Shop:
-        if number == len(self._shops):
-            self._shops.append(Shop.of(shape, self.stop))
-        self._shops[number].sack.work[0] = 0
-        return self._shops[number]
+    def _workspace(self, number: int, shape: Shape) -> Workspace:
+        if number == len(self._workspaces):
+            self._workspaces.append(Workspace.of(shape, self.stop))
+        self._workspaces[number].knapsack.work[0] = 0
+        return self._workspaces[number]
 
     def _run(self, job: Job[object], pause: Callable[[], bool]) -> bool:
         """Advance a job until it is to pause. Returns True if it ended."""

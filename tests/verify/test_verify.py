@@ -3,8 +3,9 @@ from itertools import product
 
 import pytest
 
-from pyomo_maxmin import Instance, VerificationError, _verify_knapsack, solve, verify
+from pyomo_maxmin import Instance, VerificationError, solve, verify
 from pyomo_maxmin.evidence import Branch, Leaf
+from pyomo_maxmin.verify import knapsack
 from tests.oracles import GAP_INSTANCES
 
 VALUES, LISTS, _, _ = GAP_INSTANCES[1]
@@ -105,7 +106,7 @@ def test_a_proof_for_another_instance(result):
 @pytest.mark.parametrize("cells", [0, 10**9])
 @pytest.mark.parametrize("seed", range(100))
 def test_the_verifiers_knapsack_against_enumeration(seed, cells, monkeypatch):
-    monkeypatch.setattr(_verify_knapsack, "MAX_CELLS", cells)
+    monkeypatch.setattr(knapsack, "MAX_CELLS", cells)
     rng = random.Random(seed)
     top, dearest = rng.choice([(9, 500), (500, 9)])
     offers = [(rng.randint(1, top), rng.randint(0, dearest), rng.randint(1, 3)) for _ in range(5)]
@@ -117,5 +118,5 @@ def test_the_verifiers_knapsack_against_enumeration(seed, cells, monkeypatch):
         and sum(counts) <= (room or 99)
     ]
     least = min(costs, default=10**4)
-    assert least == 0 or not _verify_knapsack.undercuts(offers, need, room, least)
-    assert _verify_knapsack.undercuts(offers, need, room, least + 1) == bool(costs)
+    assert least == 0 or not knapsack.undercuts(offers, need, room, least)
+    assert knapsack.undercuts(offers, need, room, least + 1) == bool(costs)

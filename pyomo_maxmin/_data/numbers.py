@@ -5,7 +5,7 @@ import numbers
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from .errors import InvalidInstanceError
+from ..errors import InvalidInstanceError
 
 Exact = int | Fraction
 

@@ -8,12 +8,12 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ._numbers import Exact, plain, show
-from ._verify_knapsack import TooMuchWork, undercuts
-from .errors import VerificationError
-from .evidence import Branch, Certificate, Leaf, Proof
-from .instance import Instance
-from .result import Result
+from .._data.numbers import Exact, plain, show
+from ..errors import VerificationError
+from ..evidence import Branch, Certificate, Leaf, Proof
+from ..instance import Instance
+from ..result import Result
+from .knapsack import TooMuchWork, undercuts
 
 
 def verify(instance: Instance, result: Result) -> None:

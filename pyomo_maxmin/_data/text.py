@@ -2,7 +2,7 @@
 
 import re
 
-from ._numbers import Exact, as_float, show
+from .numbers import Exact, as_float, show
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 

@@ -9,12 +9,12 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeVar
 
-from ._numbers import plain
-from .errors import LPSolverError
-from .result import Progress
+from .._data.numbers import plain
+from ..errors import LPSolverError
+from ..result import Progress
 
 if TYPE_CHECKING:
-    from .engine.lanes import Crew
+    from ..engine.runtime.lanes import Crew
 
 T = TypeVar("T")
 Cause = Literal["time_limit", "interrupt"]

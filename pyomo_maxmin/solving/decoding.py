@@ -10,11 +10,11 @@ from operator import itemgetter
 
 import numpy as np
 
-from ._encoding import Encoding
-from ._numbers import Exact, plain
-from .engine.arrays import group
-from .engine.board import Closed, Fractional, Prices, Split, Tree
-from .evidence import Branch, Certificate, Configuration, Leaf, Proof, Relaxation
+from .._data.numbers import Exact, plain
+from ..engine.arrays import group
+from ..engine.runtime.board import Closed, Fractional, Prices, Split, Tree
+from ..evidence import Branch, Certificate, Configuration, Leaf, Proof, Relaxation
+from .encoding import Encoding
 
 MAX_ROTATED = 10_000  # extra columns that spreading over identical resources may cost
 _TINY = 1e-12

@@ -10,13 +10,13 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from ._checks import copy_limit, pins
-from ._numbers import Exact
-from .engine.arrays import group, starts
-from .engine.problem import Claim, Problem
-from .engine.shape import NO_CAP, Lists, merge
-from .errors import InvalidInstanceError
-from .instance import Instance
+from .._data.fields import copy_limit, pins
+from .._data.numbers import Exact
+from ..engine.arrays import group, starts
+from ..engine.problem import Claim, Problem
+from ..engine.shape import NO_CAP, Lists, merge
+from ..errors import InvalidInstanceError
+from ..instance import Instance
 
 _MAX_COPIES = 10**12  # of one resource; below NO_CAP
 

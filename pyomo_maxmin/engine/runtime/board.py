@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .bound.certify import Ray
-from .bound.market import Bundles
-from .problem import Problem
+from ..bound.certify import Ray
+from ..bound.market import Bundles
+from ..problem import Problem
 
 
 class Incumbent(NamedTuple):

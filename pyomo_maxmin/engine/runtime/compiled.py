@@ -23,14 +23,14 @@ _FLAGS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 def _cache_homes() -> Iterator[Path]:
     if numba.config.CACHE_DIR:
         yield Path(numba.config.CACHE_DIR)
-    yield Path(__file__).parent / "__pycache__"
+    yield Path(__file__).parents[1] / "__pycache__"
     user = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
     yield Path(user or os.path.expanduser("~/.cache")) / "pyomo-maxmin"
 
 
 def _cache_directory() -> str | None:
     """Name the cache after all kernels: Numba misses changes in a callee's file."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
     digest = hashlib.sha256(b"".join(s for s in sources if b"@kernel" in s or b"@inner" in s))
     digest.update(f"{sys.version} {numba.__version__}".encode())
     for home in _cache_homes():

@@ -6,28 +6,27 @@ import math
 import time
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from . import _decoding
-from ._encoding import Encoding
-from ._numbers import plain
-from ._supervision import History, supervise
-from .engine.allocate.handout import hand_out
-from .engine.allocate.rounding import GUARANTEE
-from .engine.board import Board, Tree
-from .engine.bound.highs import HighsMaster
-from .engine.lanes import Crew
-from .engine.leximin import Leximin
-from .engine.search import Ending, Search
-from .evidence import Relaxation
-from .options import Options
-from .result import Result
-from .steps import snapshot
-
-if TYPE_CHECKING:
-    from .solving import Request
+from .._data.numbers import plain
+from ..engine.allocate.handout import hand_out
+from ..engine.allocate.rounding import GUARANTEE
+from ..engine.bound.highs import HighsMaster
+from ..engine.leximin import Leximin
+from ..engine.runtime.board import Board, Tree
+from ..engine.runtime.lanes import Crew
+from ..engine.search import Ending, Search
+from ..evidence import Relaxation
+from ..options import Options
+from ..result import Result
+from . import decoding
+from .encoding import Encoding
+from .masters import master_factory
+from .request import Request
+from .supervision import History, supervise
+from .watching import snapshot
 
 
 class _Found(NamedTuple):
@@ -41,8 +40,6 @@ def drive(request: Request, history: History) -> Result:
     instance, options, on_step = request.instance, request.options, request.on_step
     crew = Crew(HighsMaster, options.seed, request.threads, None)
     if options.lp_solver != "highs":
-        from .plugin.lp_master import master_factory
-
         crew.master = master_factory(options.lp_solver, lambda: crew.deadline)
     before = time.perf_counter()
     encoding = Encoding(instance)
@@ -72,8 +69,8 @@ def drive(request: Request, history: History) -> Result:
         value=plain(value),
         bound=plain(evidence.bound),
         allocation=encoding.allocation(owner),
-        certificate=_decoding.certificate(encoding, board.prices),
-        proof=_decoding.proof(encoding, evidence) if isinstance(evidence, Tree) else None,
+        certificate=decoding.certificate(encoding, board.prices),
+        proof=decoding.proof(encoding, evidence) if isinstance(evidence, Tree) else None,
         relaxation=_relaxation(encoding, board, options),
         target_feasible=found.target_feasible,
         levels_proved=found.levels_proved,
@@ -101,11 +98,11 @@ def _relaxation(encoding: Encoding, board: Board, options: Options) -> Relaxatio
     if target is None:
         if fractional is None or fractional.share <= board.value:
             return None
-        return _decoding.relaxation(encoding, fractional, plain(fractional.share))
+        return decoding.relaxation(encoding, fractional, plain(fractional.share))
     if fractional is not None and fractional.share >= target:
-        return _decoding.relaxation(encoding, fractional, target)
+        return decoding.relaxation(encoding, fractional, target)
     return (
-        _decoding.whole_relaxation(encoding, board.best.owner, target)
+        decoding.whole_relaxation(encoding, board.best.owner, target)
         if board.value >= target
         else None
     )

@@ -6,9 +6,9 @@ import math
 import sys
 from typing import TextIO
 
-from ._text import short_number
-from .instance import Instance
-from .result import Progress, Result
+from .._data.text import short_number
+from ..instance import Instance
+from ..result import Progress, Result
 
 COMPILING = "Compiling the kernels. This happens once and takes about 20 seconds."
 _EVERY = 0.25  # seconds between two lines of one phase

@@ -1,0 +1,1 @@
+"""What the data types are built from: checked fields, exact numbers, and text."""

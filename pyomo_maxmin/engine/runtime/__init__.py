@@ -1,0 +1,1 @@
+"""What every search runs on: lanes, the board, and compiling."""

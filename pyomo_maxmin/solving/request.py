@@ -1,0 +1,46 @@
+"""What a solve is asked to do."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from .._data.numbers import Exact, exact
+from ..instance import Instance
+from ..options import Options
+from ..result import Progress
+from ..steps import Step
+from .log import Log
+
+Allocation = Mapping[Hashable, Iterable[Hashable]]
+
+
+@dataclass
+class Request:
+    """A solve, with the extras that the plugin and the command line need."""
+
+    instance: Instance
+    options: Options
+    start: Allocation | None = None
+    on_progress: Callable[[Progress], None] | None = None
+    on_step: Callable[[Step], None] | None = None
+    gap_is_closed: Callable[[Exact, Exact], bool] | None = None  # in place of the gap options
+    began: float | None = None  # by `time.perf_counter`, if the time limit is running already
+    log: Log | None = None
+
+    @property
+    def threads(self) -> int:
+        return self.options.threads or os.cpu_count() or 1
+
+    def enough(self) -> Callable[[Fraction, Fraction], bool]:
+        return self.gap_is_closed or gap_test(self.options)
+
+
+def gap_test(options: Options) -> Callable[[Exact, Exact], bool]:
+    """Return the test of whether a value is within the requested gap of a bound."""
+    absolute, relative = (
+        Fraction(exact(min(gap, 1e300), "A gap")) for gap in (options.abs_gap, options.rel_gap)
+    )
+    return lambda value, bound: bound - value <= max(absolute, relative * abs(Fraction(bound)))
