@@ -15,8 +15,8 @@ from .evidence import Certificate, Proof
 from .files import read
 from .instance import Instance
 from .options import Options
-from .plugin import legacy as _legacy  # noqa: F401 (registers the solver)
-from .plugin.block import ConfigurationLP
+from .plugin.block.component import ConfigurationLP
+from .plugin.solver import legacy as _legacy  # noqa: F401 (registers the solver)
 from .result import Result
 from .solving import solve
 from .steps import Step, build_contract

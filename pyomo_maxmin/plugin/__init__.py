@@ -6,7 +6,7 @@ from ..solving import masters
 
 
 def _master_factory(name: str, deadline: Any) -> Any:
-    from .lp_master import master_factory  # It loads all of pyomo.environ.
+    from .solver.lp_master import master_factory  # It loads all of pyomo.environ.
 
     return master_factory(name, deadline)
 

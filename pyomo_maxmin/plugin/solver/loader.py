@@ -12,8 +12,8 @@ from pyomo.contrib.solver.common.util import NoReducedCostsError, NoSolutionErro
 from pyomo.core import Suffix
 from pyomo.core.staleflag import StaleFlagManager
 
-from .._data.numbers import as_native
-from . import relaxation
+from ..._data.numbers import as_native
+from ..block import relaxation
 from .solution import Solution
 
 

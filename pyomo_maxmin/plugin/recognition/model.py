@@ -9,10 +9,10 @@ from typing import Any
 
 from pyomo.core import Block, Constraint, Objective
 
-from .._data.numbers import Exact, plain
-from ..errors import ConflictingRulesError, UnsupportedModelError
-from ..instance import Instance
-from .block import ConfigurationLPData
+from ..._data.numbers import Exact, plain
+from ...errors import ConflictingRulesError, UnsupportedModelError
+from ...instance import Instance
+from ..block.component import ConfigurationLPData
 from .linear import Infeasible, Linear, check_kinds, refuse
 from .reading import Reading
 from .structure import Count, Share, Structure

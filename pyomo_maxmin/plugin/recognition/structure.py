@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from pyomo.core import maximize
 
-from .._data.numbers import Exact
+from ..._data.numbers import Exact
+from ..numbers import quotient
 from .linear import Infeasible, Linear, Row, refuse
-from .ratios import quotient
 
 _FOREIGN = "is not part of a max-min allocation"
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from ..engine.bound.master import Columns, MasterFactory, Optimum
-from ..errors import LPSolverError
+from ...engine.bound.master import Columns, MasterFactory, Optimum
+from ...errors import LPSolverError
 
 _ADVICE = 'Install it, or leave lp_solver at "highs", which comes with the package.'
 _ONE_AT_A_TIME = threading.Lock()  # Pyomo keeps its temporary files in one global stack.

@@ -22,10 +22,10 @@ from pyomo.core import (
 from pyomo.core.base.block import BlockData, declare_custom_block
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from .._data.fields import KEYS, copy_limit, pins, suggestion
-from .._data.numbers import as_native
-from ..errors import InvalidInstanceError, UnsupportedModelError
-from ..instance import Instance
+from ..._data.fields import KEYS, copy_limit, pins, suggestion
+from ..._data.numbers import as_native
+from ...errors import InvalidInstanceError, UnsupportedModelError
+from ...instance import Instance
 from .arguments import current, for_member, is_live, live_entries
 
 _BLOCK_KEYWORDS = ("name", "doc", "ctype", "concrete", "dense")

@@ -6,7 +6,7 @@ import pytest
 
 from pyomo_maxmin import Instance, UnsupportedModelError, verify
 from tests.oracles import random_instance
-from tests.plugin.spellings import spell
+from tests.plugin.recognition.spellings import spell
 
 Condition = pyo.TerminationCondition
 

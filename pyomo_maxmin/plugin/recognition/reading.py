@@ -8,8 +8,8 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._data.numbers import Exact
-from ..instance import Instance
+from ..._data.numbers import Exact
+from ...instance import Instance
 from .structure import Share, Structure
 
 Point = dict[int, int]  # the variables that are not 0, by `id`

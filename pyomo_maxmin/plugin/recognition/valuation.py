@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import deque
 from typing import Any, NamedTuple
 
-from .._data.numbers import Exact, as_float, show
-from ..errors import UnsupportedModelError
+from ..._data.numbers import Exact, as_float, show
+from ...errors import UnsupportedModelError
+from ..numbers import TOLERANCE, quotient
 from .linear import WAY_OUT
-from .ratios import TOLERANCE, quotient
 from .structure import Structure
 
 

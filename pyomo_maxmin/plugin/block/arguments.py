@@ -10,8 +10,8 @@ from pyomo.core.base.param import Param, ParamData
 from pyomo.core.base.set import SetData
 from pyomo.core.expr.numvalue import NumericValue, value
 
-from ..errors import InvalidInstanceError
-from ..instance import Instance
+from ...errors import InvalidInstanceError
+from ...instance import Instance
 
 
 def as_tuple(label: Any) -> tuple[Any, ...]:

@@ -15,7 +15,7 @@ from pyomo.core.base.component import ActiveComponent
 from pyomo.core.expr import numeric_expr as nodes
 from pyomo.repn import generate_standard_repn
 
-from ..errors import UnsupportedModelError
+from ...errors import UnsupportedModelError
 
 WAY_OUT = "solve this model with a MIP solver such as highs"
 _HARMLESS = ("Block", "Constraint", "Objective", "Suffix")

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from .._data.numbers import Exact, show
-from ..options import Options
-from ..result import Result
-from ..solving import Request, gap_test, run
-from ..solving.log import Log
-from .completion import complete
-from .linear import Infeasible
-from .reading import Point, Reading
-from .structure import Structure
+from ..._data.numbers import Exact, show
+from ...options import Options
+from ...result import Result
+from ...solving import Request, gap_test, run
+from ...solving.log import Log
+from ..recognition.completion import complete
+from ..recognition.linear import Infeasible
+from ..recognition.reading import Point, Reading
+from ..recognition.structure import Structure
 
 Verdict = Literal["optimal", "feasible", "unknown"]
 

@@ -20,9 +20,9 @@ from pyomo.core.base.label import NumericLabeler
 from pyomo.core.base.PyomoModel import ModelSolution
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
-from ..errors import InvalidOptionError
+from ...errors import InvalidOptionError
+from .interface import NAME, MaxMinSolver, merged
 from .loader import Loader
-from .solver import NAME, MaxMinSolver, merged
 
 _ABOUT_FILES = ("keepfiles", "solnfile", "solver_io", "file_determinism", "report_timing")
 _CONDITIONS = {

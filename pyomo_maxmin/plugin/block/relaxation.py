@@ -8,11 +8,11 @@ from pyomo.core import Any as AnyValue
 from pyomo.core import Block, Constraint, NonNegativeReals, Objective, Param, Set, Var, quicksum
 from pyomo.core.expr import MonomialTermExpression
 
-from .._data.fields import pins
-from .._data.numbers import as_native
-from ..evidence import Configuration, Relaxation
-from ..instance import Instance
-from ..result import Result
+from ..._data.fields import pins
+from ..._data.numbers import as_native
+from ...evidence import Configuration, Relaxation
+from ...instance import Instance
+from ...result import Result
 
 
 def fill(block: Any, instance: Instance, result: Result) -> None:

@@ -15,13 +15,13 @@ from pyomo.contrib.solver.common.config import SolverConfig, TextIO_or_Logger
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
 
-from .._data.numbers import as_native
-from ..errors import UnsupportedModelError
-from ..options import Options
-from ..solving.log import Log
-from .linear import Infeasible
+from ..._data.numbers import as_native
+from ...errors import UnsupportedModelError
+from ...options import Options
+from ...solving.log import Log
+from ..recognition.linear import Infeasible
+from ..recognition.model import members, read_model
 from .loader import Loader
-from .recognition import members, read_model
 from .solution import Solution, solve_reading
 
 NAME = "maxmin_restricted"

@@ -1,0 +1,1 @@
+"""The `ConfigurationLP` block: its arguments, its rows and its relaxation."""

@@ -1,0 +1,1 @@
+"""Recognising an allocation problem in a Pyomo model."""
