@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import contextmanager
-from decimal import Decimal
+from contextlib import contextmanager, suppress
+from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -52,8 +52,8 @@ class _Codec(NamedTuple):
     def result(self, fields: dict[str, Any]) -> dict[str, Any]:
         player, resource, number = self
         prices = {
-            "player_prices": _table(player, _same),
-            "resource_prices": _table(resource, _same),
+            "player_prices": _table(player, number),
+            "resource_prices": _table(resource, number),
         }
         node = _record(players=_each(player), resources=_each(resource), **prices)
         configuration = _record(player=player, resources=_each(resource), amount=float)
@@ -64,6 +64,7 @@ class _Codec(NamedTuple):
             certificate=_record(bound=number, **prices),
             proof=_record(bound=number, nodes=_each(node)),
             relaxation=_record(target=number, configurations=_each(configuration)),
+            levels_proved=number,
             seconds=float,
             history=_each(_record(seconds=float, value=number, bound=number)),
             instance=self.instance,
@@ -196,14 +197,20 @@ def _instance(fields: dict[str, Any]) -> Instance:
     return Instance(**fields)
 
 
-def load_result(document: dict[str, Any]) -> Result:
-    def number(entry: Any) -> Any:
-        return exact(entry, "A number") if isinstance(entry, Decimal) else _read(entry)
+def _result_number(entry: Any) -> Any:
+    """No text or decimal may reach pydantic: some versions spend hours expanding 1e999999999."""
+    entry = _read(entry)
+    if isinstance(entry, str):
+        with suppress(InvalidOperation):
+            entry = Decimal(entry)
+    return exact(entry, "A figure of the result") if isinstance(entry, str | Decimal) else entry
 
+
+def load_result(document: dict[str, Any]) -> Result:
     if "allocation" not in document:
         raise InvalidInstanceError("This is not a saved result: it has no allocation.")
     with _malformed("a saved result"):
-        fields = _reader(document, number).result(document)
+        fields = _reader(document, _result_number).result(document)
         if fields.get("instance") is not None:
             fields["instance"] = _instance(fields["instance"])
         return Result(**fields)

@@ -106,6 +106,39 @@ def test_a_damaged_result_is_refused(tmp_path, key, junk):
         Result.load(tmp_path / "result.json")
 
 
+@pytest.mark.parametrize("number", ['"1e999999999"', "1e999999999", "1e-999999999", '" 1E9999 "'])
+@pytest.mark.parametrize(
+    "path",
+    [
+        ["value"],
+        ["bound"],
+        ["levels_proved"],
+        ["certificate", "bound"],
+        ["certificate", "player_prices", "0"],
+        ["proof", "bound"],
+        ["proof", "nodes", 1, "resource_prices", "6"],
+        ["relaxation", "target"],
+        ["history", 0, "value"],
+    ],
+    ids=str,
+)
+def test_a_huge_exponent_in_a_result_is_not_expanded(tmp_path, path, number):
+    part = document = json.loads((SAVED / "format-1-proof.result.json").read_text())
+    for key in path[:-1]:
+        part = part[key]
+    part[path[-1]] = "here"
+    (tmp_path / "result.json").write_text(json.dumps(document).replace('"here"', number))
+    with pytest.raises(InvalidInstanceError, match="more than 400 digits"):
+        Result.load(tmp_path / "result.json")
+
+
+def test_a_result_may_spell_its_numbers_as_text(tmp_path):
+    document = json.loads((SAVED / "format-1-proof.result.json").read_text())
+    (tmp_path / "result.json").write_text(json.dumps(document | {"value": "2.5", "bound": "7/2"}))
+    result = Result.load(tmp_path / "result.json")
+    assert (result.value, result.bound) == (Fraction(5, 2), Fraction(7, 2))
+
+
 def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     path = tmp_path / "data.json"
     path.write_text("old")
