@@ -1,5 +1,6 @@
 """Restricted max-min fair allocation for Pyomo, with certificates that anyone can check."""
 
+from . import _startup  # noqa: F401 (first, because Ctrl-C may come during the other imports)
 from .errors import (
     ConflictingRulesError,
     FileError,

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from . import files
 from ._data.numbers import show
+from ._startup import INTERRUPTED, release
 from .errors import FileError, LPSolverError, MaxMinError, VerificationError
 from .files.storage import check_writable
 from .instance import Instance
@@ -23,7 +24,7 @@ from .solving import Request, run
 from .solving.log import Log
 from .verify import verify
 
-NOT_VERIFIED, BAD_INPUT, FAILED, INTERRUPTED = 1, 2, 3, 130
+NOT_VERIFIED, BAD_INPUT, FAILED = 1, 2, 3
 _OPTIONS = [name for name in Options.model_fields if name != "warmstart"]
 
 
@@ -119,7 +120,9 @@ def _solve(given: argparse.Namespace) -> int:
     instance = _read(given)
     start = files.load_result(given.warmstart).allocation if given.warmstart else None
     live = options.tee or (sys.stderr.isatty() and not given.quiet)
-    result = run(Request(instance, options, start, log=Log(sys.stderr) if live else None))
+    log = Log(sys.stderr) if live else None
+    # From the first progress on, there is a result that Ctrl-C must not lose.
+    result = run(Request(instance, options, start, on_progress=lambda _: release(), log=log))
     try:
         if given.output:
             result.save(given.output)
