@@ -9,6 +9,7 @@ from .errors import (
     LPSolverError,
     MaxMinError,
     MissingExtraError,
+    NoAllocationError,
     UnsupportedModelError,
     VerificationError,
 )
@@ -34,6 +35,7 @@ __all__ = [
     "LPSolverError",
     "MaxMinError",
     "MissingExtraError",
+    "NoAllocationError",
     "Options",
     "Proof",
     "Result",

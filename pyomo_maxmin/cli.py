@@ -22,7 +22,7 @@ from .options import Options
 from .report.canvas import canvas
 from .solving import Request, run
 from .solving.log import Log
-from .verify import verify
+from .verify import unchecked, verify
 
 NOT_VERIFIED, BAD_INPUT, FAILED = 1, 2, 3
 _OPTIONS = [name for name in Options.model_fields if name != "warmstart"]
@@ -160,4 +160,5 @@ def _verify(given: argparse.Namespace) -> int:
         f"verified: {result.status}. Every player gets at least {show(result.value)}, and no "
         f"allocation gives everyone more than {show(result.bound)}."
     )
+    print(f"not checked: {', '.join(unchecked(result))}.")
     return 0

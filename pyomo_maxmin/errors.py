@@ -1,5 +1,7 @@
 """Every error that the package raises."""
 
+from typing import Any
+
 
 class MaxMinError(Exception):
     """Base class of every error that the package raises."""
@@ -10,7 +12,26 @@ class InvalidInstanceError(MaxMinError):
 
 
 class ConflictingRulesError(InvalidInstanceError):
-    """Side rules contradict each other, so that no allocation obeys them all."""
+    """Side rules contradict each other, so that no allocation obeys them all.
+
+    From `solve` it comes with evidence, which `verify(instance, error)` checks: a `certificate`
+    or a `proof`, whose bound is None. From `Instance`, where two numbers clash, both are None.
+    """
+
+    def __init__(self, *args: object, certificate: Any = None, proof: Any = None) -> None:
+        super().__init__(*args)
+        self.certificate, self.proof = certificate, proof
+
+
+class NoAllocationError(MaxMinError):
+    """The search stopped before it found an allocation, or proved that there is none.
+
+    `stopped_by` says why, in the words of `Result.stopped_by`.
+    """
+
+    def __init__(self, *args: object, stopped_by: str = "time_limit") -> None:
+        super().__init__(*args)
+        self.stopped_by = stopped_by
 
 
 class InvalidOptionError(MaxMinError, ValueError):
@@ -18,7 +39,7 @@ class InvalidOptionError(MaxMinError, ValueError):
 
 
 class UnsupportedModelError(MaxMinError):
-    """A Pyomo model is not a restricted max-min allocation."""
+    """A Pyomo model is not an allocation problem that the solver takes."""
 
 
 class LPSolverError(MaxMinError):

@@ -18,18 +18,21 @@ class Record(BaseModel):
 
 
 class Certificate(Record):
-    """Prices which prove that no allocation gives every player a share above `bound`.
+    """Prices which prove that no allocation is better than `bound`.
 
-    Every bundle that lifts a player above `bound` costs at least that player's price, and the
-    players' prices add up to more than all the resources cost.
+    Every bundle that obeys a player's rules and beats `bound` costs at least that player's price,
+    and the players' prices add up to more than all the resources cost. For min-spread, the
+    certificate only says that no spread is below 0, and all its prices are 0.
 
     Attributes
     ----------
     bound : int or Fraction
+        In a `ConflictingRulesError` it is None: no allocation obeys the rules.
     player_prices : dict
-        y, a whole number below 2**53 for each player.
+        y, a whole number for each player. Every price lies between −2**53 and 2**53.
     resource_prices : dict
-        z, a whole number below 2**53 for each resource: the price of one copy.
+        z, a whole number for each resource: the price of one copy. It may be negative only if
+        some copies must be handed out, and then counts for those alone.
     """
 
     bound: Exact
@@ -63,18 +66,51 @@ class Branch(Record):
     forced: bool = False
 
 
+class Enumeration(Record):
+    """A case of a `Proof` that is ruled out by listing bundles, which the checker does again.
+
+    Attributes
+    ----------
+    bundles : int
+        How many bundles the search listed: a measure of the work, and no part of the argument.
+    """
+
+    bundles: int
+
+
+class Window(Record):
+    """A tree which proves that the shares cannot all be above `above` and below `below`.
+
+    Attributes
+    ----------
+    above, below : int, Fraction or None
+        None leaves that side open.
+    nodes : tuple
+        As in a `Proof`.
+    """
+
+    above: Exact | None
+    below: Exact | None
+    nodes: tuple[Branch | Leaf | Enumeration, ...]
+
+
 class Proof(Record):
-    """A branching tree which proves that no allocation gives everyone a share above `bound`.
+    """A case distinction which proves that no allocation is better than `bound`.
 
     Attributes
     ----------
     bound : int or Fraction
-    nodes : tuple of Branch and Leaf
-        The tree in preorder: a branch, then all of its first case, then all of its second.
+        In a `ConflictingRulesError` it is None: no allocation obeys the rules.
+    nodes : tuple of Branch, Leaf and Enumeration
+        A tree in preorder: a branch, then all of its first case, then all of its second.
+    windows : tuple of Window
+        For min-spread, in place of `nodes`: from the lowest to the highest, each overlapping the
+        next by at least `bound`, so that any narrower spread would fit into one of them.
     """
 
     bound: Exact
-    nodes: tuple[Branch | Leaf, ...]
+    nodes: tuple[Branch | Leaf | Enumeration, ...]
+    windows: tuple[Window, ...] = ()
 
 
 class Configuration(Record):
@@ -94,9 +130,9 @@ class Relaxation(Record):
     Attributes
     ----------
     target : int or Fraction
-        The largest share at which the search found the LP feasible.
+        The best value at which the search found the LP feasible.
     configurations : tuple of Configuration
-        Bundles that each give their player a share of at least `target`.
+        Bundles that each obey their player's rules and are at least as good as `target`.
     """
 
     target: Exact

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, SkipValidation, model_validator
 
@@ -17,34 +17,56 @@ if TYPE_CHECKING:
 
 
 class Instance(BaseModel):
-    """Resources with one value each, and the players who may receive them.
+    """Resources, the players who may receive them, a goal, and rules.
 
-    A player's *share* is (endowment + total value received) / weight. The aim is the allocation
-    with the largest smallest share. Numbers are stored exactly, as `int` or `Fraction`; a float
-    means its shortest decimal spelling.
+    A player's *share* is (endowment + total value received) / weight. Give `values` with
+    `eligible` or `players`, or give `valuations`; all else is optional. Numbers are stored
+    exactly, as `int` or `Fraction`; a float means its shortest decimal spelling.
 
     Parameters
     ----------
-    values : mapping
+    values : mapping, optional
         Each resource's value, at least 0. A list labels the resources 0, 1, 2, ...
-    eligible : mapping
+    eligible : mapping, optional
         Each player's list of resources. A list of lists labels the players 0, 1, 2, ...
-    players : list
+    players : list, optional
         In place of `eligible`: these players are eligible for everything.
+    valuations : mapping, matrix or DataFrame, optional
+        In place of `values` and `eligible`: `{player: {resource: number}}`, of any sign. A player
+        is eligible for the resources that it lists. A matrix is players by resources, with NaN
+        for not eligible. The attribute `values` then holds None where players disagree.
+    resources : list, optional
+        With `valuations`: all resources in order, if there are some that nobody lists.
+    goal : str, optional
+        `"max-min"`, the default, raises the smallest share. `"min-max"` lowers the largest,
+        `"min-spread"` the largest less the smallest, and `"min-distance"` the largest distance
+        of a share from `centre`.
+    centre : number, optional
+        For `"min-distance"`: the share that everyone should come close to.
     weights : mapping, optional
         A player's entitlement, above 0. The default is 1.
     endowments : mapping, optional
         What a player has already. The default is 0.
-    max_items : mapping, optional
-        How many resources a player may receive, copies and pinned ones included.
+    min_items, max_items : mapping, optional
+        How many resources a player must and may receive, copies and pinned ones included.
     copies : mapping, optional
         How many of a resource there are. The default is 1.
+    min_copies : mapping, optional
+        How many of them must be handed out. The default is 0 for max-min, and else all.
     max_copies : mapping, optional
         How many copies of a resource one player may take: `{resource: k}` or
         `{resource: {player: k}}`. The default is 1.
     pinned : mapping, optional
         `{resource: player}` for a resource that must go to that player, or
         `{resource: [player, ...]}` with an entry for each pinned copy.
+    limits : mapping, optional
+        `{name: {"amounts": {resource: a}, "at_least": k, "at_most": k}}`. In each player's bundle
+        the amounts add up to within the ends. An end is optional, and is one number or
+        `{player: k}`.
+    apart : list of lists, optional
+        Groups of resources. A player receives at most one item from each group.
+    together : list of lists, optional
+        Groups of resources. A player receives all of a group or none: equally many of each.
 
     Raises
     ------
@@ -60,7 +82,7 @@ class Instance(BaseModel):
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
 
     # `_clean` checks every field, with messages that name the player or the resource.
-    values: SkipValidation[dict[Hashable, Exact]]
+    values: SkipValidation[dict[Hashable, Any]]
     eligible: SkipValidation[dict[Hashable, tuple[Hashable, ...]]]
     weights: SkipValidation[dict[Hashable, Exact]]
     endowments: SkipValidation[dict[Hashable, Exact]]
@@ -68,6 +90,14 @@ class Instance(BaseModel):
     copies: SkipValidation[dict[Hashable, int]]
     max_copies: SkipValidation[dict[Hashable, int | dict[Hashable, int]]]
     pinned: SkipValidation[dict[Hashable, Any]]
+    valuations: SkipValidation[dict[Hashable, dict[Hashable, Exact]]]
+    goal: SkipValidation[Literal["max-min", "min-max", "min-spread", "min-distance"]]
+    centre: SkipValidation[Exact | None]
+    min_items: SkipValidation[dict[Hashable, int]]
+    min_copies: SkipValidation[dict[Hashable, int]]
+    limits: SkipValidation[dict[Hashable, dict[str, Any]]]
+    apart: SkipValidation[list[list[Hashable]]]
+    together: SkipValidation[list[list[Hashable]]]
 
     def __init__(self, /, **data: Any) -> None:
         super().__init__(**data)
@@ -91,6 +121,24 @@ class Instance(BaseModel):
     def side_rules(self) -> tuple[str, ...]:
         """The names of the side rules in use."""
         return tuple(name for name in RULES if getattr(self, name))
+
+    @property
+    def _has_common_values(self) -> bool:
+        """Each resource has one value, which is not negative."""
+        return not self.valuations or all(v is not None and v >= 0 for v in self.values.values())
+
+    @property
+    def _is_restricted(self) -> bool:
+        """This is the paper's problem, for which the 6/23 guarantee holds."""
+        return self.goal == "max-min" and not self.side_rules and self._has_common_values
+
+    def _values_of(self, player: Hashable) -> dict[Hashable, Exact]:
+        """What resources are worth to a player. It may list some that are not eligible."""
+        return self.valuations[player] if self.valuations else self.values
+
+    def _least_copies(self, resource: Hashable) -> int:
+        default = 0 if self.goal == "max-min" else self.copies.get(resource, 1)
+        return self.min_copies.get(resource, default)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the instance as `.json`, or without side rules as `.csv` or `.tsv`, for `read`."""

@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from ._data.fields import suggestion
 from ._data.numbers import Exact, exact
+from ._data.text import suggestion
 from .errors import InvalidInstanceError, InvalidOptionError
 
 
@@ -30,9 +30,13 @@ class Options(BaseModel):
         "fixed amount of work without progress.",
     )
     rel_gap: float = Field(
-        default=0, ge=0, description="Stop once (bound - value) / bound is at most this."
+        default=0,
+        ge=0,
+        description="Stop once the gap, |bound - value| / max(|bound|, |value|), is this small.",
     )
-    abs_gap: float = Field(default=0, ge=0, description="Stop once bound - value is at most this.")
+    abs_gap: float = Field(
+        default=0, ge=0, description="Stop once value and bound differ by at most this."
+    )
     target: Any = Field(
         default=None,
         description="Only decide the configuration LP at this share: a fractional solution and "
@@ -43,7 +47,12 @@ class Options(BaseModel):
         description='"highs", or the name of any Pyomo LP solver that returns duals.',
     )
     leximin: bool = Field(
-        default=False, description="After the worst-off, raise the next worst-off, and so on."
+        default=False, description="After the worst-off, help the next worst-off, and so on."
+    )
+    then: Literal["total"] | None = Field(
+        default=None,
+        description='"total": keep the value that was found, and spend part of the time on the '
+        "total of all players' values: up for max-min, down for min-max.",
     )
     seed: int = Field(
         default=0,
@@ -77,8 +86,9 @@ class Options(BaseModel):
             raise InvalidOptionError(
                 f"Option {first['loc'][0]} cannot be {first['input']!r}. {first['msg']}."
             ) from None
-        if self.target is not None and self.leximin:
-            raise InvalidOptionError("target only decides one share; drop it to use leximin.")
+        for other in ("leximin", "then"):
+            if self.target is not None and getattr(self, other):
+                raise InvalidOptionError(f"target only decides one share; drop it to use {other}.")
 
 
 def _target(target: Any) -> Exact:
@@ -86,11 +96,8 @@ def _target(target: Any) -> Exact:
     try:
         if isinstance(target, str):
             target = Fraction(*map(int, target.split("/"))) if "/" in target else Decimal(target)
-        share = exact(target, "Option target")
+        return exact(target, "Option target")
     except InvalidInstanceError as error:
         raise InvalidOptionError(str(error)) from None
     except (ArithmeticError, TypeError, ValueError):
         raise InvalidOptionError(f"Option target must be a number, not {target!r}.") from None
-    if share < 0:
-        raise InvalidOptionError(f"Option target must not be negative, but is {target}.")
-    return share

@@ -43,7 +43,7 @@ class Progress(Record):
 
     @property
     def gap(self) -> float:
-        """(bound − value) / bound."""
+        """|bound − value| / max(|bound|, |value|)."""
         return relative_gap(self.value, self.bound)
 
 
@@ -55,23 +55,23 @@ class Result(Record):
     status : str
         `"optimal"` where `value == bound`, else `"feasible"`.
     value : int or Fraction
-        The smallest share in `allocation`.
+        The goal's figure in `allocation`: for max-min, the smallest share.
     bound : int or Fraction
-        No allocation has a larger value. It is below `certificate.bound` only with a `proof`.
+        No allocation has a better value. It differs from `certificate.bound` only with a `proof`.
     allocation : dict
         Each player's list of resources, pinned ones included, with an entry for each copy.
     certificate : Certificate
     proof : Proof or None
     relaxation : Relaxation or None
-        A fractional solution above `value`, if the search found one, or at the option `target`.
+        A fractional solution that beats `value`, if the search found one, or one at `target`.
     target_feasible : bool or None
         With the option `target`: whether the configuration LP is feasible there. None if the
         solve stopped before it could tell.
     levels_proved : int or None
-        With the option `leximin`: how many of the smallest shares are proved best possible.
+        With the option `leximin`: how many of the worst shares are proved best possible.
     guaranteed : bool
-        Whether the 6/23 guarantee applies: there is no side rule, and `value` is at least 6/23
-        of `certificate.bound`.
+        Whether the 6/23 guarantee applies: the goal is max-min, each resource has one value,
+        there is no side rule, and `value` is at least 6/23 of `certificate.bound`.
     stopped_by : str
         `"gap"`, `"time_limit"`, `"no_progress"`, `"size_limit"`, `"interrupt"` or `"completion"`.
     seconds : float
@@ -98,19 +98,27 @@ class Result(Record):
 
     @property
     def gap(self) -> float:
-        """(bound − value) / bound, and 0 for an optimal result."""
+        """|bound − value| / max(|bound|, |value|), and 0 for an optimal result."""
         return relative_gap(self.value, self.bound)
 
     @property
     def shares(self) -> dict[Hashable, Exact]:
         """Each player's share: (endowment + total value received) / weight."""
         instance = self._known_instance()
-        values, weights = instance.values, instance.weights
-        totals = {
-            p: sum((values[r] for r in bundle), instance.endowments.get(p, 0))
-            for p, bundle in self.allocation.items()
+        endowments, weights = instance.endowments, instance.weights
+        return {
+            p: plain(Fraction(total + endowments.get(p, 0), weights.get(p, 1)))
+            for p, total in self._received().items()
         }
-        return {p: plain(Fraction(total, weights.get(p, 1))) for p, total in totals.items()}
+
+    @property
+    def total(self) -> Exact:
+        """The value that all players receive together, without endowments or weights."""
+        return plain(sum(self._received().values()))
+
+    def _received(self) -> dict[Hashable, Exact]:
+        values_of = self._known_instance()._values_of
+        return {p: sum(map(values_of(p).__getitem__, rs)) for p, rs in self.allocation.items()}
 
     def summary(self) -> str:
         """Return a few lines on the outcome, with the bundles of the worst-off players."""

@@ -50,7 +50,7 @@ def test_the_pyomo_command(tmp_path):
     assert any(row.get("Dual") for row in saved["Solution"][1]["Constraint"].values())
 
 
-@pytest.mark.parametrize("module", [instance, solving, steps])
+@pytest.mark.parametrize("module", [instance, solving.entry, steps])
 def test_docstring_examples(module):
     failed, attempted = doctest.testmod(module)
     assert attempted and not failed

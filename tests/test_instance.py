@@ -3,6 +3,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pyomo_maxmin import (
@@ -92,3 +93,72 @@ def test_an_instance_pickles():
 def test_bad_options_are_named(options, message):
     with pytest.raises(InvalidOptionError, match=message):
         Options(**options)
+
+
+NAN = float("nan")
+
+
+@pytest.mark.parametrize(
+    "valuations",
+    [
+        {0: {0: 1, 1: -0.1}, 1: {1: 2}},
+        [{0: 1, 1: -0.1}, {1: 2}],
+        [[1, -0.1], [None, 2]],
+        np.array([[1, -0.1], [NAN, 2]]),
+        np.array([[1, -0.1], [NAN, 2]], np.float32),
+        pd.DataFrame({0: pd.array([1, None], "Int64"), 1: np.float32([-0.1, 2])}),
+    ],
+)
+def test_valuations_in_every_form(valuations):
+    instance = Instance(valuations=valuations)
+    assert instance.valuations == {0: {0: 1, 1: Fraction(-1, 10)}, 1: {1: 2}}
+    assert (instance.eligible, instance.values) == ({0: (0, 1), 1: (1,)}, {0: 1, 1: None})
+    assert Instance(**dict(instance)) == instance
+
+
+def test_a_resource_that_nobody_lists_is_kept():
+    assert Instance(valuations=[[NAN, 1]]).resources == (0, 1)
+    assert Instance(valuations={"p": {"b": 1}}, resources=["a", "b"]).resources == ("a", "b")
+
+
+def kilos(**parts):
+    return {"limits": {"kilos": {"amounts": {"van": 1}} | parts}}
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"values": {"van": 1}}, "either valuations or values"),
+        ({"eligible": {"p": ["van"]}}, "either valuations or eligible"),
+        ({"valuations": {"p": {"van": NAN}}}, "resource 'van' by player 'p' must be finite"),
+        ({"valuations": {"p": 3}}, "for player 'p' must be a mapping"),
+        ({"valuations": [[1, 2], [3]]}, "Row 1 of valuations has 1 entries"),
+        ({"valuations": np.ones(3)}, "players by resources"),
+        ({"valuations": {}}, "no players"),
+        ({"resources": ["bus"]}, "unknown resource 'van'"),
+        ({"goal": "minmax"}, "Did you mean 'min-max'"),
+        ({"goal": "min-distance"}, "centre"),
+        ({"centre": 3}, "min-distance"),
+        ({"min_items": {"q": 1}}, "min_items names the unknown player 'q'"),
+        ({"min_items": {"p": 2}, "max_items": {"p": 1}}, "min_items gives player 'p' 2"),
+        ({"min_copies": {"van": 2}}, "min_copies hands out 2 of resource 'van'"),
+        (kilos(amounts={"bus": 1}), "'kilos'.*unknown resource 'bus'"),
+        (kilos(amounts={"van": NAN}), "'kilos'.*'van' must be finite"),
+        (kilos(at_most=NAN), "'kilos', at_most, must be finite"),
+        (kilos(at_most={"q": 1}), "'kilos'.*unknown player 'q'"),
+        (kilos(at_least=3, at_most={"p": 2}), "at_least 3 above at_most 2 for player 'p'"),
+        (kilos(atmost=1), "Did you mean 'at_most'"),
+        ({"apart": ["van"]}, "no list of resources"),
+        ({"together": [["van", "bus"]]}, "together names the unknown resource 'bus'"),
+        ({"apart": [["van", "van"]]}, "apart names 'van' 2 times"),
+    ],
+)
+def test_bad_valuations_goals_and_rules_are_named(fields, message):
+    with pytest.raises(InvalidInstanceError, match=message):
+        Instance(**{"valuations": {"p": {"van": 1}}} | fields)
+
+
+def test_too_many_rules_are_refused(monkeypatch):
+    monkeypatch.setattr("pyomo_maxmin._data.rules.MAX_RULES", 2)
+    with pytest.raises(InvalidInstanceError, match="have 3 rules that name 6 resources"):
+        Instance(values=[1, 2], players=[0], apart=[[0, 1]] * 3)

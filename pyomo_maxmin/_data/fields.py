@@ -1,25 +1,34 @@
 """Checks that turn a user's data into the fields of an `Instance`."""
 
-import math
 from collections import Counter
-from collections.abc import Container, Hashable, Iterable, Mapping
-from difflib import get_close_matches
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from ..errors import ConflictingRulesError, InvalidInstanceError
-from .numbers import Exact, exact, show
+from .entries import (
+    Label,
+    as_amount,
+    as_count,
+    as_label,
+    as_number,
+    check_denominators,
+    entries_of,
+    is_list,
+    refuse_repeats,
+    require,
+)
+from .numbers import Exact
+from .rules import clean_rules
+from .text import suggestion
+from .valuations import clean_valuations
 
-Label = Hashable
-RULES = ("weights", "endowments", "max_items", "copies", "max_copies", "pinned")
-KEYS = ("values", "eligible", "players", *RULES)
-_MAX_DENOMINATOR = 10**1000
-
-
-def suggestion(word: object, known: Iterable[str]) -> str:
-    """Return a sentence with the known word that was probably meant, or with all of them."""
-    known = list(known)
-    close = get_close_matches(str(word), known, n=1)
-    return f"Did you mean {close[0]!r}?" if close else f"Choose from {', '.join(known)}."
+GOALS = ("max-min", "min-max", "min-spread", "min-distance")
+RULES = (
+    *("weights", "endowments", "max_items", "copies", "max_copies", "pinned"),
+    *("min_items", "min_copies", "limits", "apart", "together"),
+)
+_FIELDS = ("values", "eligible", "valuations", "goal", "centre", *RULES)
+KEYS = (*_FIELDS, "players", "resources")
 
 
 def clean_fields(data: Mapping[str, Any]) -> dict[str, Any]:
@@ -27,32 +36,28 @@ def clean_fields(data: Mapping[str, Any]) -> dict[str, Any]:
     for key in data:
         if key not in KEYS:
             raise InvalidInstanceError(f"An instance has no {key!r}. {suggestion(key, KEYS)}")
-    if data.get("values") is None:
-        raise InvalidInstanceError("An instance needs values: a number for each resource.")
-    values = {
-        r: v if type(v) is int and 0 <= v < 2**64 else _amount(v, f"The value of resource {r!r}")
-        for r, v in _entries(data["values"], "values", by_position=True)
-    }
-    _check_denominators(values)
-    eligible = _eligibility(data.get("eligible"), data.get("players"), values)
+    fields = _who_and_what(data) | _goal(data.get("goal"), data.get("centre"))
+    players, resources = fields["eligible"], fields["values"]
 
-    def rule(name: str, known: Container[Label], noun: str) -> Iterable[tuple[Label, Any, str]]:
-        for label, entry in _entries({} if data.get(name) is None else data[name], name):
-            _require(label, known, noun, name)
+    def rule(name: str, noun: str) -> Iterable[tuple[Label, Any, str]]:
+        for label, entry in entries_of({} if data.get(name) is None else data[name], name):
+            require(label, players if noun == "player" else resources, noun, name)
             yield label, entry, f"The entry of {name} for {noun} {label!r}"
 
-    fields = {
-        "values": values,
-        "eligible": eligible,
-        "weights": {p: _weight(w, at) for p, w, at in rule("weights", eligible, "player")},
-        "endowments": {p: _amount(e, at) for p, e, at in rule("endowments", eligible, "player")},
-        "max_items": {p: _count(k, at) for p, k, at in rule("max_items", eligible, "player")},
-        "copies": {r: _count(k, at) for r, k, at in rule("copies", values, "resource")},
+    fields |= {
+        "weights": {p: _weight(w, at) for p, w, at in rule("weights", "player")},
+        "endowments": {p: as_amount(e, at) for p, e, at in rule("endowments", "player")},
+        "max_items": {p: as_count(k, at) for p, k, at in rule("max_items", "player")},
+        "min_items": {p: as_count(k, at) for p, k, at in rule("min_items", "player")},
+        "copies": {r: as_count(k, at) for r, k, at in rule("copies", "resource")},
+        "min_copies": {r: as_count(k, at) for r, k, at in rule("min_copies", "resource")},
         "max_copies": {
-            r: _copy_limit(k, at, eligible) for r, k, at in rule("max_copies", values, "resource")
+            r: _copy_limit(k, at, players) for r, k, at in rule("max_copies", "resource")
         },
-        "pinned": {r: _holders(p, at, eligible) for r, p, at in rule("pinned", values, "resource")},
+        "pinned": {r: _holders(p, at, players) for r, p, at in rule("pinned", "resource")},
+        **clean_rules(data, players, resources),
     }
+    _check_counts(fields)
     _check_pins(fields)
     return fields
 
@@ -68,86 +73,67 @@ def pins(pinned: Mapping[Label, Any]) -> list[tuple[Label, Label]]:
     return [(p, r) for r, to in pinned.items() for p in (to if isinstance(to, list) else [to])]
 
 
-def _check_denominators(values: Mapping[Label, Exact]) -> None:
-    common = 1
-    for denominator in {value.denominator for value in values.values()}:
-        common = math.lcm(common, denominator)
-        if common > _MAX_DENOMINATOR:
-            raise InvalidInstanceError(
-                "The values' common denominator has more than 1,000 digits. Round them to decimals."
-            )
+def _who_and_what(data: Mapping[str, Any]) -> dict[str, Any]:
+    valuations = data.get("valuations")
+    if data.keys() >= set(_FIELDS):  # The fields of another instance, as from `dict(instance)`.
+        if valuations is not None and len(valuations):
+            return clean_valuations(valuations, data["values"])
+    elif valuations is not None:
+        for name in ("values", "eligible", "players"):
+            if data.get(name) is not None:
+                raise InvalidInstanceError(
+                    f"Give either valuations or {name}, not both: valuations says who is eligible "
+                    "for what, and what it is worth to them."
+                )
+        return clean_valuations(valuations, data.get("resources"))
+    if data.get("values") is None:
+        raise InvalidInstanceError(
+            "An instance needs values (a number for each resource) or valuations (each player's "
+            "own numbers)."
+        )
+    if data.get("resources") is not None:
+        raise InvalidInstanceError("values names the resources already; leave out resources.")
+    values = {
+        r: v if type(v) is int and 0 <= v < 2**64 else as_amount(v, f"The value of resource {r!r}")
+        for r, v in entries_of(data["values"], "values", by_position=True)
+    }
+    check_denominators(values.values(), "The values'")
+    eligible = _eligibility(data.get("eligible"), data.get("players"), values)
+    return {"values": values, "eligible": eligible, "valuations": {}}
 
 
-def _label(label: Any, where: str) -> Label:
-    try:
-        hash(label)
-    except TypeError:
-        raise InvalidInstanceError(f"{where} holds {label!r:.80}, which is no label.") from None
-    return label.item() if type(label).__module__ == "numpy" else label
-
-
-def _is_list(data: object) -> bool:
-    return isinstance(data, Iterable) and not isinstance(data, str | bytes)
-
-
-def _entries(data: Any, name: str, by_position: bool = False) -> Iterable[tuple[Label, Any]]:
-    if isinstance(data, dict) and set(map(type, data)) <= {str, int, tuple}:
-        return data.items()
-    if hasattr(data, "items"):
-        entries = [(_label(label, name), entry) for label, entry in data.items()]
-        _refuse_repeats([label for label, _ in entries], name)
-        return entries
-    if by_position and _is_list(data) and not isinstance(data, set | frozenset):
-        return enumerate(data)
-    raise InvalidInstanceError(f"{name} must be a mapping such as a dict, not {data!r:.80}.")
-
-
-def _refuse_repeats(labels: list[Label], name: str) -> None:
-    for label, count in Counter(labels).items():
-        if count > 1:
-            raise InvalidInstanceError(f"{name} names {label!r} {count} times.")
-
-
-def _require(label: Label, known: Container[Label], noun: str, where: str) -> None:
-    if label not in known:
-        raise InvalidInstanceError(f"{where} names the unknown {noun} {label!r}.")
-
-
-def _amount(number: object, what: str) -> Exact:
-    amount = exact(number, what)
-    if amount < 0:
-        raise InvalidInstanceError(f"{what} must not be negative, but is {show(amount)}.")
-    return amount
+def _goal(goal: Any, centre: Any) -> dict[str, Any]:
+    goal = GOALS[0] if goal is None else goal
+    if not isinstance(goal, str) or goal not in GOALS:
+        raise InvalidInstanceError(f"There is no goal {goal!r:.80}. {suggestion(goal, GOALS)}")
+    if (goal == "min-distance") != (centre is not None):
+        raise InvalidInstanceError(
+            'goal="min-distance" and centre, the share to come close to, need each other.'
+        )
+    return {"goal": str(goal), "centre": None if centre is None else as_number(centre, "centre")}
 
 
 def _weight(number: object, what: str) -> Exact:
-    weight = _amount(number, what)
+    weight = as_amount(number, what)
     if not weight:
         raise InvalidInstanceError(f"{what} must be above 0.")
     return weight
 
 
-def _count(number: object, what: str) -> int:
-    count = _amount(number, what)
-    if not isinstance(count, int):
-        raise InvalidInstanceError(f"{what} must be a whole number, not {show(count)}.")
-    return count
-
-
 def _copy_limit(limit: Any, what: str, players: Container[Label]) -> int | dict[Label, int]:
     if not hasattr(limit, "items"):
-        return _count(limit, what)
-    limits = {p: _count(k, f"{what} and player {p!r}") for p, k in _entries(limit, what)}
+        return as_count(limit, what)
+    limits = {p: as_count(k, f"{what} and player {p!r}") for p, k in entries_of(limit, what)}
     for player in limits:
-        _require(player, players, "player", what)
+        require(player, players, "player", what)
     return limits
 
 
 def _holders(holders: Any, what: str, players: Container[Label]) -> Any:
     several = isinstance(holders, list)
-    labels = [_label(p, what) for p in (holders if several else [holders])]
+    labels = [as_label(p, what) for p in (holders if several else [holders])]
     for player in labels:
-        _require(player, players, "player", what)
+        require(player, players, "player", what)
     return labels if several else labels[0]
 
 
@@ -160,12 +146,12 @@ def _eligibility(
             "(everyone is eligible for everything), and not both."
         )
     if players is None:
-        lists = _resource_lists(list(_entries(eligible, "eligible", by_position=True)), values)
-    elif _is_list(players):
-        labels = [_label(p, "players") for p in players]
+        lists = _resource_lists(list(entries_of(eligible, "eligible", by_position=True)), values)
+    elif is_list(players):
+        labels = [as_label(p, "players") for p in players]
         if isinstance(players, set | frozenset):
             labels.sort(key=repr)  # A set's order changes from run to run.
-        _refuse_repeats(labels, "players")
+        refuse_repeats(labels, "players")
         lists = dict.fromkeys(labels, tuple(values))
     else:
         raise InvalidInstanceError(f"players must be a list of labels, not {players!r:.80}.")
@@ -185,7 +171,7 @@ def _resource_lists(
         if id(given) in by_identity:
             continue
         where = f"The list of player {player!r}"
-        if not _is_list(given) or hasattr(given, "items"):
+        if not is_list(given) or hasattr(given, "items"):
             raise InvalidInstanceError(
                 f"Player {player!r} needs a list of resources, not {given!r:.80}."
             )
@@ -196,10 +182,23 @@ def _resource_lists(
                 by_content[resources if resources == listed else listed] = resources
         except (KeyError, TypeError):
             for resource in listed:
-                _require(_label(resource, where), values, "resource", where)
+                require(as_label(resource, where), values, "resource", where)
             raise
         by_identity[id(given)] = by_content[listed]
     return {player: by_identity[id(given)] for player, given in entries}
+
+
+def _check_counts(fields: Mapping[str, Any]) -> None:
+    for p, least in fields["min_items"].items():
+        if least > (most := fields["max_items"].get(p, least)):
+            raise ConflictingRulesError(
+                f"min_items gives player {p!r} {least} resources, but max_items allows {most}."
+            )
+    for r, least in fields["min_copies"].items():
+        if least > (most := fields["copies"].get(r, 1)):
+            raise ConflictingRulesError(
+                f"min_copies hands out {least} of resource {r!r}, but copies provides {most}."
+            )
 
 
 def _check_pins(fields: Mapping[str, Any]) -> None:

@@ -66,5 +66,6 @@ def as_native(number: Exact) -> int | float:
 
 
 def relative_gap(value: Exact, bound: Exact) -> float:
-    """Return (bound − value) / bound, and 0 where the two are equal."""
-    return 0.0 if value == bound or not bound else float(Fraction(bound - value) / bound)
+    """Return |bound − value| / max(|bound|, |value|), and 0 where the two are equal."""
+    larger = max(value, -value, bound, -bound)
+    return abs(float(Fraction(bound - value, larger))) if larger else 0.0

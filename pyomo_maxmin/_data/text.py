@@ -1,6 +1,8 @@
 """Labels and figures for people to read."""
 
 import re
+from collections.abc import Iterable
+from difflib import get_close_matches
 
 from .numbers import Exact, as_float, show
 
@@ -19,3 +21,10 @@ def short_number(number: Exact) -> str:
 
 def percent(gap: float) -> str:
     return "below 0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """Return a sentence with the known word that was probably meant, or with all of them."""
+    known = list(known)
+    close = get_close_matches(str(word), known, n=1)
+    return f"Did you mean {close[0]!r}?" if close else f"Choose from {', '.join(known)}."

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from .._data.fields import KEYS, suggestion
+from .._data.fields import KEYS
 from .._data.numbers import Exact, as_float, exact, plain
+from .._data.text import suggestion
 from ..errors import InvalidInstanceError
 from ..instance import Instance
 from ..result import Result

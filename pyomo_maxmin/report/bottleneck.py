@@ -15,8 +15,9 @@ from .._data.fields import pins
 from .._data.numbers import Exact
 from ..instance import Instance
 from ..result import Result
-from ..verify.check import _root
-from ..verify.knapsack import TooMuchWork, undercuts
+from ..verify.case import root
+from ..verify.claims import TooMuchWork
+from ..verify.knapsack import undercuts
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -139,12 +140,13 @@ def _shrunk(group: Bottleneck) -> Bottleneck:
 
 def _simplified(group: Bottleneck) -> Bottleneck:
     """Look for small whole prices that prove the same bound, so that a reader can add them up."""
-    case = _root(group.instance, group.bound)
+    case = root(group.instance, group.bound, None, False)
     highest = max((group.prices.get(r, 0) for r in group.supply), default=0) or 1
 
     def least_cost(player: Hashable, prices: dict[Hashable, int], limit: int) -> int:
-        offers = [(case.value[r], prices.get(r, 0), k) for r, k in case.options(player).items()]
-        need, room = case.need[player], case.room.get(player)
+        worth, room = case.players[player].worth, case.players[player].room
+        offers = [(worth.amounts[r], prices.get(r, 0), k) for r, k in case.options(player).items()]
+        need = worth.low or 0
         return bisect_left(
             range(1, limit + 1), True, key=lambda y: undercuts(offers, need, room, y)
         )

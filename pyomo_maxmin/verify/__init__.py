@@ -1,5 +1,6 @@
 """Check a result in exact arithmetic. Nothing here shares code with the engine."""
 
 from .check import verify
+from .statements import unchecked
 
-__all__ = ["verify"]
+__all__ = ["unchecked", "verify"]

@@ -1,4 +1,4 @@
-"""The verifier's one hard question: is there a bundle that is worth enough and costs less?"""
+"""Where only value and room count: is there a bundle that is worth enough and costs less?"""
 
 import math
 from bisect import bisect_left
@@ -7,12 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .claims import TooMuchWork
+
 MAX_CELLS = 200_000_000  # of a table, summed over the items
 MAX_STATES = 5_000_000  # partial bundles, summed over the items
-
-
-class TooMuchWork(Exception):
-    """The question has no answer within the limits above."""
 
 
 class _Item(NamedTuple):

@@ -5,7 +5,7 @@ import pytest
 
 from pyomo_maxmin import Instance, VerificationError, solve, verify
 from pyomo_maxmin.evidence import Branch, Leaf
-from pyomo_maxmin.verify import knapsack
+from pyomo_maxmin.verify import knapsack, unchecked
 from tests.oracles import GAP_INSTANCES
 
 VALUES, LISTS, _, _ = GAP_INSTANCES[1]
@@ -120,3 +120,32 @@ def test_the_verifiers_knapsack_against_enumeration(seed, cells, monkeypatch):
     least = min(costs, default=10**4)
     assert least == 0 or not knapsack.undercuts(offers, need, room, least)
     assert knapsack.undercuts(offers, need, room, least + 1) == bool(costs)
+
+
+def test_false_statements(result):
+    empty = {"allocation": {}, "value": 0, "status": "feasible", "history": ()}
+    rejected(changed(result, **empty), "below 6/23")
+    rejected(changed(result, **empty, guaranteed=False, levels_proved=1), "from 0 to 0")
+    rejected(changed(result, levels_proved=5), "from 0 to 4")
+    rejected(changed(result, seconds=-1.0), "no duration")
+    rejected(changed(result, history=(changed(result.history[0], value=8),)), "history")
+    capped = Instance(values=[1, 1], players=[0], max_items={0: 1})
+    rejected(changed(solve(capped), guaranteed=True), "no side rules", capped)
+
+
+def test_false_relaxations(result):
+    lp = result.relaxation
+    first, *rest = lp.configurations
+    for fields, message in (
+        ({"target": 9}, "misses the target 9"),
+        ({"configurations": tuple(rest)}, "does not serve"),
+        ({"configurations": (changed(first, amount=2.0), *rest)}, "more of resource"),
+        ({"configurations": (changed(first, resources=(0, 1)), *rest)}, "not eligible"),
+    ):
+        rejected(changed(result, relaxation=changed(lp, **fields)), message)
+
+
+def test_what_cannot_be_checked_is_named():
+    assert "levels_proved beyond the first level" in unchecked(solve(INSTANCE, leximin=True))
+    assert "target_feasible" in unchecked(solve(INSTANCE, target=9))
+    assert unchecked(solve(INSTANCE, target=8))[:2] == ["stopped_by", "seconds"]

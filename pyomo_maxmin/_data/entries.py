@@ -1,0 +1,75 @@
+"""Single labels, numbers and mappings of a user's data, with errors that name the place."""
+
+import math
+from collections import Counter
+from collections.abc import Container, Hashable, Iterable
+from typing import Any
+
+from ..errors import InvalidInstanceError
+from .numbers import Exact, exact, show
+
+Label = Hashable
+_MAX_DENOMINATOR = 10**1000
+
+
+def check_denominators(numbers: Iterable[Exact], whose: str) -> None:
+    common = 1
+    for denominator in {number.denominator for number in numbers}:
+        common = math.lcm(common, denominator)
+        if common > _MAX_DENOMINATOR:
+            raise InvalidInstanceError(
+                f"{whose} common denominator has more than 1,000 digits. Round them to decimals."
+            )
+
+
+def as_number(number: Any, what: str) -> Exact:
+    return number if type(number) is int and abs(number) < 2**64 else exact(number, what)
+
+
+def as_label(label: Any, where: str) -> Label:
+    try:
+        hash(label)
+    except TypeError:
+        raise InvalidInstanceError(f"{where} holds {label!r:.80}, which is no label.") from None
+    return label.item() if type(label).__module__ == "numpy" else label
+
+
+def is_list(data: object) -> bool:
+    return isinstance(data, Iterable) and not isinstance(data, str | bytes)
+
+
+def entries_of(data: Any, name: str, by_position: bool = False) -> Iterable[tuple[Label, Any]]:
+    if isinstance(data, dict) and set(map(type, data)) <= {str, int, tuple}:
+        return data.items()
+    if hasattr(data, "items"):
+        entries = [(as_label(label, name), entry) for label, entry in data.items()]
+        refuse_repeats([label for label, _ in entries], name)
+        return entries
+    if by_position and is_list(data) and not isinstance(data, set | frozenset):
+        return enumerate(data)
+    raise InvalidInstanceError(f"{name} must be a mapping such as a dict, not {data!r:.80}.")
+
+
+def refuse_repeats(labels: list[Label], name: str) -> None:
+    for label, count in Counter(labels).items():
+        if count > 1:
+            raise InvalidInstanceError(f"{name} names {label!r} {count} times.")
+
+
+def require(label: Label, known: Container[Label], noun: str, where: str) -> None:
+    if label not in known:
+        raise InvalidInstanceError(f"{where} names the unknown {noun} {label!r}.")
+
+
+def as_amount(number: object, what: str) -> Exact:
+    amount = exact(number, what)
+    if amount < 0:
+        raise InvalidInstanceError(f"{what} must not be negative, but is {show(amount)}.")
+    return amount
+
+
+def as_count(number: object, what: str) -> int:
+    count = as_amount(number, what)
+    if not isinstance(count, int):
+        raise InvalidInstanceError(f"{what} must be a whole number, not {show(count)}.")
+    return count

@@ -1,0 +1,89 @@
+"""Whether bundles obey the rules, and what they are worth."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from fractions import Fraction
+
+from .._data.numbers import Exact, show
+from ..errors import VerificationError
+from ..instance import Instance
+from .claims import require
+from .rules import Rulebook, copy_limit, least_copies, pins
+
+_FIGURES = {
+    "max-min": "smallest share",
+    "min-max": "largest share",
+    "min-spread": "spread",
+    "min-distance": "largest distance",
+}
+
+
+class Bundles:
+    """Checks one player's bundle at a time."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._rulebook = instance, Rulebook(instance)
+        self._allowed: dict[int, set[Hashable]] = {}  # Identical players share one list.
+
+    def share(self, player: Hashable, bundle: Sequence[Hashable]) -> Fraction:
+        """Return the share that a bundle gives, if it obeys the player's rules."""
+        instance, counts = self._instance, Counter(bundle)
+        eligible = instance.eligible[player]
+        if id(eligible) not in self._allowed:
+            self._allowed[id(eligible)] = set(eligible)
+        for resource, count in counts.items():
+            if resource not in self._allowed[id(eligible)]:
+                raise VerificationError(f"Player {player!r} is not eligible for {resource!r}.")
+            if count > copy_limit(instance, player, resource):
+                raise VerificationError(f"Player {player!r} exceeds max_copies of {resource!r}.")
+        if len(bundle) > instance.max_items.get(player, len(bundle)):
+            raise VerificationError(f"Player {player!r} exceeds max_items with {len(bundle)}.")
+        if len(bundle) < instance.min_items.get(player, 0):
+            raise VerificationError(f"Player {player!r} misses min_items with {len(bundle)}.")
+        for rule in self._rulebook.on(player, counts):
+            if not rule.admits(total := rule.total(counts)):
+                raise VerificationError(
+                    f"Player {player!r} breaks {rule.name}: the bundle adds up to "
+                    f"{show(Fraction(total, rule.scale))}."
+                )
+        values = instance.valuations[player] if instance.valuations else instance.values
+        worth = instance.endowments.get(player, 0) + sum(values[r] * k for r, k in counts.items())
+        return Fraction(worth, instance.weights.get(player, 1))
+
+
+def figure(instance: Instance, shares: Iterable[Fraction]) -> Exact:
+    """Return the goal's figure."""
+    least, most = min(shares := list(shares)), max(shares)
+    if instance.centre is not None:
+        return max(most - instance.centre, instance.centre - least)
+    return {"max-min": least, "min-max": most, "min-spread": most - least}[instance.goal]
+
+
+def check_allocation(
+    instance: Instance, allocation: Mapping[Hashable, Sequence[Hashable]], value: Exact
+) -> None:
+    for player in allocation:
+        require(player in instance.eligible, f"The allocation has an unknown player {player!r}.")
+    given = Counter(r for bundle in allocation.values() for r in bundle)
+    for resource, count in given.items():
+        if count > (copies := instance.copies.get(resource, 1)):
+            times = "twice" if count == 2 else f"{count} times"
+            raise VerificationError(f"Resource {resource!r} is given {times}; there is {copies}.")
+    bundles = Bundles(instance)
+    true = figure(instance, (bundles.share(p, allocation.get(p, [])) for p in instance.eligible))
+    for resource, least in least_copies(instance).items():
+        if given[resource] < least:
+            raise VerificationError(
+                f"Resource {resource!r} is given {given[resource]} times; min_copies is {least}."
+            )
+    for (player, resource), count in pins(instance).items():
+        require(
+            allocation.get(player, []).count(resource) >= count,
+            f"Player {player!r} lacks the pinned resource {resource!r}.",
+        )
+    require(
+        value == true,
+        f"The value is {show(value)}, but the {_FIGURES[instance.goal]} is {show(true)}.",
+    )
