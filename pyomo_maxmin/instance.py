@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, SkipValidation, model_validator
 
+from ._data.description import Remarks
 from ._data.fields import RULES, clean_fields
 from ._data.numbers import Exact
 
@@ -98,6 +99,7 @@ class Instance(BaseModel):
     limits: SkipValidation[dict[Hashable, dict[str, Any]]]
     apart: SkipValidation[list[list[Hashable]]]
     together: SkipValidation[list[list[Hashable]]]
+    _remarks: Remarks = Remarks()
 
     def __init__(self, /, **data: Any) -> None:
         super().__init__(**data)
