@@ -8,24 +8,48 @@ import os
 import sys
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
+from typing import TextIO
 
-from . import files
+from . import files, solving
+from ._data.description import describe
+from ._data.fields import GOALS
 from ._data.numbers import show
 from ._startup import INTERRUPTED, release
-from .errors import FileError, LPSolverError, MaxMinError, VerificationError
-from .files.storage import check_writable
+from .errors import (
+    ConflictingRulesError,
+    FileError,
+    LPSolverError,
+    MaxMinError,
+    NoAllocationError,
+    VerificationError,
+)
+from .files.storage import check_writable, write_atomically
 from .instance import Instance
 from .options import Options
 from .report.canvas import canvas
+from .result import Result
 from .solving import Request, run
 from .solving.log import Log
 from .verify import unchecked, verify
 
-NOT_VERIFIED, BAD_INPUT, FAILED = 1, 2, 3
+NOT_VERIFIED, BAD_INPUT, FAILED, INFEASIBLE, NOT_FOUND = 1, 2, 3, 4, 5
 _OPTIONS = [name for name in Options.model_fields if name != "warmstart"]
+_WIDTH = 88
+_VERIFIED = {
+    "max-min": "Every player gets at least {value}, and no allocation gives everyone more than "
+    "{bound}.",
+    "min-max": "No player gets more than {value}, and no allocation keeps everyone below {bound}.",
+    "min-spread": "The shares differ by at most {value}, and in no allocation do they all differ "
+    "by less than {bound}.",
+    "min-distance": "Every share is within {value} of {centre}, and no allocation brings them all "
+    "closer than {bound}.",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -36,82 +60,126 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: print(f"note: {message}", file=sys.stderr)  # type: ignore[assignment]
-            code = int(given.run(given))
-        sys.stdout.flush()
-        return code
+            return int(given.run(given))
     except VerificationError as error:
         return _fail(f"not verified: {error}", NOT_VERIFIED)
+    except NoAllocationError as error:
+        return _fail(
+            f"error: {error}", INTERRUPTED if error.stopped_by == "interrupt" else NOT_FOUND
+        )
     except MaxMinError as error:
         return _fail(f"error: {error}", FAILED if isinstance(error, LPSolverError) else BAD_INPUT)
     except MemoryError:
         return _fail("error: The instance does not fit into memory.", FAILED)
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
-    except BrokenPipeError:  # The reader has seen enough, as `head` does.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
 
 
 def _fail(message: str, code: int) -> int:
-    print(message, file=sys.stderr)
+    _say(message, sys.stderr)
     return code
+
+
+def _say(text: str, stream: TextIO | None = None) -> None:
+    stream = stream or sys.stdout
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:  # The reader has seen enough, as `head` does. Files are still saved.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pyomo-maxmin",
-        description="Allocate resources so that the worst-off player gets as much as possible.",
+        description="Allocate resources fairly, with a proof of how good the allocation is.",
     )
     parser.add_argument("--version", action="version", version=version("pyomo-maxmin"))
-    commands = parser.add_subparsers(required=True, metavar="{solve,verify}")
+    commands = parser.add_subparsers(required=True, metavar="{solve,verify,compile}")
 
-    reading = argparse.ArgumentParser(add_help=False)
-    reading.add_argument("file", type=Path, metavar="FILE", help="the instance: JSON, CSV or TSV")
-    reading.add_argument(
+    searching = commands.add_parser("solve", help="find an allocation and a bound")
+    searching.set_defaults(run=_solve)
+    _add_reading(searching)
+    _add_solving(searching)
+
+    checking = commands.add_parser("verify", help="check a saved result exactly")
+    checking.set_defaults(run=_verify)
+    _add_reading(checking)
+    checking.add_argument("result", type=Path, metavar="RESULT", help="a result saved as JSON")
+
+    compiling = commands.add_parser("compile", help="compile now what large instances will need")
+    compiling.set_defaults(run=_compile)
+    return parser
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="the instance: JSON, CSV or TSV")
+    add = parser.add_argument_group("the problem").add_argument
+    add("--goal", choices=GOALS, help="in place of the file's goal; the default is max-min")
+    add("--centre", type=number, metavar="SHARE", help="for min-distance: the share to aim at")
+    add(
         "--players",
         type=int,
         metavar="N",
-        help="for a table of only resource,value: N players who may take anything",
+        help="for a table that names no players: N players who may take anything",
     )
-    reading.add_argument(
-        "--decimal", choices=[".", ","], metavar="MARK", help="the table's decimal mark: . or ,"
-    )
-    reading.add_argument("--encoding", help="the file's encoding, such as cp1250")
+    add = parser.add_argument_group("reading a table").add_argument
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the table's decimal mark: . or ,")
+    add("--encoding", help="the file's encoding, such as cp1250")
 
-    solving = commands.add_parser("solve", parents=[reading], help="find an allocation and a bound")
-    solving.set_defaults(run=_solve)
-    solving.add_argument(
-        "--json", action="store_true", help="print the saved result, not a summary"
-    )
-    solving.add_argument(
+
+def _add_solving(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print the saved result, not a summary")
+    add(
         "--output",
         type=Path,
         metavar="PATH",
         help="save the result (.json) or the allocation (.csv, .tsv)",
     )
-    solving.add_argument(
-        "--report", type=Path, metavar="PATH", help="write an HTML page with pictures"
-    )
-    solving.add_argument(
-        "--warmstart", type=Path, metavar="RESULT", help="start from a saved result's allocation"
-    )
-    solving.add_argument("--quiet", action="store_true", help="show no live log on a terminal")
+    add("--report", type=Path, metavar="PATH", help="write an HTML page with pictures")
+    add("--quiet", action="store_true", help="show no live log on a terminal")
+    add = parser.add_argument_group("the search").add_argument
+    add("--warmstart", type=Path, metavar="RESULT", help="start from a saved result's allocation")
     for name in _OPTIONS:
         field = Options.model_fields[name]
         flags = [f"--{name.replace('_', '-')}", *["--timelimit"] * (name == "time_limit")]
         action = "store_true" if field.annotation is bool else "store"
-        solving.add_argument(*flags, action=action, help=field.description)
+        add(*flags, action=action, help=field.description)
 
-    checking = commands.add_parser("verify", parents=[reading], help="check a saved result exactly")
-    checking.set_defaults(run=_verify)
-    checking.add_argument("result", type=Path, metavar="RESULT", help="a result saved as JSON")
-    return parser
+
+def number(text: str) -> Fraction | Decimal:
+    """argparse names this function when it refuses a text."""
+    try:
+        return Fraction(*map(int, text.split("/"))) if "/" in text else Decimal(text)
+    except ArithmeticError:
+        raise ValueError(text) from None
 
 
 def _read(given: argparse.Namespace) -> Instance:
-    return files.read(
+    instance = files.read(
         given.file, players=given.players, decimal=given.decimal, encoding=given.encoding
     )
+    return files.with_goal(instance, given.goal, given.centre)
+
+
+def _description(instance: Instance) -> str:
+    return "".join(f"{_wrapped(line, '  ')}\n" for line in describe(instance))
+
+
+@contextmanager
+def _described(instance: Instance, stream: TextIO, at_once: bool) -> Iterator[None]:
+    """Say what was read: before the search to someone who watches, else with its outcome."""
+    if at_once:
+        _say(_description(instance), stream)
+    try:
+        yield
+    finally:
+        if not at_once:
+            _say(_description(instance), stream)
 
 
 def _solve(given: argparse.Namespace) -> int:
@@ -121,23 +189,43 @@ def _solve(given: argparse.Namespace) -> int:
     start = files.load_result(given.warmstart).allocation if given.warmstart else None
     live = options.tee or (sys.stderr.isatty() and not given.quiet)
     log = Log(sys.stderr) if live else None
-    # From the first progress on, there is a result that Ctrl-C must not lose.
-    result = run(Request(instance, options, start, on_progress=lambda _: release(), log=log))
+    try:
+        with _described(instance, sys.stderr if given.json else sys.stdout, at_once=live):
+            # From the first progress on, there is a result that Ctrl-C must not lose.
+            result = run(Request(instance, options, start, lambda _: release(), log=log))
+    except ConflictingRulesError as error:
+        return _conflict(given, instance, error)
     try:
         if given.output:
             result.save(given.output)
-        if given.report:
-            result.report(given.report)
     finally:  # A full disk must not cost the answer.
-        if given.json:
-            sys.stdout.write(files.result_json(result))
-        else:
-            paragraphs = (
-                textwrap.fill(text, 88, break_on_hyphens=False)
-                for text in result.explain().split("\n\n")
-            )
-            print("\n" * live + result.summary(), *paragraphs, sep="\n\n")
+        _answer(result, given.json, live)
+    if given.report:
+        result.report(given.report)
     return INTERRUPTED if result.stopped_by == "interrupt" else 0
+
+
+def _answer(result: Result, as_json: bool, after_log: bool) -> None:
+    if as_json:
+        _say(files.result_json(result).rstrip())
+        return
+    _say("\n" * after_log + result.summary())
+    for paragraph in result.explain().split("\n\n"):
+        _say(f"\n{_wrapped(paragraph)}")
+
+
+def _conflict(given: argparse.Namespace, instance: Instance, error: ConflictingRulesError) -> int:
+    _say(f"infeasible: {error}", sys.stderr)
+    unwritten = [path for path in (given.output, given.report) if path]
+    if error.certificate or error.proof:
+        if given.json:
+            _say(files.conflict_json(error, instance).rstrip())
+        if given.output and files.kind(given.output) == ".json":
+            write_atomically(unwritten.pop(0), files.conflict_json(error, instance))
+            _say(f"note: {given.output} holds the evidence, for pyomo-maxmin verify.", sys.stderr)
+    for path in unwritten:
+        _say(f"note: There is no allocation, so {path} was not written.", sys.stderr)
+    return INFEASIBLE
 
 
 def _check_destinations(given: argparse.Namespace) -> None:
@@ -154,11 +242,33 @@ def _check_destinations(given: argparse.Namespace) -> None:
 
 
 def _verify(given: argparse.Namespace) -> int:
-    instance, result = _read(given), files.load_result(given.result)
-    verify(instance, result)
-    print(
-        f"verified: {result.status}. Every player gets at least {show(result.value)}, and no "
-        f"allocation gives everyone more than {show(result.bound)}."
-    )
-    print(f"not checked: {', '.join(unchecked(result))}.")
+    instance, (outcome, solved) = _read(given), files.load_outcome(given.result)
+    is_open = not given.goal and instance.goal == GOALS[0] and given.file.suffix.lower() != ".json"
+    if solved is not None and is_open:  # A table seldom states a goal.
+        instance = files.with_goal(instance, solved.goal, solved.centre)
+    if solved is not None and (solved.goal, solved.centre) != (instance.goal, instance.centre):
+        centre = "" if solved.centre is None else f" --centre {show(solved.centre)}"
+        raise VerificationError(
+            f"The result was made for another goal. If that is the one you want, add --goal "
+            f"{solved.goal}{centre}."
+        )
+    verify(instance, outcome)
+    _say(_description(instance))
+    if isinstance(outcome, ConflictingRulesError):
+        _say("verified: infeasible. No allocation obeys the rules.")
+        return 0
+    figures = {"value": outcome.value, "bound": outcome.bound, "centre": instance.centre or 0}
+    claim = _VERIFIED[instance.goal].format_map({k: show(v) for k, v in figures.items()})
+    _say(f"verified: {outcome.status}. {claim}")
+    _say(f"not checked: {', '.join(unchecked(outcome))}.")
+    return 0
+
+
+def _compile(_: argparse.Namespace) -> int:
+    folder = solving.compile_kernels()  # type: ignore[attr-defined]
+    if folder is None:
+        raise FileError(
+            "No folder for the compiled code can be written. Set NUMBA_CACHE_DIR to one that can."
+        )
+    _say(f"compiled into {folder}")
     return 0

@@ -151,29 +151,35 @@ class Instance(BaseModel):
     def to_networkx(self) -> nx.Graph:
         """Return a bipartite graph with the nodes `("player", label)` and `("resource", label)`.
 
-        Resources have the attribute `value`. Side rules become the attributes `weight`,
-        `endowment`, `max_items`, `copies`, `max_copies` and `pinned`.
+        Resources have the attribute `value`, and with valuations the edges have `valuation`.
+        Players may have `weight`, `endowment`, `min_items` and `max_items`, and resources
+        `copies`, `min_copies`, `max_copies` and `pinned`. The goal, `centre`, `limits`, `apart`
+        and `together` are attributes of the graph.
         """
-        from .files.convert import to_networkx
+        from .files.graphs import to_networkx
 
         return to_networkx(self)
 
     @staticmethod
     def from_networkx(graph: nx.Graph) -> Instance:
-        """Read a bipartite graph. Nodes with a `value` are resources, and the others players."""
-        from .files.convert import from_networkx
+        """Read a bipartite graph. Nodes with a `value` are resources, and the others players.
+
+        Where no node has a value, those with `bipartite=1` are the resources, and each edge needs
+        a `valuation`, a `value` or a `weight`.
+        """
+        from .files.graphs import from_networkx
 
         return from_networkx(graph)
 
     def to_pandas(self) -> pd.DataFrame:
         """Return the long layout: the columns `resource`, `value` and `player`."""
-        from .files.convert import to_pandas
+        from .files.frames import to_pandas
 
         return to_pandas(self)
 
     @staticmethod
     def from_pandas(frame: pd.DataFrame, players: Any = None, **rules: Any) -> Instance:
         """Read a data frame in any layout that `read` takes. Side rules may be given as well."""
-        from .files.convert import from_pandas
+        from .files.frames import from_pandas
 
         return from_pandas(frame, players, **rules)

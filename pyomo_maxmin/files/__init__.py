@@ -6,9 +6,9 @@ import os
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from ..errors import FileError, InvalidInstanceError
+from ..errors import ConflictingRulesError, FileError, InvalidInstanceError
 from ..instance import Instance
 from ..result import Result
 from . import csv_text, json_text, saved, table
@@ -51,9 +51,30 @@ def read(
         return saved.load_instance(json_text.parse(text), text)
 
 
-def load_result(path: PathLike) -> Result:
+def with_goal(instance: Instance, goal: str | None, centre: Any) -> Instance:
+    """Return the instance with another goal, or another centre."""
+    if goal in (None, instance.goal):
+        if centre is None:
+            return instance
+        goal = instance.goal
+    changed = Instance(**dict(instance) | {"goal": goal, "centre": centre})
+    changed._remarks = instance._remarks
+    return changed
+
+
+def load_outcome(path: PathLike) -> tuple[Result | ConflictingRulesError, Instance | None]:
     with _about(path):
-        return saved.load_result(json_text.parse(read_text(Path(path), None)))
+        return saved.load_outcome(json_text.parse(read_text(Path(path), None)))
+
+
+def load_result(path: PathLike) -> Result:
+    outcome, _ = load_outcome(path)
+    if not isinstance(outcome, Result):
+        raise InvalidInstanceError(
+            f"{path}: This holds no allocation, but the evidence that there is none. Check it "
+            "with pyomo-maxmin verify."
+        )
+    return outcome
 
 
 @contextmanager
@@ -82,6 +103,10 @@ def save_instance(instance: Instance, path: PathLike) -> None:
         csv_text.check_distinct(instance.values)
         text = csv_text.dump(table.rows(instance), kind(path), for_spreadsheet=False)
     write_atomically(Path(path), text)
+
+
+def conflict_json(error: ConflictingRulesError, instance: Instance) -> str:
+    return json_text.dump(saved.conflict_document(error, instance))
 
 
 def result_json(result: Result) -> str:

@@ -1,100 +1,112 @@
-"""Format 1: instances and results as JSON documents."""
+"""Instances and results as JSON documents. Each gets the oldest format that can hold it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any
 
 from pydantic import ValidationError
 
-from .._data.fields import KEYS
+from .._data.fields import GOALS, KEYS
 from .._data.numbers import Exact, as_float, exact, plain
 from .._data.text import suggestion
-from ..errors import InvalidInstanceError
+from ..errors import ConflictingRulesError, InvalidInstanceError
+from ..evidence import Certificate, Proof
 from ..instance import Instance
 from ..result import Result
-from . import labels
+from . import labels, sizes
+from .codec import Codec, Convert, same
 from .json_text import row_of
-from .table import MAX_PAIRS
 
-FORMAT = 1
+FORMATS = (1, 2)
+_INSTANCE_KEYS_OF_FORMAT_1 = {
+    *("values", "eligible", "players"),
+    *("weights", "endowments", "max_items", "copies", "max_copies", "pinned"),
+}
+_KINDS = ("players", "resources", "limits")  # of labels
+_INFEASIBLE = "infeasible"
 _FRACTION = re.compile(r"(-?\d{1,4000})/([1-9]\d{0,3999})")
-Convert = Callable[[Any], Any]
 
 
-class _Codec(NamedTuple):
-    """Converts labels and numbers to JSON, or from it. The layout is the same both ways."""
-
-    player: Convert
-    resource: Convert
-    number: Convert
-
-    def instance(self, fields: dict[str, Any]) -> dict[str, Any]:
-        player, resource, number = self
-        by_player, by_resource = _table(player, number), _table(resource, number)
-        return _record(
-            values=lambda v: _each(number)(v) if isinstance(v, list) else by_resource(v),
-            eligible=_table(player, _each(resource)),
-            players=_each(player),
-            weights=by_player,
-            endowments=by_player,
-            max_items=by_player,
-            copies=by_resource,
-            max_copies=_table(resource, by_player),
-            pinned=_table(
-                resource, lambda p: _each(player)(p) if isinstance(p, list) else player(p)
-            ),
-        )(fields)
-
-    def result(self, fields: dict[str, Any]) -> dict[str, Any]:
-        player, resource, number = self
-        prices = {
-            "player_prices": _table(player, number),
-            "resource_prices": _table(resource, number),
-        }
-        node = _record(players=_each(player), resources=_each(resource), **prices)
-        configuration = _record(player=player, resources=_each(resource), amount=float)
-        return _record(
-            value=number,
-            bound=number,
-            allocation=_table(player, _each(resource)),
-            certificate=_record(bound=number, **prices),
-            proof=_record(bound=number, nodes=_each(node)),
-            relaxation=_record(target=number, configurations=_each(configuration)),
-            levels_proved=number,
-            seconds=float,
-            history=_each(_record(seconds=float, value=number, bound=number)),
-            instance=self.instance,
-        )(fields)
+def instance_document(instance: Instance) -> dict[str, Any]:
+    codec, tables = _writer(_labels(instance))
+    body = codec.instance(_fields(instance))
+    is_old = body.keys() <= _INSTANCE_KEYS_OF_FORMAT_1 and labels.fit_format_1(tables)
+    return {"format": 1 if is_old else 2, **body, **tables}
 
 
-# These leave data of an unexpected shape as it is, for the data types to refuse by name.
-def _same(data: Any) -> Any:
-    return data
+def result_document(result: Result) -> dict[str, Any]:
+    fields = {name: getattr(result, name) for name in Result.model_fields}
+    return _outcome_document(fields, result.instance)
 
 
-def _each(convert: Convert) -> Convert:
-    return lambda data: list(map(convert, data)) if isinstance(data, list | tuple) else data
+def conflict_document(error: ConflictingRulesError, instance: Instance) -> dict[str, Any]:
+    evidence = {"certificate": error.certificate, "proof": error.proof}
+    return _outcome_document({"status": _INFEASIBLE, "message": str(error), **evidence}, instance)
 
 
-def _table(key: Convert, entry: Convert) -> Convert:
-    return lambda data: (
-        {key(k): entry(v) for k, v in data.items()} if isinstance(data, dict) else data
+def _outcome_document(fields: dict[str, Any], instance: Instance | None) -> dict[str, Any]:
+    codec, tables = _writer(_labels(instance) if instance else _labels_in(fields))
+    body = codec.result(fields | {"instance": instance and _fields(instance)})
+    if body["proof"] and not body["proof"]["windows"]:
+        del body["proof"]["windows"]
+    is_old = _fits_format_1(body) and labels.fit_format_1(tables)
+    return {"format": 1 if is_old else 2, **body, **tables}
+
+
+def _fits_format_1(body: dict[str, Any]) -> bool:
+    proof = body["proof"] or {"nodes": ()}
+    if body["status"] == _INFEASIBLE or "windows" in proof:
+        return False
+    parts = [body["certificate"], *proof["nodes"]]
+    prices = (part.get(key, {}) for part in parts for key in ("player_prices", "resource_prices"))
+    return (
+        (body["instance"] or {}).keys() <= _INSTANCE_KEYS_OF_FORMAT_1
+        and not any("bundles" in part for part in parts)
+        and all(price >= 0 for table in prices for price in table.values())
     )
 
 
-def _record(**parts: Convert) -> Convert:
-    def convert(data: Any) -> Any:
-        fields = vars(data) if hasattr(type(data), "model_fields") else data
-        if not isinstance(fields, dict):
-            return data
-        return {k: v if v is None else parts.get(k, _same)(v) for k, v in fields.items()}
+def _fields(instance: Instance) -> dict[str, Any]:
+    """Return the fewest keywords that give the instance back."""
+    lists = {id(listed): listed for listed in instance.eligible.values()}.values()
+    everything = instance.resources
+    fields: dict[str, Any]
+    if instance.valuations:
+        fields = {"valuations": instance.valuations}
+        if tuple(dict.fromkeys(chain.from_iterable(lists))) != everything:
+            fields["resources"] = everything
+    elif all(listed == everything for listed in lists):
+        fields = {"values": instance.values, "players": instance.players}
+    else:
+        fields = {"values": instance.values, "eligible": instance.eligible}
+    if instance.goal != GOALS[0]:
+        fields["goal"] = instance.goal
+    if instance.centre is not None:
+        fields["centre"] = instance.centre
+    return fields | {rule: getattr(instance, rule) for rule in instance.side_rules}
 
-    return convert
+
+def _labels(instance: Instance) -> list[dict[Hashable, Any]]:
+    return [instance.eligible, instance.values, instance.limits]
+
+
+def _labels_in(fields: dict[str, Any]) -> list[dict[Hashable, Any]]:
+    players, resources, limits = found = [dict[Hashable, Any]() for _ in _KINDS]
+    Codec(players.setdefault, resources.setdefault, limits.setdefault, same).result(fields)
+    return found
+
+
+def _writer(used: list[dict[Hashable, Any]]) -> tuple[Codec, dict[str, Any]]:
+    names, tables = zip(*map(labels.names, used), strict=True)
+    player, resource, limit = (name_of.__getitem__ for name_of in names)
+    listed = {k: t for k, t in zip(_KINDS, tables, strict=True) if t or k != "limits"}
+    return Codec(player, resource, limit, _written), {"labels": listed} if any(tables) else {}
 
 
 def _written(number: Exact) -> Any:
@@ -106,65 +118,85 @@ def _written(number: Exact) -> Any:
     return nearest if fits else f"{number.numerator}/{number.denominator}"
 
 
+def load_instance(document: dict[str, Any], text: str) -> Instance:
+    if "allocation" in document or document.get("status") == _INFEASIBLE:
+        raise InvalidInstanceError("This is a saved result, where an instance was expected.")
+    with _malformed("an instance"):
+        codec = _reader(document, _read)
+    for key in document.keys() - {*KEYS}:
+        raise InvalidInstanceError(
+            f"Row {row_of(text, key)}: the key {key!r} is unknown. {suggestion(key, KEYS)}"
+        )
+    with _malformed("an instance"):
+        _check_size(document)
+        return Instance(**codec.instance(document))
+
+
+def load_outcome(document: dict[str, Any]) -> tuple[Result | ConflictingRulesError, Any]:
+    """Return a result or the evidence that there is none, and the instance if it was saved."""
+    is_conflict = document.get("status") == _INFEASIBLE and "allocation" not in document
+    if "allocation" not in document and not is_conflict:
+        raise InvalidInstanceError("This is not a saved result: it has no allocation.")
+    with _malformed("a saved result"):
+        codec = _reader(document, _result_number)
+        _check_size(document.get("instance") or {})
+        fields = codec.result(document)
+        if fields.get("instance") is not None:
+            fields["instance"] = Instance(**fields["instance"])
+        return _conflict(fields) if is_conflict else Result(**fields), fields.get("instance")
+
+
+def _conflict(fields: dict[str, Any]) -> ConflictingRulesError:
+    def part(kind: Any, given: dict[str, Any] | None) -> Any:
+        return given and kind(**given | {"bound": 0}).model_copy(update={"bound": None})
+
+    return ConflictingRulesError(
+        str(fields.get("message", "No allocation obeys the rules.")),
+        certificate=part(Certificate, fields.get("certificate")),
+        proof=part(Proof, fields.get("proof")),
+    )
+
+
+def _reader(document: dict[str, Any], number: Convert) -> Codec:
+    """Take the format number and the table of labels out of a document."""
+    version = document.pop("format", FORMATS[-1])
+    if type(version) is not int or version not in FORMATS:
+        raise InvalidInstanceError(
+            f"The file has format {version!r:.20}, and this version of pyomo-maxmin reads formats "
+            f"up to {FORMATS[-1]}. Upgrade pyomo-maxmin."
+        )
+    tables = document.pop("labels", {})
+
+    def lookup(kind: str) -> Convert:
+        table = {name: labels.decode(entry) for name, entry in tables.get(kind, {}).items()}
+        return (lambda name: table.get(name, name)) if table else same
+
+    player, resource, limit = map(lookup, _KINDS)
+    return Codec(player, resource, limit, number)
+
+
+def _check_size(fields: dict[str, Any]) -> None:
+    rows = fields.get("eligible") or fields.get("valuations")
+    rows = rows.values() if isinstance(rows, dict) else rows if isinstance(rows, list) else ()
+    sizes.check_pairs(
+        sum(len(row) - row.count(None) for row in rows if isinstance(row, list))
+        + sum(len(row) for row in rows if isinstance(row, dict))
+    )
+
+
 def _read(number: Any) -> Any:
     if isinstance(number, str) and (match := _FRACTION.fullmatch(number)):
         return plain(Fraction(int(match[1]), int(match[2])))
     return number
 
 
-def _writer(
-    players: Iterable[Hashable], resources: Iterable[Hashable]
-) -> tuple[_Codec, dict[str, Any]]:
-    (player, of_players), (resource, of_resources) = labels.names(players), labels.names(resources)
-    tables = {"players": of_players, "resources": of_resources}
-    codec = _Codec(player.__getitem__, resource.__getitem__, _written)
-    return codec, {"labels": tables} if of_players or of_resources else {}
-
-
-def _reader(document: dict[str, Any], number: Convert) -> _Codec:
-    """Take the format number and the table of labels out of a document."""
-    version = document.pop("format", FORMAT)
-    if type(version) is not int or version != FORMAT:
-        raise InvalidInstanceError(
-            f"The file has format {version!r:.20}, and this version of pyomo-maxmin reads format "
-            f"{FORMAT}. Upgrade pyomo-maxmin."
-        )
-    tables = document.pop("labels", {})
-
-    def lookup(kind: str) -> Convert:
-        table = {name: labels.decode(entry) for name, entry in tables.get(kind, {}).items()}
-        return (lambda name: table.get(name, name)) if table else _same
-
-    return _Codec(lookup("players"), lookup("resources"), number)
-
-
-def _fields(instance: Instance) -> dict[str, Any]:
-    lists, everything = {id(rs): rs for rs in instance.eligible.values()}, instance.resources
-    who: dict[str, Any] = {"eligible": instance.eligible}
-    if all(resources == everything for resources in lists.values()):
-        who = {"players": instance.players}
-    return {
-        "values": instance.values,
-        **who,
-        **{rule: getattr(instance, rule) for rule in instance.side_rules},
-    }
-
-
-def instance_document(instance: Instance) -> dict[str, Any]:
-    codec, tables = _writer(instance.eligible, instance.values)
-    return {"format": FORMAT, **codec.instance(_fields(instance)), **tables}
-
-
-def result_document(result: Result) -> dict[str, Any]:
-    instance, certificate = result.instance, result.certificate
-    given = (r for bundle in result.allocation.values() for r in bundle)
-    codec, tables = _writer(
-        dict.fromkeys((*result.allocation, *certificate.player_prices)),
-        instance.values if instance else dict.fromkeys((*certificate.resource_prices, *given)),
-    )
-    fields = vars(result) | {"instance": instance and _fields(instance)}
-    ordered = {name: fields[name] for name in Result.model_fields}
-    return {"format": FORMAT, **codec.result(ordered), **tables}
+def _result_number(entry: Any) -> Any:
+    """No text or decimal may reach pydantic: some versions spend hours expanding 1e999999999."""
+    entry = _read(entry)
+    if isinstance(entry, str):
+        with suppress(InvalidOperation):
+            entry = Decimal(entry)
+    return exact(entry, "A figure of the result") if isinstance(entry, str | Decimal) else entry
 
 
 @contextmanager
@@ -177,41 +209,3 @@ def _malformed(what: str) -> Iterator[None]:
         raise InvalidInstanceError(f"This is not {what}. {where}: {first['msg']}.") from None
     except (AttributeError, KeyError, TypeError, ValueError, ArithmeticError) as error:
         raise InvalidInstanceError(f"This is not {what}: {error}.") from None
-
-
-def load_instance(document: dict[str, Any], text: str) -> Instance:
-    if "allocation" in document:
-        raise InvalidInstanceError("This is a saved result, where an instance was expected.")
-    for key in document.keys() - {"format", "labels", *KEYS}:
-        raise InvalidInstanceError(
-            f"Row {row_of(text, key)}: the key {key!r} is unknown. {suggestion(key, KEYS)}"
-        )
-    with _malformed("an instance"):
-        return _instance(_reader(document, _read).instance(document))
-
-
-def _instance(fields: dict[str, Any]) -> Instance:
-    lists = fields.get("eligible")
-    lists = lists.values() if isinstance(lists, dict) else lists if isinstance(lists, list) else ()
-    if sum(len(listed) for listed in lists if isinstance(listed, list)) > MAX_PAIRS:
-        raise InvalidInstanceError(f"There are more than {MAX_PAIRS:,} eligible pairs.")
-    return Instance(**fields)
-
-
-def _result_number(entry: Any) -> Any:
-    """No text or decimal may reach pydantic: some versions spend hours expanding 1e999999999."""
-    entry = _read(entry)
-    if isinstance(entry, str):
-        with suppress(InvalidOperation):
-            entry = Decimal(entry)
-    return exact(entry, "A figure of the result") if isinstance(entry, str | Decimal) else entry
-
-
-def load_result(document: dict[str, Any]) -> Result:
-    if "allocation" not in document:
-        raise InvalidInstanceError("This is not a saved result: it has no allocation.")
-    with _malformed("a saved result"):
-        fields = _reader(document, _result_number).result(document)
-        if fields.get("instance") is not None:
-            fields["instance"] = _instance(fields["instance"])
-        return Result(**fields)

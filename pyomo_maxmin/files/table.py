@@ -186,9 +186,10 @@ def _one_value(resource: Hashable, given: dict[Any, int], parsed: dict[str, Exac
 
 def rows(instance: Instance) -> list[LongRow]:
     """Return an instance in the long layout."""
-    if instance.side_rules:
+    beyond = [*["valuations"] * bool(instance.valuations), *["goal"] * (instance.goal != "max-min")]
+    if beyond := [*beyond, *instance.side_rules]:
         raise MaxMinError(
-            f"A table cannot hold side rules ({', '.join(instance.side_rules)}). Save JSON instead."
+            f"A table cannot hold side rules ({', '.join(beyond)}). Save JSON instead."
         )
     wanted = {r for resources in instance.eligible.values() for r in resources}
     return _long(instance, instance.eligible, [r for r in instance.values if r not in wanted])

@@ -1,21 +1,17 @@
-import datetime
 import json
 import os
 import random
-from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 from pyomo_maxmin import FileError, Instance, InvalidInstanceError, Result, read, solve, verify
+from pyomo_maxmin.evidence import Branch, Certificate, Enumeration, Leaf, Proof, Window
+from tests.files.samples import LABELS, NEWER_LABELS, wide_instance
 from tests.oracles import GAP_INSTANCES, random_instance
 
 SAVED = Path(__file__).parents[1] / "saved"
-LABELS = [
-    *(1, "1", "1'", ("a", (2, "b")), 2.5, None, "é\ud800", "", "1/3"),
-    *(datetime.date(2026, 1, 2), frozenset({3}), Fraction(1, 3), Decimal("0.1")),
-]
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -40,6 +36,68 @@ def test_instances_and_results_come_back_whole(tmp_path, seed):
     result.save(tmp_path / "result.json")
     assert read(tmp_path / "instance.json") == instance
     assert Result.load(tmp_path / "result.json") == result
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_every_keyword_comes_back_whole_and_in_order(tmp_path, seed):
+    instance = wide_instance(seed)
+    instance.save(tmp_path / "instance.json")
+    back = read(tmp_path / "instance.json")
+    assert (back, back.players, back.resources) == (instance, instance.players, instance.resources)
+
+
+def test_valuations_may_be_a_matrix(tmp_path):
+    (tmp_path / "data.json").write_text('{"valuations": [[1, null], ["-1/3", 0.5]]}')
+    assert read(tmp_path / "data.json").valuations == {0: {0: 1}, 1: {0: Fraction(-1, 3), 1: 0.5}}
+
+
+def saved_format(thing, folder):
+    thing.save(folder / "saved.json")
+    return json.loads((folder / "saved.json").read_text())["format"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "version"),
+    [
+        ({"goal": "max-min", "limits": {}, "weights": {0: 2}}, 1),
+        ({"players": LABELS}, 1),
+        *(({"players": [label]}, 2) for label in NEWER_LABELS),
+        ({"goal": "min-max"}, 2),
+        ({"min_copies": {0: 1}}, 2),
+    ],
+)
+def test_an_instance_gets_the_oldest_format_that_holds_it(tmp_path, fields, version):
+    assert saved_format(Instance(**{"values": [1], "players": [0]} | fields), tmp_path) == version
+
+
+LEAF = Leaf(player_prices={None: 1}, resource_prices={("r", 1): 2})
+NODES = (Branch(players=(7,), resources=(2.5,)), LEAF, LEAF)
+
+
+@pytest.mark.parametrize(
+    ("parts", "version"),
+    [
+        ({"nodes": NODES}, 1),
+        ({"nodes": (*NODES[:2], Enumeration(bundles=3))}, 2),
+        ({"nodes": (Leaf(player_prices={}, resource_prices={0: -1}),)}, 2),
+        ({"nodes": (), "windows": (Window(above=None, below=Fraction(1, 3), nodes=NODES),)}, 2),
+    ],
+)
+def test_every_part_of_a_proof_comes_back(tmp_path, parts, version):
+    certificate = Certificate(bound=1, player_prices={}, resource_prices={})
+    proof = Proof(bound=1, **parts)
+    result = Result(
+        status="optimal", value=1, bound=1, allocation={}, certificate=certificate, proof=proof
+    )
+    assert saved_format(result, tmp_path) == version
+    assert Result.load(tmp_path / "saved.json") == result
+
+
+@pytest.mark.parametrize("name", ["format-1-rules", "format-1-proof"])
+def test_what_format_1_holds_is_written_as_it_always_was(tmp_path, name):
+    for kind, load in (("instance", read), ("result", Result.load)):
+        load(SAVED / f"{name}.{kind}.json").save(tmp_path / "again.json")
+        assert (tmp_path / "again.json").read_text() == (SAVED / f"{name}.{kind}.json").read_text()
 
 
 @pytest.mark.parametrize("name", ["format-1-rules", "format-1-proof"])
@@ -79,7 +137,7 @@ def test_the_documented_keys_are_enough(tmp_path):
         ('{"values": {"a": 1}, "eligible": {"p": [["a"]]}}', "no label"),
         ('{"values": [' + "9" * 100_000 + "]}", "digits"),
         ('{"values": ' + "[" * 100_000, "nested too deeply"),
-        ('{"format": 2}', "format 2.*Upgrade"),
+        ('{"format": 3}', "format 3.*Upgrade"),
         ('{"labels": 3}', "not an instance"),
         ('{"allocation": {}}', "saved result"),
         ("[1]", "JSON object"),
