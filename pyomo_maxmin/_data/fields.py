@@ -181,9 +181,11 @@ def _resource_lists(
                 resources = tuple(dict.fromkeys(map(canonical.__getitem__, listed)))
                 by_content[resources if resources == listed else listed] = resources
         except (KeyError, TypeError):
+            # A label such as NumPy's datetime64 is not found until it has been converted.
+            listed = tuple(as_label(resource, where) for resource in listed)
             for resource in listed:
-                require(as_label(resource, where), values, "resource", where)
-            raise
+                require(resource, values, "resource", where)
+            by_content[listed] = tuple(dict.fromkeys(map(canonical.__getitem__, listed)))
         by_identity[id(given)] = by_content[listed]
     return {player: by_identity[id(given)] for player, given in entries}
 
