@@ -26,10 +26,9 @@ from ..._data.fields import KEYS, copy_limit, pins, suggestion
 from ..._data.numbers import as_native
 from ...errors import InvalidInstanceError, UnsupportedModelError
 from ...instance import Instance
-from .arguments import current, for_member, is_live, live_entries
+from .arguments import IN_ROWS, current, for_member, is_live, live_entries, snapshot
 
 _BLOCK_KEYWORDS = ("name", "doc", "ctype", "concrete", "dense")
-_IN_ROWS = ("values", "weights", "endowments", "max_items", "copies")
 
 
 @declare_custom_block("ConfigurationLP", rule="build")
@@ -39,7 +38,8 @@ class ConfigurationLPData(BlockData):
     def build(self, *index: Any) -> None:
         given = self.parent_component()._arguments
         arguments = {name: for_member(name, argument, self) for name, argument in given.items()}
-        self._live = {name: argument for name, argument in arguments.items() if is_live(argument)}
+        self._live = {name: snapshot(given) for name, given in arguments.items() if is_live(given)}
+        self._in_rows = {name: live_entries(name, self._live.get(name)) for name in IN_ROWS}
         self._read = {name: current(name, argument) for name, argument in self._live.items()}
         self._instance = _instance(arguments | self._read)
         with PauseGC():
@@ -82,12 +82,10 @@ class ConfigurationLPData(BlockData):
                 variable.setlb(low)
 
     def _declare_rows(self, instance: Instance) -> None:
-        live = {name: live_entries(self._live.get(name)) for name in _IN_ROWS}
-
         def number(name: str, label: Hashable, default: int = 0) -> Any:
             """A mutable Param stands in the row itself, so that every solver sees it change."""
-            if label in live[name]:
-                return live[name][label]
+            if label in self._in_rows[name]:
+                return self._in_rows[name][label]
             return as_native(getattr(instance, name).get(label, default))
 
         def total(terms: Iterable[Any]) -> LinearExpression:
@@ -113,23 +111,21 @@ class ConfigurationLPData(BlockData):
     def _parts(self) -> list[Any]:
         return list(self.component_data_objects((Constraint, Objective), active=True))
 
-    def _check_sets(self) -> dict[str, Any]:
-        """Return the live arguments as they are now. Only those in rows may have changed."""
-        now = {name: current(name, argument) for name, argument in self._live.items()}
-        for name, content in now.items():
-            before = self._read[name]
-            if content != before and (name not in _IN_ROWS or content.keys() != before.keys()):
-                source = getattr(self._live[name], "name", "its data")
+    def _check_sets(self) -> None:
+        """Of the live arguments, only the numbers that stand in rows may have changed."""
+        for name, argument in self._live.items():
+            content, before = current(name, argument), self._read[name]
+            if (content.keys() != before.keys()) if name in IN_ROWS else (content != before):
+                source = getattr(argument, "name", "its data")
                 raise UnsupportedModelError(
                     f"The argument {name} ({source}) has changed since the block {self.name} was "
                     "built. Build the block again, or fix variables of assign instead."
                 )
-        return now
 
     def _unedited_instance(self) -> Instance | None:
         """Return the instance with the Params' present values, or None if the block was edited."""
-        now, parts, instance = self._check_sets(), self._parts(), self._instance
-        t = self.min_value
+        self._check_sets()
+        parts, instance, t = self._parts(), self._instance, self.min_value
         if (
             len(parts) != len(self._built)
             or any(part.expr is not expr for part, expr in zip(parts, self._built, strict=True))
@@ -140,8 +136,11 @@ class ConfigurationLPData(BlockData):
         for x, bounds in zip(self.assign.values(), _ranges(instance), strict=True):
             if bounds != ((x.value, x.value) if x.fixed else x.is_integer() and x.bounds):
                 return None
-        changed = {name: content for name, content in now.items() if content != self._read[name]}
-        return Instance(**dict(instance) | changed) if changed else instance
+        now = {
+            name: getattr(instance, name) | current(name, entries)
+            for name, entries in self._in_rows.items()
+        }
+        return _copy(instance, **now)
 
 
 def _ranges(instance: Instance) -> Iterable[tuple[int, int]]:
@@ -160,7 +159,12 @@ def _instance(arguments: dict[str, Any]) -> Instance:
         raise InvalidInstanceError(f"instance must be an Instance, not {instance!r:.80}.")
     if arguments:
         raise InvalidInstanceError(f"Give either instance or {', '.join(arguments)}, not both.")
-    return instance
+    return _copy(instance)
+
+
+def _copy(instance: Instance, **changes: Any) -> Instance:
+    """An instance's dicts can be edited, so the one that the rows were built from is not shared."""
+    return Instance(**dict(instance) | changes)
 
 
 def _init(self: Any, *index_sets: Any, **keywords: Any) -> None:

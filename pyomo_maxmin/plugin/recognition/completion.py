@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 
-from .linear import Infeasible
+from .refusals import Infeasible
 from .structure import Count, Structure
 
 

@@ -9,24 +9,25 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from pyomo.common.numeric_types import native_numeric_types
-from pyomo.core import Block, Constraint, Objective, value
-from pyomo.core.base.component import ActiveComponent
+from pyomo.core import Constraint, Objective
+from pyomo.core.base.var import VarData
 from pyomo.core.expr import numeric_expr as nodes
+from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from ...errors import UnsupportedModelError
+from ..evaluation import UNEVALUABLE, Evaluator, relation, unevaluable
+from ..numbers import Number, native, quotient, whole_limits
+from .refusals import Infeasible, refuse
 
-WAY_OUT = "solve this model with a MIP solver such as highs"
-_HARMLESS = ("Block", "Constraint", "Objective", "Suffix")
-
-
-class Infeasible(Exception):
-    """The model has no feasible point, for the reason given."""
+Pending = list[tuple[Any, Number]]  # expressions, each with its factor; the last is read first
 
 
 class Row(NamedTuple):
-    """low ≤ constant + Σ terms ≤ high, with the terms keyed by the `id` of their variable."""
+    """low ≤ constant + Σ terms ≤ high, with the terms keyed by the `id` of their variable.
+
+    The numbers are Python's own and finite, and no coefficient is 0. None is no limit.
+    """
 
     component: Any
     terms: dict[int, Any]
@@ -35,77 +36,67 @@ class Row(NamedTuple):
     high: Any
 
 
-def refuse(component: Any, reason: str) -> UnsupportedModelError:
-    """Return the error for a component that does not fit."""
-    kind = component.ctype.__name__
-    way_out = {"Var": "Fix it", "Objective": "Maximise the smallest share"}.get(
-        kind, "Deactivate it"
-    )
-    noun = "Variable" if kind == "Var" else kind
-    return UnsupportedModelError(f"{noun} {component.name} {reason}. {way_out}, or {WAY_OUT}.")
-
-
-def check_kinds(model: Any) -> None:
-    """Refuse whatever restricts a model without being a constraint, such as an SOS set."""
-    for kind in model.collect_ctypes(active=True):
-        if issubclass(kind, ActiveComponent) and kind.__name__ not in _HARMLESS:
-            for component in model.component_data_objects(kind, active=True, descend_into=Block):
-                raise refuse(component, "is not part of a max-min allocation")
-
-
 class Linear:
-    """The objective and the constraints. With `keep_fixed`, whole fixed variables stay terms."""
+    """The objective and the constraints. With `keep_fixed`, whole fixed variables stay terms.
+
+    `variables` are those that have a term. `unused` are the free ones that only ever appear
+    multiplied by 0, each with a value that it may take.
+    """
 
     def __init__(self, model: Any, keep_fixed: bool) -> None:
+        self.evaluator = Evaluator()
         self.variables: dict[int, Any] = {}
         self.kept_fixed = False
         self._keep_fixed = keep_fixed
-        objectives = list(model.component_data_objects(Objective, active=True))
-        if not objectives:
-            raise UnsupportedModelError(
-                f"Model {model.name} has no active objective. Add one that maximises the smallest "
-                "share, or declare a ConfigurationLP block."
-            )
-        if len(objectives) > 1:
-            raise UnsupportedModelError(
-                f"Objective {objectives[1].name} is a second objective beside "
-                f"{objectives[0].name}. Deactivate one of them."
-            )
-        self.objective = self._row(objectives[0], [(objectives[0].expr, 1)], None, None)
-        self.rows = [
-            self._constraint(c) for c in model.component_data_objects(Constraint, active=True)
-        ]
+        self._vanished: set[int] = set()
+        self.objective = self._row(_the_objective(model))
+        self.rows = list(map(self._row, model.component_data_objects(Constraint, active=True)))
+        self.unused = [(x, self._any_value(x)) for x in self._take_out_unused() if not x.fixed]
 
-    def _constraint(self, constraint: Any) -> Row:
-        try:
-            low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
-        except (ValueError, ArithmeticError) as error:
-            raise refuse(constraint, f"cannot be evaluated ({error})") from None
-        return self._row(constraint, [(body, 1)], low, high)
-
-    def _row(self, component: Any, pending: list[tuple[Any, Any]], low: Any, high: Any) -> Row:
+    def _row(self, component: Any) -> Row:
         terms: dict[int, Any] = {}
         constant = 0
         try:
+            pending, low, high = self._sides(component)
             while pending:
                 constant += self._expand(component, *pending.pop(), terms, pending)
-        except (ValueError, TypeError, ArithmeticError) as error:
-            raise refuse(component, f"cannot be evaluated ({error})") from None
+            if not abs(constant) + sum(map(abs, terms.values())) < math.inf:
+                raise ValueError("it holds a number that is not finite")
+        except UNEVALUABLE as error:
+            raise unevaluable(component, error) from None
         if not all(terms.values()):
+            self._vanished.update(key for key, coefficient in terms.items() if not coefficient)
             terms = {key: coefficient for key, coefficient in terms.items() if coefficient}
-        size = abs(constant) + sum(map(abs, terms.values()))
-        if not size < math.inf:
-            raise refuse(component, "holds a number that is not finite")
         return Row(component, terms, constant, low, high)
 
+    def _sides(self, component: Any) -> tuple[Pending, Number | None, Number | None]:
+        if component.ctype is Objective:
+            return [(component.expr, 1)], None, None
+        sides, equal = relation(component)
+        if len(sides) == 3:
+            low, body, high = sides
+            if not (_is_constant(low) and _is_constant(high)):
+                raise refuse(component, "is a range with a variable at one end")
+        elif _is_data(sides[1]):
+            body, high = sides
+            low = high if equal else None
+        elif _is_data(sides[0]):
+            low, body = sides
+            high = low if equal else None
+        else:
+            return [(sides[1], -1), (sides[0], 1)], 0 if equal else None, 0
+        limit = self.evaluator.limit
+        return [(body, 1)], limit(low, -math.inf), limit(high, math.inf)
+
     def _expand(
-        self, component: Any, node: Any, factor: Any, terms: dict[int, Any], pending: list[Any]
+        self, component: Any, node: Any, factor: Number, terms: dict[int, Any], pending: Pending
     ) -> Any:
         """Take a node apart into terms and pending nodes, and return its constant part."""
+        number = self.evaluator.number
         if type(node) is nodes.LinearExpression:
             return self._add(node.args, factor, terms)
         if _is_data(node):
-            return factor * _native(value(node))
+            return factor * number(node)
         if node.is_variable_type() or type(node) is nodes.MonomialTermExpression:
             return self._add([node], factor, terms)
         if node.is_named_expression_type():
@@ -114,53 +105,115 @@ class Linear:
             pending.extend((argument, factor) for argument in reversed(node.args))
         elif isinstance(node, nodes.NegationExpression):
             pending.append((node.args[0], -factor))
-        elif isinstance(node, nodes.ProductExpression) and any(map(_is_data, node.args)):
-            scale, rest = node.args if _is_data(node.args[0]) else node.args[::-1]
-            pending.append((rest, factor * value(scale)))
-        elif isinstance(node, nodes.DivisionExpression) and _is_data(node.args[1]):
-            pending.append((node.args[0], factor / value(node.args[1])))
+        elif isinstance(node, nodes.ProductExpression) and (parts := _scale_and_rest(*node.args)):
+            pending.append((parts[1], factor * number(parts[0])))
+        elif isinstance(node, nodes.DivisionExpression) and _is_constant(node.args[1]):
+            pending.append((node.args[0], factor / number(node.args[1])))
         else:
-            form = generate_standard_repn(node, quadratic=False)
-            if not form.is_linear():
-                raise refuse(component, "is not linear")
-            pairs = zip(form.linear_vars, form.linear_coefs, strict=True)
-            pending.extend((variable, factor * coefficient) for variable, coefficient in pairs)
-            return factor * form.constant
+            return self._expand_rare(component, node, factor, pending)
         return 0
 
-    def _add(self, summands: list[Any], factor: Any, terms: dict[int, Any]) -> Any:
+    def _expand_rare(self, component: Any, node: Any, factor: Number, pending: Pending) -> Any:
+        free = [x for x in identify_variables(node) if not x.fixed]
+        if not free:
+            return factor * self.evaluator.number(node)
+        pending.extend((x, 0) for x in free)  # Those that drop out still need a value.
+        if not factor:
+            return 0
+        form = generate_standard_repn(node, quadratic=False)
+        if not form.is_linear():
+            raise refuse(component, "is not linear")
+        pairs = zip(form.linear_vars, form.linear_coefs, strict=True)
+        pending.extend((x, factor * native(coefficient)) for x, coefficient in pairs)
+        return factor * native(form.constant)
+
+    def _add(self, summands: list[Any], factor: Number, terms: dict[int, Any]) -> Any:
         """The hot loop: each summand is a variable, a monomial or a constant."""
-        constant, variables, monomial = 0, self.variables, nodes.MonomialTermExpression
+        constant: Any = 0
+        variables, number = self.variables, self.evaluator.number
+        monomial = nodes.MonomialTermExpression
         for summand in summands:
             if type(summand) is monomial:
                 coefficient, summand = summand.args
-                if type(coefficient) is not int and type(coefficient) is not float:
-                    coefficient = _native(value(coefficient))
+                if type(coefficient) is not int:
+                    coefficient = number(coefficient)
                 coefficient *= factor
-            elif type(summand) in native_numeric_types or not summand.is_variable_type():
-                constant += factor * _native(value(summand))
-                continue
-            else:
+            elif isinstance(summand, VarData):
                 coefficient = factor
-            if summand.fixed:
-                if not (self._keep_fixed and summand.is_integer() and _is_count(value(summand))):
-                    constant += coefficient * value(summand)
+            else:
+                constant += factor * number(summand)
+                continue
+            if summand._fixed:
+                if not (amount := self.evaluator.variable(summand)):
+                    continue
+                if not (self._keep_fixed and amount > 0 and summand.is_integer()):
+                    constant += coefficient * amount
                     continue
                 self.kept_fixed = True
             key = id(summand)
             variables[key] = summand
-            terms[key] = terms.get(key, 0) + coefficient
+            terms[key] = terms[key] + coefficient if key in terms else coefficient
         return constant
+
+    def _take_out_unused(self) -> list[Any]:
+        if not (unused := self._vanished):
+            return []
+        for row in (self.objective, *self.rows):
+            unused.difference_update(row.terms)
+        return [self.variables.pop(key) for key in list(self.variables) if key in unused]
+
+    def _any_value(self, x: Any) -> Number:
+        """Return the value nearest to 0."""
+        allowed = self.evaluator.range(x)
+        ends: Any = allowed[:2]
+        if allowed.scattered is not None and allowed.scattered.isfinite():
+            ends = map(native, allowed.scattered)
+        elif allowed.whole:
+            ends = whole_limits(*ends)
+        candidates = [0, *(end for end in ends if end is not None and abs(end) < math.inf)]
+        if fitting := [amount for amount in candidates if not allowed.breach(amount)]:
+            return min(fitting, key=abs)
+        if allowed.scattered is not None and not allowed.scattered.isfinite():
+            raise refuse(x, "has a domain with gaps")
+        raise Infeasible(f"no value of {x.name} is allowed")
+
+
+def common_coefficient(row: Row) -> Number | None:
+    """Return the coefficient that all terms share, if they do. A row without terms has 1."""
+    coefficients = set(row.terms.values()) or {1}
+    if len(coefficients) > 1 and len(set(map(quotient, coefficients))) > 1:
+        return None
+    return coefficients.pop()
+
+
+def _the_objective(model: Any) -> Any:
+    objectives = list(model.component_data_objects(Objective, active=True))
+    if not objectives:
+        raise UnsupportedModelError(
+            f"Model {model.name} has no active objective. Add one that maximises the smallest "
+            "share, or declare a ConfigurationLP block."
+        )
+    if len(objectives) > 1:
+        raise UnsupportedModelError(
+            f"Objective {objectives[1].name} is a second objective beside "
+            f"{objectives[0].name}. Deactivate one of them."
+        )
+    return objectives[0]
 
 
 def _is_data(node: Any) -> bool:
     return not hasattr(node, "is_potentially_variable") or not node.is_potentially_variable()
 
 
-def _is_count(number: Any) -> bool:
-    return bool(number >= 1 and number % 1 == 0)
+def _is_constant(node: Any) -> bool:
+    return _is_data(node) or all(x.fixed for x in identify_variables(node))
 
 
-def _native(number: Any) -> Any:
-    """NumPy's integers would overflow silently."""
-    return number.item() if hasattr(number, "item") else number
+def _scale_and_rest(left: Any, right: Any) -> tuple[Any, Any] | None:
+    """Plain data is tried first, so that a fixed variable beside it can remain a term."""
+    for is_scale in (_is_data, _is_constant):
+        if is_scale(left):
+            return left, right
+        if is_scale(right):
+            return right, left
+    return None

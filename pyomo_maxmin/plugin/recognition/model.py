@@ -3,77 +3,63 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from typing import Any
 
-from pyomo.core import Block, Constraint, Objective
+from pyomo.core import Constraint, Objective
 
 from ..._data.numbers import Exact, plain
 from ...errors import ConflictingRulesError, UnsupportedModelError
 from ...instance import Instance
-from ..block.component import ConfigurationLPData
-from .linear import Infeasible, Linear, check_kinds, refuse
+from .labels import labels
+from .linear import Linear
+from .members import blocks_in, check_apart, check_kinds
 from .reading import Reading
+from .refusals import Infeasible, refuse
 from .structure import Count, Share, Structure
 from .valuation import valuation
 
 
-def members(model: Any) -> list[Any]:
-    """Return what is to be solved in turn: the model, or each of its several blocks."""
-    if not hasattr(model, "component_data_objects") and getattr(model, "ctype", None) is Block:
-        return [member for member in model.values() if member.active]
-    if getattr(model, "ctype", None) is not Block:
-        raise UnsupportedModelError(
-            f"maxmin_restricted solves a Pyomo model or block, not {type(model).__name__}. "
-            "For an Instance, call pyomo_maxmin.solve."
-        )
-    if not model.is_constructed():
-        raise UnsupportedModelError(f"Model {model.name} is abstract. Call create_instance first.")
-    check_kinds(model)
-    blocks = [block for block in _blocks(model) if _has_objective(block)]
-    if len(blocks) < 2:
-        return [model]
-    inside = {id(part) for block in blocks for part in block.block_data_objects(active=True)}
-    for outer in model.block_data_objects(active=True):
-        if id(outer) not in inside:
-            for part in outer.component_data_objects(
-                (Constraint, Objective), True, descend_into=False
-            ):
-                raise refuse(
-                    part, "lies outside the ConfigurationLP blocks, which are solved one by one"
-                )
-    return blocks
-
-
-def _has_objective(block: Any) -> bool:
-    return any(True for _ in block.component_data_objects(Objective, active=True))
-
-
-def _blocks(model: Any) -> list[Any]:
-    return [b for b in model.block_data_objects(active=True) if isinstance(b, ConfigurationLPData)]
-
-
-def read_model(model: Any) -> Reading:
+def read_members(members: list[Any]) -> list[Reading]:
     """Raises `UnsupportedModelError` or `Infeasible`, and never changes the model."""
-    check_kinds(model)
-    blocks = _blocks(model)
     try:
-        instances = [block._unedited_instance() for block in blocks]
-        parts = model.component_data_objects((Constraint, Objective), active=True)
-        if len(blocks) == 1 and instances[0] and sum(1 for _ in parts) == len(blocks[0]._built):
-            return _from_block(blocks[0], instances[0])
-        linear = Linear(model, keep_fixed=True)
-        try:
-            reading = _from_rows(linear)
-        except UnsupportedModelError:
-            if not linear.kept_fixed:
-                raise
-            # A fixed variable need not be a pinned resource: it may just stand for a number.
-            reading = _from_rows(Linear(model, keep_fixed=False))
+        drafts = list(map(_draft, members))
+        if len(members) > 1:
+            check_apart(zip(members, map(_variables, drafts), strict=True))
+        return list(map(_finish, members, drafts))
     except ConflictingRulesError as error:
         raise Infeasible(str(error).rstrip(".")) from None
-    reading.blocks = blocks
+
+
+def _draft(model: Any) -> Reading | Linear:
+    """A block that is as it was built needs no recognising."""
+    check_kinds(model)
+    blocks = blocks_in(model)
+    instances = [block._unedited_instance() for block in blocks]
+    parts = model.component_data_objects((Constraint, Objective), active=True)
+    if len(blocks) == 1 and instances[0] and sum(1 for _ in parts) == len(blocks[0]._built):
+        return _from_block(blocks[0], instances[0])
+    return Linear(model, keep_fixed=True)
+
+
+def _variables(draft: Reading | Linear) -> Iterator[Any]:
+    yield from draft.variables.values()
+    if isinstance(draft, Reading):
+        yield draft.share.variable
+
+
+def _finish(model: Any, draft: Reading | Linear) -> Reading:
+    if isinstance(draft, Reading):
+        return draft
+    try:
+        reading = _from_rows(draft)
+    except UnsupportedModelError:
+        if not draft.kept_fixed:
+            raise
+        # A fixed variable need not be a pinned resource: it may just stand for a number.
+        reading = _from_rows(Linear(model, keep_fixed=False))
+    reading.blocks = blocks_in(model)
     return reading
 
 
@@ -101,7 +87,7 @@ def _from_rows(linear: Linear) -> Reading:
         raise refuse(linear.objective.component, f"pushes {name} where no player's total limits it")
     resource_of = {key: r for r, supply in enumerate(supplies) for key in supply.keys}
     values, weights, constants = valuation(structure, resource_of)
-    players, resources = _labels(structure, sorted(values))
+    players, resources = labels(structure, sorted(values))
     shift = plain(
         max(-Fraction(c, w) if c < 0 else 0 for c, w in zip(constants, weights, strict=True))
     )
@@ -146,6 +132,7 @@ def _from_rows(linear: Linear) -> Reading:
         [row.component for row in linear.rows],
         shift,
         structure,
+        linear.unused,
     )
 
 
@@ -186,40 +173,3 @@ def _add_copies(
         )
     if holders := [p for p, key in takers.items() for _ in range(structure.low.get(key, 0))]:
         rules["pinned"][resource] = holders if len(holders) > 1 else holders[0]
-
-
-def _labels(structure: Structure, used: list[int]) -> tuple[list[Hashable], dict[int, Hashable]]:
-    """Name players and resources after the indices of x[p, r], or else after their rows."""
-    variables = structure.variables
-    rows: Sequence[Sequence[Any]] = (structure.demands, [structure.supplies[r] for r in used])
-    samples = (
-        [variables[next(iter(d.terms))] if d.terms else None for d in structure.demands],
-        [variables[structure.supplies[r].keys[0]] for r in used],
-    )
-    longest = max(structure.demands, key=lambda demand: len(demand.terms))
-    indices = [variables[key].index() for key in list(longest.terms)[:2]]
-    side = int(len(indices) == 2 and all(map(_is_pair, indices)) and indices[0][0] != indices[1][0])
-    players, resources = (
-        _first_distinct([row.component for row in listed], sample, position)
-        for listed, sample, position in zip(rows, samples, (side, 1 - side), strict=True)
-    )
-    return players, dict(zip(used, resources, strict=True))
-
-
-def _is_pair(index: Any) -> bool:
-    return type(index) is tuple and len(index) == 2
-
-
-def _first_distinct(rows: list[Any], variables: list[Any], position: int) -> list[Hashable]:
-    def from_index(row: Any, variable: Any) -> Hashable:
-        if variable is not None and _is_pair(index := variable.index()):
-            return index[position]
-        return None if row is None else row.index()
-
-    labels = list(map(from_index, rows, variables))
-    if None not in labels and len(set(labels)) == len(labels):
-        return labels
-    return [
-        (variable if row is None else row).name
-        for row, variable in zip(rows, variables, strict=True)
-    ]

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any
 
-from ..._data.numbers import Exact
+from ..._data.numbers import Exact, as_native
 from ...instance import Instance
+from ..numbers import Number, floor_within
+from .check import Values
 from .structure import Share, Structure
 
 Point = dict[int, int]  # the variables that are not 0, by `id`
@@ -29,15 +31,26 @@ class Reading:
     constraints: list[Any]
     shift: Exact = 0
     structure: Structure | None = None  # None for a block that is as it was built
+    unused: list[tuple[Any, Number]] = field(default_factory=list)  # as in `Linear`
     blocks: list[Any] = field(default_factory=list)
 
     def level(self, share: Exact) -> Exact:
         """The best sign · t that a smallest share allows."""
         level: Any = min(share - self.shift, self.share.high)
-        return math.floor(level) if self.share.whole else level
+        low: Any = self.share.low
+        if self.share.whole:
+            return floor_within(level, self.share.slack)
+        return low if level < low < level + self.share.slack else level
 
     def objective_value(self, share: Exact) -> Exact:
         return self.share.scale * self.level(share) + self.share.offset
+
+    def values(self, point: Point, share: Exact) -> Values:
+        """Return the values of the free variables that have a term."""
+        free = [x for x in self.variables.values() if not x._fixed]
+        amounts: list[Number] = list(map(point.get, map(id, free), repeat(0)))
+        level = as_native(self.share.sign * self.level(share))
+        return Values([*free, self.share.variable], [*amounts, level])
 
     def point(self, allocation: Mapping[Hashable, list[Hashable]]) -> Point:
         point = Counter(self.keys[p][r] for p, bundle in allocation.items() for r in bundle)

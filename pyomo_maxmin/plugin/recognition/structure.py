@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
+from itertools import chain
 from typing import Any, NamedTuple
 
 from pyomo.core import maximize
 
 from ..._data.numbers import Exact
-from ..numbers import quotient
-from .linear import Infeasible, Linear, Row, refuse
+from ..evaluation import Range
+from ..numbers import quotient, slack, whole_limits
+from .linear import Linear, Row, common_coefficient
+from .refusals import Infeasible, refuse
 
 _FOREIGN = "is not part of a max-min allocation"
+_MOST_PINNED = 1000  # copies for one variable; an allocation lists them one by one
 
 
 class Share(NamedTuple):
@@ -26,6 +29,7 @@ class Share(NamedTuple):
     low: Exact | float  # of sign · t, like the next
     high: Exact | float
     whole: bool
+    slack: Exact = 0  # To be whole or to reach `low`, t may exceed a share by less than this.
 
 
 class Demand(NamedTuple):
@@ -55,7 +59,8 @@ class Structure:
     """
 
     def __init__(self, linear: Linear) -> None:
-        self.variables = dict(linear.variables)
+        self.variables, self._evaluator = dict(linear.variables), linear.evaluator
+        self._floors: list[Any] = []  # the numbers that the lower limit of t was read from
         self.share = self._objective(linear.objective)
         del self.variables[id(self.share.variable)]
         self.low: dict[int, int] = {}  # only those above 0
@@ -71,6 +76,8 @@ class Structure:
             else:
                 self._read_bound(row)
         self._drop_excluded(sums)
+        sums = self._fold_numbers(sums)
+        self._allow_for_rounding()
         self.player_of = self._players()
         self.supplies: list[Count] = []
         self.caps: list[Count] = []
@@ -81,23 +88,23 @@ class Structure:
             raise refuse(row.component, f"has {len(row.terms)} free variables in place of one")
         ((key, coefficient),) = row.terms.items()
         t, scale = self.variables[key], quotient(coefficient)
-        if t.fixed or not (t.is_continuous() or t.is_integer()):
+        allowed = self._evaluator.range(t)
+        if t.fixed or allowed.scattered is not None:
             raise refuse(row.component, f"needs {t.name} to be free, and continuous or integer")
         sign = 1 if (scale > 0) == (row.component.sense == maximize) else -1
-        low = -math.inf if t.lb is None else quotient(t.lb)
-        high = math.inf if t.ub is None else quotient(t.ub)
-        if sign < 0:
-            low, high = -high, -low
-        return Share(t, sign, sign * scale, quotient(row.constant), low, high, t.is_integer())
+        low, high = _share_limits(allowed.whole, allowed.low, allowed.high, sign)
+        self._floors.append(allowed.low if sign > 0 else allowed.high)
+        return Share(t, sign, sign * scale, quotient(row.constant), low, high, allowed.whole)
 
     def _read_bounds(self) -> None:
-        domain = lower = upper = None
-        bounds: tuple[int, int | float] = (0, 0)
-        for key, x in self.variables.items():
-            # Asking each variable for its bounds would take longer than building it did.
-            if x._domain is not domain or x._lb is not lower or x._ub is not upper or x._fixed:
-                bounds = (int(x.value),) * 2 if x.fixed else _whole_bounds(x)
-                domain, lower, upper = None if x.fixed else x._domain, x._lb, x._ub
+        before = None
+        bounds: Any = (0, 0)
+        ranges = self._evaluator.ranges(self.variables.values())
+        for (key, x), allowed in zip(self.variables.items(), ranges, strict=True):
+            if x._fixed:
+                before, bounds = None, (self._evaluator.variable(x),) * 2
+            elif allowed is not before:
+                before, bounds = allowed, _whole_bounds(x, allowed)
             low, high = bounds
             self.high[key] = high
             if low:
@@ -112,7 +119,9 @@ class Structure:
                 raise refuse(
                     row.component, f"does more than keep {share.variable.name} below a total"
                 )
-            self.share = share._replace(low=max(share.low, quotient(other - row.constant, slope)))
+            low, _ = _share_limits(share.whole, row.low, row.high, slope, row.constant)
+            self._floors += other, slope, row.constant
+            self.share = share._replace(low=max(share.low, low))
         if limit is None:
             return
         if slope > 0:
@@ -139,6 +148,40 @@ class Structure:
             for terms in (row.terms for rows in (sums, self.demands) for row in rows):
                 for key in excluded.intersection(terms):
                     del terms[key]
+
+    def _fold_numbers(self, sums: list[Row]) -> list[Row]:
+        """Move the variables that stand for a number, and not for pinned copies, to the constants.
+
+        Such a one is settled at a large value, or above 1 with no free variable in its component.
+        """
+        settled = {key: low for key, low in self.low.items() if 1 < low == self.high[key]}
+        if not settled:
+            return sums
+        free = (x for key, x in self.variables.items() if self.low.get(key, 0) < self.high[key])
+        assigning = {id(x.parent_component()) for x in free}
+        numbers = {
+            key
+            for key, amount in settled.items()
+            if amount > _MOST_PINNED or id(self.variables[key].parent_component()) not in assigning
+        }
+
+        def folded(row: Any) -> Any:
+            moved = [row.terms.pop(key) * settled[key] for key in list(row.terms) if key in numbers]
+            return row._replace(constant=row.constant + sum(moved))
+
+        self.demands = list(map(folded, self.demands))
+        return list(map(folded, sums))
+
+    def _allow_for_rounding(self) -> None:
+        """A rounding error must not cost a whole unit of t, or make its lower limit infeasible."""
+        share, demands = self.share, self.demands
+        if not demands or (share.low == -math.inf and not share.whole):
+            return
+        numbers = [n for d in demands for n in (d.constant, *d.terms.values())]
+        weights = [d.weight for d in demands]
+        if float in map(type, chain(numbers, weights, self._floors)):
+            size = 1 if share.whole else quotient(max(map(abs, numbers)), max(weights))
+            self.share = share._replace(slack=slack(max(weights), size))
 
     def _check_ranges(self) -> None:
         suspects = self.low if min(self.high.values(), default=0) >= 0 else self.high
@@ -219,37 +262,32 @@ def _clash(one: Any, other: Any, variable: Any) -> Exception:
     return refuse(other, f"{_FOREIGN}: {one.name} already limits {variable.name} in this way")
 
 
-def _whole_bounds(x: Any) -> tuple[int, int | float]:
-    low, high = x.bounds
-    if not x.is_integer() and (low, high) != (0, 0):
+def _share_limits(
+    whole: bool, low: Any, high: Any, scale: Any, constant: Any = 0
+) -> tuple[Exact | float, Exact | float]:
+    """Solve low ≤ scale · share + constant ≤ high."""
+    if whole:
+        return whole_limits(low, high, scale, constant)
+    low, high = (low, high) if scale > 0 else (high, low)
+    shift = quotient(constant, scale)
+    return (
+        -math.inf if low is None else quotient(low, scale) - shift,
+        math.inf if high is None else quotient(high, scale) - shift,
+    )
+
+
+def _whole_bounds(x: Any, allowed: Range) -> tuple[int | float, int | float]:
+    if not allowed.whole and allowed[:2] != (0, 0):
         raise refuse(x, "may be fractional, but a resource goes to a player whole or not at all")
-    if low is None or low <= -1:
+    low, high = whole_limits(allowed.low, allowed.high)
+    if low < 0:
         raise refuse(x, "may be negative")
-    return math.ceil(low), math.inf if high is None else math.floor(high)
+    return low, high
 
 
 def _count(row: Row) -> Count:
     """Read a row whose coefficients are all the same as limits on a whole sum."""
-    coefficients = set(row.terms.values()) or {1}
-    if len(coefficients) > 1:
+    if (scale := common_coefficient(row)) is None:
         raise refuse(row.component, _FOREIGN)
-    (scale,) = coefficients
-    low, high = (row.low, row.high) if scale > 0 else (row.high, row.low)
-
-    def limit(end: Any) -> Exact:
-        if scale == 1 and not row.constant and end % 1 == 0:
-            return int(end)
-        return _difference(end, row.constant, scale)
-
-    return Count(
-        row.component,
-        list(row.terms),
-        0 if low is None else max(0, math.ceil(limit(low))),
-        math.inf if high is None else math.floor(limit(high)),
-    )
-
-
-def _difference(end: Any, constant: Any, scale: Any) -> Exact:
-    """(end − constant) / scale, where a rounding error must not cost a whole unit."""
-    ratio = Fraction(quotient(end, scale) - quotient(constant, scale))
-    return round(ratio) if abs(ratio - round(ratio)) < Fraction(1, 10**9) else ratio
+    low, high = whole_limits(row.low, row.high, scale, row.constant)
+    return Count(row.component, list(row.terms), int(max(0, low)), high)

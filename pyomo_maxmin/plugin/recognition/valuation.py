@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import deque
 from typing import Any, NamedTuple
 
-from ..._data.numbers import Exact, as_float, show
+from ..._data.numbers import Exact, show
 from ...errors import UnsupportedModelError
-from ..numbers import TOLERANCE, quotient
-from .linear import WAY_OUT
+from ..numbers import AGREEMENT, Number, quotient
+from .refusals import WAY_OUT
 from .structure import Structure
 
 
@@ -49,6 +49,7 @@ def _propagate(
     """The first player of each component has weight 1, and shared resources settle the others."""
     demands = structure.demands
     values: dict[int, Exact] = {}
+    ratios: dict[int, Number] = {}  # the same, but floats where they rest on floats
     valued_by: dict[int, int] = {}
     scales: list[Any] = [None] * len(demands)
     for root, first in enumerate(demands):
@@ -58,7 +59,7 @@ def _propagate(
             player = queue.popleft()
             demand = demands[player]
             known = [
-                (values[r], a) for k, a in demand.terms.items() if (r := resource_of[k]) in values
+                (ratios[r], a) for k, a in demand.terms.items() if (r := resource_of[k]) in values
             ]
             if player != root:
                 scales[player] = _scale(demand.weight, known)
@@ -69,11 +70,12 @@ def _propagate(
                         quotient(coefficient, scales[player]),
                         player,
                     )
+                    ratios[resource] = _ratio(coefficient, scales[player])
                     for rival in map(structure.player_of.get, structure.supplies[resource].keys):
                         if rival is not None and scales[rival] is None:
                             scales[rival] = True  # queued
                             queue.append(rival)
-                elif not _agree(coefficient, scales[player], values[resource]):
+                elif not _agree(coefficient, scales[player], ratios[resource]):
                     own, other = quotient(coefficient, scales[player]), demands[valued_by[resource]]
                     raise UnsupportedModelError(
                         f"Constraint {demand.component.name} values "
@@ -84,20 +86,22 @@ def _propagate(
     return values, scales
 
 
-def _scale(weight: Any, known: list[tuple[Exact, Any]]) -> Any:
+def _scale(weight: Any, known: list[tuple[Number, Any]]) -> Any:
     """Prefer weight 1, so that a stray value is blamed and not its neighbours."""
     for scale in (weight, 1):
         if any(_agree(coefficient, scale, value) for value, coefficient in known):
             return scale
     value, coefficient = known[0]
-    return (
-        coefficient / as_float(value)
-        if isinstance(coefficient, float)
-        else quotient(coefficient, value)
-    )
+    return _ratio(coefficient, value)
 
 
-def _agree(coefficient: Any, scale: Any, value: Exact) -> bool:
-    if type(coefficient) is int and not isinstance(scale, float):
-        return bool(coefficient == scale * value)
-    return bool(abs(coefficient - scale * as_float(value)) <= TOLERANCE * coefficient)
+def _ratio(number: Number, scale: Number) -> Number:
+    rounded = isinstance(number, float) or isinstance(scale, float)
+    return number / scale if rounded else quotient(number, scale)
+
+
+def _agree(coefficient: Any, scale: Any, value: Any) -> bool:
+    expected = scale * value
+    if isinstance(coefficient, float) or isinstance(expected, float):
+        return abs(coefficient - expected) <= AGREEMENT * coefficient
+    return coefficient == expected

@@ -11,7 +11,6 @@ from typing import Any
 from pyomo.common.config import ConfigValue
 from pyomo.common.gc_manager import PauseGC
 from pyomo.contrib.solver.common.base import Availability, SolverBase
-from pyomo.contrib.solver.common.config import SolverConfig, TextIO_or_Logger
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
 
@@ -19,64 +18,31 @@ from ..._data.numbers import as_native
 from ...errors import UnsupportedModelError
 from ...options import Options
 from ...solving.log import Log
-from ..recognition.linear import Infeasible
-from ..recognition.model import members, read_model
+from ..recognition.labels import distinct_names
+from ..recognition.members import members
+from ..recognition.model import read_members
+from ..recognition.refusals import Infeasible
 from .loader import Loader
+from .settings import checked, config, merged
 from .solution import Solution, solve_reading
+from .suffixes import warn_of_unfilled
 
 NAME = "maxmin_restricted"
-# Pyomo's own settings. The last three have no effect, because no file is written.
-_PYOMOS = (
-    "tee",
-    "load_solutions",
-    "raise_exception_on_nonoptimal_result",
-    "working_dir",
-    "symbolic_solver_labels",
-    "timer",
-)
 _STOPPED = {
     "time_limit": TerminationCondition.maxTimeLimit,
     "interrupt": TerminationCondition.interrupted,
 }
 
 
-def _config() -> SolverConfig:
-    config = SolverConfig()
-    for name, field in Options.model_fields.items():
-        if name not in config:
-            config.declare(name, ConfigValue(default=field.default, description=field.description))
-    # A feasible allocation with a bound is a normal outcome.
-    config.get("raise_exception_on_nonoptimal_result").set_default_value(False)
-    config.reset()
-    return config
-
-
-def merged(*layers: Any) -> dict[str, Any]:
-    """Flatten settings. A later layer wins, and in a layer a keyword wins over `options`."""
-    settings: dict[str, Any] = {}
-    for layer in layers:
-        layer = dict(layer)
-        nested = [layer.pop(name, None) or {} for name in ("solver_options", "options")]
-        for part in (*nested, layer):
-            if isinstance(part, str):
-                part = dict(re.findall(r"([^\s=]+)(?:\s*=\s*[\"']?([^\s\"']*)[\"']?)?", part))
-            for name, setting in part.items():
-                if setting is not None:
-                    settings["time_limit" if name == "timelimit" else name] = setting
-    return settings
-
-
 class MaxMinSolver(SolverBase):
     """Solves restricted max-min allocations, and certifies how good the answer is."""
 
-    CONFIG = _config()
+    CONFIG = config()
     name = NAME
 
     def __init__(self, **keywords: Any) -> None:
         super().__init__(name=keywords.pop("name", NAME))
-        settings = merged(keywords)
-        Options(**{name: setting for name, setting in settings.items() if name not in _PYOMOS})
-        self.config.set_value(settings)
+        self.config.set_value(checked(merged(keywords))[0])
 
     def __getstate__(self) -> dict[str, Any]:
         settings = self._settings()
@@ -99,11 +65,10 @@ class MaxMinSolver(SolverBase):
     def solve(self, model: Any, **keywords: Any) -> Results:
         """Solve a model. The keywords are the options, and hold for this call alone."""
         began, started = time.perf_counter(), datetime.datetime.now(datetime.timezone.utc)
-        settings = merged(self._settings(), keywords)
+        settings, options = checked(merged(self._settings(), keywords))
         load = settings.get("load_solutions", True)
         strict = settings.get("raise_exception_on_nonoptimal_result", False)
-        streams = TextIO_or_Logger(settings.get("tee", False))
-        options = Options(**{name: v for name, v in settings.items() if name not in _PYOMOS})
+        log = Log(*settings["tee"]) if settings.get("tee") else None
 
         results = Results()
         results.solver_name, results.solver_version = self.name, self.version()
@@ -111,13 +76,14 @@ class MaxMinSolver(SolverBase):
             results.extra_info.declare(name, ConfigValue())
         try:
             parts = members(model)
-            solutions = _solve_in_turn(parts, options, began, Log(*streams) if streams else None)
+            solutions = _solve_in_turn(parts, options, began, log)
         except Infeasible as reason:
             results.termination_condition = TerminationCondition.provenInfeasible
             results.extra_info.message = f"The model is infeasible: {reason}."
             results.solution_loader = Loader(model, [])
         else:
             _describe(results, model, parts, solutions)
+            warn_of_unfilled(model)
         if strict and results.solution_status != SolutionStatus.optimal:
             raise NoOptimalSolutionError()
         if load and results.solution_loader.get_number_of_solutions():
@@ -132,7 +98,7 @@ def _solve_in_turn(
 ) -> list[Solution]:
     """Read everything first, so that a refusal costs no search. The members share the time."""
     with PauseGC():
-        readings = [read_model(part) for part in parts]
+        readings = read_members(parts)
     if not readings:
         raise UnsupportedModelError("The block has no active member to solve.")
     solutions: list[Solution] = []
@@ -157,9 +123,7 @@ def _describe(results: Results, model: Any, parts: list[Any], solutions: list[So
         sum(s.reading.objective_value(s.result.bound) for s in solutions)
     )
     if found:
-        results.incumbent_objective = as_native(
-            sum(s.reading.objective_value(s.result.value) for s in solutions)
-        )
+        results.incumbent_objective = results.solution_loader.objective
         results.solution_status = SolutionStatus.feasible
     if verdicts == {"optimal"}:
         results.termination_condition = TerminationCondition.convergenceCriteriaSatisfied
@@ -175,6 +139,6 @@ def _describe(results: Results, model: Any, parts: list[Any], solutions: list[So
         )
     else:
         siblings = len({id(part.parent_component()) for part in parts}) == 1
-        names = [part.index() if siblings else part.name for part in parts]
+        names = [part.index() for part in parts] if siblings else distinct_names(parts)
         results.extra_info.maxmin = {n: s.result for n, s in zip(names, solutions, strict=True)}
         results.extra_info.message = f"Solved {len(parts)} blocks one by one."

@@ -1,4 +1,4 @@
-"""Writing solutions into a model: variables, suffixes and the relaxation."""
+"""Writing solutions into a model."""
 
 from __future__ import annotations
 
@@ -9,36 +9,44 @@ from pyomo.common.collections import ComponentMap
 from pyomo.common.gc_manager import PauseGC
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.contrib.solver.common.util import NoReducedCostsError, NoSolutionError
-from pyomo.core import Suffix
 from pyomo.core.staleflag import StaleFlagManager
 
 from ..._data.numbers import as_native
-from ..block import relaxation
+from ..numbers import Number
+from ..recognition.check import Values, check_point
 from .solution import Solution
+from .suffixes import Annotations, duals
 
 
 class Loader(SolutionLoader):
-    """The solutions of all the members that were solved, or none."""
+    """The solutions of all the members that were solved, or none.
+
+    Every way of loading goes through a loader, and none exists for a point that fails the check.
+    """
 
     def __init__(self, model: Any, solutions: list[Solution]) -> None:
         self._model, self._solutions = model, solutions
+        self.objective: Number | None = None
+        if solutions:
+            self.objective = as_native(
+                sum(s.reading.objective_value(s.result.value) for s in solutions)
+            )
+            with PauseGC():
+                self._values = _values(solutions)
+                check_point(model, self._values, self.objective)
 
     def get_number_of_solutions(self) -> int:
         return 1 if self._solutions else 0
 
-    def _available(self) -> list[Solution]:
+    def solutions(self) -> list[Solution]:
         if not self._solutions:
             raise NoSolutionError()
         return self._solutions
 
-    def values(self) -> Iterator[tuple[Any, Any]]:
-        for solution in self._available():
-            reading, point = solution.reading, solution.point
-            for key, variable in reading.variables.items():
-                if not variable.fixed:
-                    yield variable, point.get(key, 0)
-            level = reading.level(solution.result.value)
-            yield reading.share.variable, as_native(reading.share.sign * level)
+    def values(self) -> Iterator[tuple[Any, Number]]:
+        """Pair the variables with their values. One that has been fixed since keeps its own."""
+        self.solutions()
+        return (pair for pair in self._values.pairs() if not pair[0]._fixed)
 
     def get_vars(self, vars_to_load: Sequence[Any] | None = None) -> ComponentMap:
         values = ComponentMap(self.values())
@@ -56,54 +64,14 @@ class Loader(SolutionLoader):
         StaleFlagManager.mark_all_as_stale(delayed=True)
 
     def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> dict[Any, Any]:
-        duals = {}
-        for solution in self._available():
-            duals.update(dict.fromkeys(solution.reading.constraints, 0))
-            for prices in _prices(solution):
-                duals.update(prices)
-        return duals if cons_to_load is None else {row: duals[row] for row in cons_to_load}
+        found = duals(self.solutions())
+        return found if cons_to_load is None else {row: found[row] for row in cons_to_load}
 
     def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> ComponentMap:
         raise NoReducedCostsError()
 
-    def price_bounds(self) -> list[tuple[Any, Any]]:
-        """Return each objective, with the bound on the smallest share that the prices prove."""
-        return [
-            (s.reading.objective, as_native(s.result.certificate.bound - s.reading.shift))
-            for s in self._available()
-        ]
-
-    def import_suffixes(self) -> Iterator[tuple[Any, bool]]:
-        """Yield the IMPORT suffixes in the model, and with False those on the blocks around it."""
-        members = self._model.values() if self._model.is_indexed() else [self._model]
-        scopes, parent = [(member, True) for member in members], self._model.parent_block()
-        while parent is not None:
-            scopes.append((parent, False))
-            parent = parent.parent_block()
-        for block, inside in scopes:
-            for suffix in block.component_objects(Suffix, active=True, descend_into=inside):
-                if suffix.import_enabled():
-                    yield suffix, inside
-
     def load_import_suffixes(self) -> None:
-        for suffix, inside in self.import_suffixes():
-            if inside:
-                suffix.clear()
-            if suffix.local_name == "dual":
-                suffix.update(self.get_duals())
-            elif suffix.local_name == "price_bound":
-                suffix.update(self.price_bounds())
-        for solution, bound in zip(self._solutions, self.price_bounds(), strict=True):
-            y, z = _prices(solution)
-            for block in solution.reading.blocks:
-                _replace(
-                    block.player_price, [(row, y.get(row, 0)) for row in block.demand.values()]
-                )
-                _replace(
-                    block.resource_price, [(row, z.get(row, 0)) for row in block.supply.values()]
-                )
-                _replace(block.price_bound, [bound])
-                relaxation.fill(block, solution.reading.instance, solution.result)
+        Annotations.of(self._model, self.solutions()).load()
 
     def load_solution(self) -> None:
         with PauseGC():
@@ -111,14 +79,18 @@ class Loader(SolutionLoader):
             self.load_import_suffixes()
 
 
-def _prices(solution: Solution) -> tuple[dict[Any, int], dict[Any, int]]:
-    reading, certificate = solution.reading, solution.result.certificate
-    return (
-        {row: certificate.player_prices[p] for p, row in reading.demand.items()},
-        {row: certificate.resource_prices[r] for r, row in reading.supply.items()},
-    )
-
-
-def _replace(suffix: Any, entries: list[tuple[Any, Any]]) -> None:
-    suffix.clear()
-    suffix.update(entries)
+def _values(solutions: list[Solution]) -> Values:
+    values = Values([], [])
+    for solution in solutions:
+        variables, amounts = solution.reading.values(solution.point, solution.result.value)
+        values.variables.extend(variables)
+        values.amounts.extend(amounts)
+    # A variable that one member multiplies by 0 may be another member's to decide.
+    if unused := [pair for solution in solutions for pair in solution.reading.unused]:
+        decided = set(map(id, values.variables))
+        for variable, amount in unused:
+            if id(variable) not in decided:
+                decided.add(id(variable))
+                values.variables.append(variable)
+                values.amounts.append(amount)
+    return values

@@ -11,8 +11,8 @@ from ...result import Result
 from ...solving import Request, gap_test, run
 from ...solving.log import Log
 from ..recognition.completion import complete
-from ..recognition.linear import Infeasible
 from ..recognition.reading import Point, Reading
+from ..recognition.refusals import Infeasible
 from ..recognition.structure import Structure
 
 Verdict = Literal["optimal", "feasible", "unknown"]

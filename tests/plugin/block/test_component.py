@@ -12,6 +12,7 @@ from pyomo_maxmin import (
     verify,
 )
 from tests.oracles import GAP_INSTANCES, optimum, random_instance
+from tests.plugin.models import solve
 
 VALUES = {"van": 9, "oven": 6, "fridge": 4, "desk": 2}
 ELIGIBLE = {"north": ["van", "fridge"], "south": ["van", "oven", "desk"]}
@@ -22,10 +23,6 @@ def model(**arguments):
     m.fair = ConfigurationLP(**(arguments or {"values": VALUES, "eligible": ELIGIBLE}))
     m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     return m
-
-
-def solve(m, **options):
-    return pyo.SolverFactory("maxmin_restricted").solve(m, **options)
 
 
 def test_values_and_prices_arrive():

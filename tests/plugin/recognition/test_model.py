@@ -4,74 +4,10 @@ from fractions import Fraction
 import pyomo.environ as pyo
 import pytest
 
-from pyomo_maxmin import Instance, UnsupportedModelError, verify
+from pyomo_maxmin import Instance, UnsupportedModelError
 from tests.oracles import random_instance
+from tests.plugin.models import Condition, solve, state, textbook
 from tests.plugin.recognition.spellings import spell
-
-Condition = pyo.TerminationCondition
-
-
-def solve(model, **options):
-    return pyo.SolverFactory("maxmin_restricted").solve(model, **options)
-
-
-def state(model):
-    variables = model.component_data_objects(pyo.Var)
-    return [(x.value, x.fixed, x.bounds) for x in variables], list(model.dual.values())
-
-
-def assert_feasible(model):
-    for row in model.component_data_objects(pyo.Constraint, active=True):
-        assert min(row.lslack(), row.uslack()) >= -1e-9, row.name
-    for x in model.component_data_objects(pyo.Var, active=True):
-        assert x.value in x.domain
-        assert (x.lb is None or x.lb <= x.value) and (x.ub is None or x.value <= x.ub)
-
-
-def textbook(values=None, eligible=None):
-    values = values or {"van": 9, "oven": 6, "fridge": 4, "desk": 2}
-    eligible = eligible or {"north": ["van", "oven", "fridge"], "south": ["van", "oven", "desk"]}
-    m = pyo.ConcreteModel()
-    m.x = pyo.Var([(p, r) for p in eligible for r in eligible[p]], domain=pyo.Binary)
-    m.t = pyo.Var()
-    m.enough = pyo.Constraint(
-        list(eligible), rule=lambda m, p: sum(values[r] * m.x[p, r] for r in eligible[p]) >= m.t
-    )
-    m.once = pyo.Constraint(
-        list(values), rule=lambda m, r: sum(m.x[p, r] for p in eligible if r in eligible[p]) <= 1
-    )
-    m.goal = pyo.Objective(expr=m.t, sense=pyo.maximize)
-    m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-    return m
-
-
-@pytest.mark.parametrize("seed", range(250))
-def test_random_spellings_agree_with_highs(seed):
-    model = spell(random_instance(seed, rules=seed % 3 > 0), seed)
-    twin, before = model.clone(), state(model)
-    twin.del_component("dual")
-    reference = pyo.SolverFactory("highs").solve(
-        twin, load_solutions=False, options={"mip_rel_gap": 0, "presolve": "off"}
-    )
-    results = solve(model)
-    if reference.solver.termination_condition != Condition.optimal:
-        assert results.solver.termination_condition in (Condition.infeasible, Condition.unknown)
-        assert state(model) == before
-        return
-    twin.solutions.load_from(reference)
-    assert results.problem.lower_bound is None or results.problem.lower_bound <= twin.goal() + 1e-5
-    assert results.problem.upper_bound is None or results.problem.upper_bound >= twin.goal() - 1e-5
-    verify(results.maxmin.instance, results.maxmin)
-    # Only equality rows together with caps can leave a gap on a model this small.
-    if results.solver.termination_condition != Condition.optimal:
-        assert any(row.equality for row in model.rows_of.values())
-        assert results.solver.termination_condition in (Condition.feasible, Condition.unknown)
-    else:
-        assert model.goal() == pytest.approx(twin.goal(), abs=1e-5)
-    if results.solver.termination_condition != Condition.unknown:
-        assert_feasible(model)
-        assert min(model.dual.values()) >= 0
-
 
 FOREIGN = {
     "budget": lambda m, a, b: pyo.Constraint(expr=2 * a + 3 * b <= 4),

@@ -1,0 +1,23 @@
+"""The two ways in which reading a model can end early."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...errors import UnsupportedModelError
+
+WAY_OUT = "solve this model with a MIP solver such as highs"
+
+
+class Infeasible(Exception):
+    """The model has no feasible point, for the reason given."""
+
+
+def refuse(component: Any, reason: str) -> UnsupportedModelError:
+    """Return the error for a component that does not fit."""
+    kind = component.ctype.__name__
+    way_out = {"Var": "Fix it", "Objective": "Maximise the smallest share"}.get(
+        kind, "Deactivate it"
+    )
+    noun = "Variable" if kind == "Var" else kind
+    return UnsupportedModelError(f"{noun} {component.name} {reason}. {way_out}, or {WAY_OUT}.")
