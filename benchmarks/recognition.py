@@ -1,8 +1,10 @@
-"""Time reading a hand-written model and loading its values, beside Pyomo building it."""
+"""Time recognising, checking and loading a hand-written model, beside Pyomo building it."""
 
 import time
 
 import pyomo.environ as pyo
+
+from pyomo_maxmin.plugin.recognition.check import Values, check_point
 
 from .families import Draft
 from .sets import draft
@@ -27,6 +29,15 @@ def textbook(made: Draft) -> pyo.ConcreteModel:
     return m
 
 
+def time_the_check(model: pyo.ConcreteModel) -> float:
+    """Repeat the check that the solve made before it loaded these values."""
+    variables = list(model.component_data_objects(pyo.Var))
+    values = Values(variables, [x.value for x in variables])
+    start = time.perf_counter()
+    check_point(model, values, model.t.value)
+    return time.perf_counter() - start
+
+
 def main() -> None:
     solver = pyo.SolverFactory("maxmin_restricted")
     solver.solve(textbook(draft("heavy-10", 0)), time_limit=0)
@@ -36,9 +47,11 @@ def main() -> None:
         model = textbook(made)
         built = time.perf_counter()
         solver.solve(model, time_limit=0)
+        solved = time.perf_counter() - built
         print(
-            f"{len(model.x):,} variables: built in {built - start:.2f} s; recognised, "
-            f"handed out and loaded in {time.perf_counter() - built:.2f} s"
+            f"{len(model.x):,} variables: built in {built - start:.2f} s; recognised, handed out, "
+            f"checked and loaded in {solved:.2f} s ({solved / (built - start):.2f} times as long); "
+            f"the check alone takes {time_the_check(model):.2f} s"
         )
 
 
