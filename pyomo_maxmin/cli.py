@@ -116,7 +116,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="the instance: JSON, CSV or TSV")
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="the instance: JSON, CSV, TSV, .xlsx, .xls or .ods"
+    )
     add = parser.add_argument_group("the problem").add_argument
     add("--goal", choices=GOALS, help="in place of the file's goal; the default is max-min")
     add("--centre", type=number, metavar="SHARE", help="for min-distance: the share to aim at")
@@ -127,6 +129,23 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         help="for a table that names no players: N players who may take anything",
     )
     add = parser.add_argument_group("reading a table").add_argument
+    add("--sheet", action="append", metavar="NAME", help="the workbook's sheet to read")
+    add(
+        "--column",
+        action="append",
+        type=pair,
+        metavar="ROLE=NAME",
+        help="the column for a role, such as resource=Gift, copies=Stock or skip=Room",
+    )
+    add(
+        "--cell",
+        action="append",
+        type=pair,
+        metavar="MEANING=TEXT",
+        help="what a cell's text means, such as no=x, name=Total or separator=/",
+    )
+    add("--blanks", choices=["fill", "keep"], help="whether an empty cell repeats the one above")
+    add("--repeats", choices=["merge", "separate"], help="whether a repeated row is a new resource")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the table's decimal mark: . or ,")
     add("--encoding", help="the file's encoding, such as cp1250")
 
@@ -138,12 +157,12 @@ def _add_solving(parser: argparse.ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="PATH",
-        help="save the result (.json) or the allocation (.csv, .tsv)",
+        help="save the result (.json) or the allocation (.csv, .tsv, .xlsx)",
     )
     add("--report", type=Path, metavar="PATH", help="write an HTML page with pictures")
     add("--quiet", action="store_true", help="show no live log on a terminal")
     add = parser.add_argument_group("the search").add_argument
-    add("--warmstart", type=Path, metavar="RESULT", help="start from a saved result's allocation")
+    add("--warmstart", type=Path, metavar="PATH", help="start from a saved result or allocation")
     for name in _OPTIONS:
         field = Options.model_fields[name]
         flags = [f"--{name.replace('_', '-')}", *["--timelimit"] * (name == "time_limit")]
@@ -159,11 +178,25 @@ def number(text: str) -> Fraction | Decimal:
         raise ValueError(text) from None
 
 
+def pair(text: str) -> tuple[str, str]:
+    key, sign, entry = text.partition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"{text!r} has no =")
+    return key, entry
+
+
+def _grouped(pairs: list[tuple[str, str]] | None) -> dict[str, list[str]]:
+    return {key: [entry for k, entry in pairs or () if k == key] for key, _ in pairs or ()}
+
+
 def _read(given: argparse.Namespace) -> Instance:
-    instance = files.read(
-        given.file, players=given.players, decimal=given.decimal, encoding=given.encoding
+    names = ("players", "decimal", "encoding", "sheet", "blanks", "repeats", "goal", "centre")
+    return files.read(
+        given.file,
+        columns=_grouped(given.column),
+        cells=_grouped(given.cell),
+        **{name: getattr(given, name) for name in names},
     )
-    return files.with_goal(instance, given.goal, given.centre)
 
 
 def _description(instance: Instance) -> str:
@@ -186,7 +219,7 @@ def _solve(given: argparse.Namespace) -> int:
     options = Options(**{name: getattr(given, name) for name in _OPTIONS})
     _check_destinations(given)
     instance = _read(given)
-    start = files.load_result(given.warmstart).allocation if given.warmstart else None
+    start = files.load_allocation(given.warmstart, instance) if given.warmstart else None
     live = options.tee or (sys.stderr.isatty() and not given.quiet)
     log = Log(sys.stderr) if live else None
     try:

@@ -143,7 +143,10 @@ class Instance(BaseModel):
         return self.min_copies.get(resource, default)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the instance as `.json`, or without side rules as `.csv` or `.tsv`, for `read`."""
+        """Write the instance for `read`: as `.json`, or as a table in `.csv`, `.tsv` or `.xlsx`.
+
+        A table cannot hold `pinned`, `limits`, `apart`, `together`, or `max_copies` by player.
+        """
         from .files import save_instance
 
         save_instance(self, path)
@@ -172,14 +175,23 @@ class Instance(BaseModel):
         return from_networkx(graph)
 
     def to_pandas(self) -> pd.DataFrame:
-        """Return the long layout: the columns `resource`, `value` and `player`."""
+        """Return the long layout: the columns `resource`, `value` or `valuation`, and `player`.
+
+        The goal and most rules get a column each. Those that a table cannot hold go into the
+        frame's `attrs`, with a warning, and `from_pandas` finds them there.
+        """
         from .files.frames import to_pandas
 
         return to_pandas(self)
 
     @staticmethod
     def from_pandas(frame: pd.DataFrame, players: Any = None, **rules: Any) -> Instance:
-        """Read a data frame in any layout that `read` takes. Side rules may be given as well."""
+        """Read a data frame in any layout that `read` takes.
+
+        `players` is as for `read`, or a second frame that lists the players with their rules.
+        The other keywords are those of `Instance`, and `columns`, `cells`, `blanks`, `repeats`
+        and `decimal` of `read`.
+        """
         from .files.frames import from_pandas
 
         return from_pandas(frame, players, **rules)

@@ -187,7 +187,7 @@ class Result(Record):
         write_atomically(Path(path), page(self))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the whole result as `.json`, or the allocation alone as `.csv` or `.tsv`."""
+        """Write the whole result as `.json`, or the allocation as `.csv`, `.tsv` or `.xlsx`."""
         from .files import save_result
 
         save_result(self, path)

@@ -48,7 +48,7 @@ def test_a_terminal_gets_a_live_log(run, monkeypatch):
         ("solve missing.csv", "No such file"),
         ("solve donations.csv --time-limit soon", "time_limit cannot be 'soon'"),
         ("solve donations.csv --output nowhere/out.json", "Cannot write nowhere"),
-        ("solve donations.csv --output out.xlsx", "must end in"),
+        ("solve donations.csv --output out.pdf", "must end in"),
         ("solve donations.csv --report .", "not a regular file"),
         ("solve donations.csv --output donations.csv", "overwrite the input"),
         ("solve donations.csv --output a.json --report a.json", "overwrite --output"),

@@ -1,68 +1,93 @@
 """Tables as delimited text."""
 
+from __future__ import annotations
+
 import csv
 import io
 import re
-import unicodedata
-from collections.abc import Collection, Hashable, Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from itertools import chain, islice
 from typing import Any
 
 from .._data.numbers import Exact, as_float, show
-from ..errors import FileError, InvalidInstanceError
-from .table import Rows, column_name
+from ..errors import InvalidInstanceError
+from . import oversize
+from .table import header
+from .table.grid import Grid, Memo, clean
+from .table.settings import Settings
 
 _DELIMITERS = ",;\t|"
-_TITLE_ROWS = 100  # above the header
-_PADDING = " \t\r\n\u00a0\u200b\u202f\ufeff"
-# What a spreadsheet would run as a formula, or turn into another number or a date.
-_NOT_KEPT = re.compile(r"\s*[-=+@]|[\t\r]|(0\d+|\d{16,}|\d+([-/:.,eE]\d+)+)$")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_BLOCK = 2**22  # characters
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+# What a spreadsheet would run as a formula, or turn into another number, a date or a truth value.
+_NOT_KEPT = re.compile(
+    r"\s*[-=+@']|[\t\r]|\s*(?:0\d+|\d{16,}|true|false|#\S+[!?]|#n/a"
+    r"|(?![1-9]\d*$|0$)[$€£¥(]* ?[.,]?\d+(?:(?:[-/:., ]+|e[-+]?|t)\d+)*\.? ?(?:[%$€£)]|[ap]m?)?"
+    rf"|(?:\d+[-/. ]*)?{_MONTH}[-/., ]*\d[-/., \d]*|\d+[-/. ]*{_MONTH})\s*$",
+    re.IGNORECASE,
+)
 
 
-def parse(text: str) -> tuple[Rows, bool]:
-    """Return the numbered rows from the header on, and whether commas separate the cells."""
-    lines = io.StringIO(text, newline="")
-    for number, line in enumerate(islice(lines, _TITLE_ROWS + 1), 1):
-        for delimiter in _DELIMITERS:
-            names = {column_name(cell.strip(_PADDING + '"')) for cell in line.split(delimiter)}
-            if {"resource", "value"} <= names:
-                rest = (more for part in ([line], lines) for more in part)
-                return _rows(rest, delimiter, number), delimiter == ","
-    raise InvalidInstanceError(
-        "There is no header row with the columns resource and value. "
-        f"The first row is {text.lstrip()[:200].splitlines()[0]!r:.80}."
+def parse(text: str, settings: Settings) -> Grid:
+    titles = [match[0] for match in islice(_LINE.finditer(text), header.TITLE_ROWS + 5)]
+    cleaned = Memo(clean)
+    (above, delimiter), _ = header.best(_candidates(titles, cleaned), settings)
+    start = sum(map(len, titles[:above]))
+    rows = _rows(text, start, delimiter, above + 1)
+    grid = Grid(
+        [cleaned[cell] for cell in next(rows)], settings, "text", above + 1, delimiter == ","
     )
+    oversize.check_table(text, start, delimiter, grid)
+    split = (line.replace('"', "").split(delimiter) for line in titles[:above])
+    header.skip_titles(grid, [[cleaned[cell] for cell in cells] for cells in split])
+    grid.fill(rows, cleaned.__getitem__, empty="")
+    return grid
 
 
-def _rows(lines: Iterable[str], delimiter: str, number: int) -> Iterator[tuple[int, list[Any]]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+def _candidates(lines: list[str], cleaned: Memo) -> Iterator[tuple[tuple[int, str], list[Any]]]:
+    """Yield each line as a header, under each delimiter. A quoted cell may run over a few lines."""
+    filled = [at for at, line in enumerate(lines[: header.TITLE_ROWS + 1]) if not line.isspace()]
+    for at in filled:
+        text = "".join(lines[at : at + 1 + lines[at].count('"') % 2])
+        for delimiter in [d for d in _DELIMITERS if d in text] or ",":
+            with suppress(csv.Error):
+                cells = next(_reader(lines[at : at + 5], delimiter))
+                yield (at, delimiter), [cleaned[cell] for cell in cells]
+    yield (filled[0] if filled else 0, ","), []  # Reading it then names what is wrong.
+
+
+def _reader(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def _lines(text: str, start: int) -> Iterator[Iterable[str]]:
+    """Block by block, for a `StringIO` of it all would take four times the text's memory."""
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        yield io.StringIO(text[start:end], newline="")
+        start = end
+
+
+def _rows(text: str, start: int, delimiter: str, number: int) -> Iterator[list[str]]:
     try:
-        for cells in reader:
-            yield number, [_clean(cell) for cell in cells]
+        for cells in _reader(chain.from_iterable(_lines(text, start)), delimiter):
+            yield cells or [""]
             number += 1
     except csv.Error as error:
         raise InvalidInstanceError(f"Row {number}: {error}. Check its quotation marks.") from None
 
 
-def _clean(cell: str) -> str | None:
-    """The same label must not differ by its spaces, or by how its accents are stored."""
-    cell = " ".join(cell.strip(_PADDING).split())
-    return (cell if cell.isascii() else unicodedata.normalize("NFC", cell)) or None
-
-
-def check_distinct(labels: Collection[Hashable]) -> None:
-    """Refuse labels that a table would not tell apart, such as 1 and "1"."""
-    seen: dict[str | None, Hashable] = {None: ""}
-    for label in labels:
-        if (text := None if label is None else _clean(str(label))) in seen:
-            raise FileError(
-                f"A table cannot tell {label!r} from {seen[text]!r}. Save JSON instead."
-            )
-        seen[text] = label
+def spelt(number: Exact) -> str:
+    text = show(number) if "/" not in show(number) else repr(as_float(number))
+    # A further zero keeps 1.234 from looking like a thousand and more.
+    return text + "0" * bool(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text))
 
 
 def dump(
-    rows: Iterable[tuple[Any, Exact | None, Any]], extension: str, for_spreadsheet: bool
+    names: Sequence[str], rows: Iterable[Sequence[Any]], extension: str, for_spreadsheet: bool
 ) -> str:
     """Write the long layout. For a spreadsheet, an apostrophe keeps a risky label text."""
 
@@ -70,14 +95,15 @@ def dump(
         text = "" if cell is None else str(cell)
         return f"'{text}" if for_spreadsheet and _NOT_KEPT.match(text) else text
 
-    def amount(number: Exact) -> str:
-        text = show(number) if "/" not in show(number) else repr(as_float(number))
-        # A further zero keeps 1.234 from looking like a thousand and more.
-        return text + "0" * bool(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text))
+    def figure(cell: Any) -> Any:
+        return spelt(cell) if isinstance(cell, Fraction) else cell
 
+    labels = Memo(label)
     out = io.StringIO()
     writer = csv.writer(out, delimiter="\t" if extension == ".tsv" else ",")
-    writer.writerow(("resource", "value", "player"))
-    writer.writerows((label(r), "" if v is None else amount(v), label(p)) for r, v, p in rows)
+    writer.writerow(names)
+    writer.writerows(
+        (labels[r], figure(v), labels[p], *map(figure, more)) for r, v, p, *more in rows
+    )
     text = out.getvalue()
     return text if text.isascii() else "\ufeff" + text  # Excel needs the mark to see UTF-8.

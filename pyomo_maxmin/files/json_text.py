@@ -7,8 +7,10 @@ from decimal import Decimal
 from typing import Any
 
 from ..errors import InvalidInstanceError
+from . import sizes
 
 _TOKEN = re.compile(r'("(?:[^"\\]|\\.)*")(\s*:)?|[{}]')
+_PAIRS = re.compile(r'"(eligible|valuations)"\s*:\s*([\[{])[^\[{]{0,999}([\[{])')
 
 
 class _RepeatedKey(Exception):
@@ -22,7 +24,22 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return entries
 
 
+def _check_size(text: str) -> None:
+    """Count the pairs of a huge file in its text, on the low side. Parsing it would take long."""
+    if len(text) < 2 * sizes.MAX_PAIRS or not (key := _PAIRS.search(text)):
+        return
+    closing = r"\s*".join(r"\}" if bracket == "{" else r"\]" for bracket in (key[3], key[2]))
+    end = re.compile(closing).search(text, key.end())
+    span = key.end(), end.start() if end else len(text)
+    # A label in quotation marks may hold commas.
+    has_labels = text[key.end() : key.end() + 99].lstrip().startswith('"')
+    sign = '":' if key[3] == "{" else '",' if has_labels else ","
+    others = text.count("null", *span) if sign == "," else text.count("{", *span)
+    sizes.check_pairs(text.count(sign, *span) - others - (sign == ",") * text.count("[]", *span))
+
+
 def parse(text: str) -> dict[str, Any]:
+    _check_size(text)
     try:
         document = json.loads(text, object_pairs_hook=_object, parse_float=Decimal)
     except _RepeatedKey:

@@ -4,7 +4,6 @@ import codecs
 import os
 import shutil
 import uuid
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -22,25 +21,28 @@ _MARKS = (
 _ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")
 
 
-def read_text(path: Path, encoding: str | None) -> str:
-    data = _read_bytes(path)
-    if data.startswith(_ARCHIVES):
-        raise InvalidInstanceError("This is a workbook or an archive. Save the table as CSV.")
-    text = _decode(data, encoding).lstrip("\ufeff").rstrip("\x1a")
+def is_archive(data: bytes) -> bool:
+    return data.startswith(_ARCHIVES)
+
+
+def as_text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """Return the text, and any doubt about its encoding."""
+    text, doubts = _decode(data, encoding)
+    text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise InvalidInstanceError(
             f"Row {_row(text, text.index(chr(0)))} holds binary data, not text."
         )
     if not text or text.isspace():
         raise InvalidInstanceError("The file is empty.")
-    return text
+    return text, doubts
 
 
 def _row(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     too_large = InvalidInstanceError(f"The file is larger than the limit of {MAX_BYTES:,} bytes.")
     try:
         if path.stat().st_size > MAX_BYTES:
@@ -56,10 +58,10 @@ def _read_bytes(path: Path) -> bytes:
     return bytes(data)
 
 
-def _decode(data: bytes, encoding: str | None) -> str:
+def _decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     encoding = encoding or _evident_encoding(data)
     try:
-        return data.decode(encoding or "utf-8")
+        return data.decode(encoding or "utf-8"), []
     except LookupError:
         raise InvalidInstanceError(f"There is no text encoding {encoding!r}.") from None
     except UnicodeDecodeError as error:
@@ -68,13 +70,10 @@ def _decode(data: bytes, encoding: str | None) -> str:
     # A file with valid UTF-8 beyond ASCII is damaged or mixed, not in a code page.
     if encoding is None and data.decode("utf-8", "ignore").isascii():
         with suppress(UnicodeDecodeError):
-            text = data.decode("cp1252")
-            warnings.warn(
+            return data.decode("cp1252"), [
                 f"Row {row} is not UTF-8, so the file was read as Windows-1252. If labels look "
-                "wrong, name its encoding.",
-                stacklevel=4,
-            )
-            return text
+                "wrong, name its encoding."
+            ]
     raise InvalidInstanceError(f"Row {row} is not valid {encoding or 'UTF-8'}. {advice}")
 
 
@@ -95,10 +94,11 @@ def check_writable(path: Path) -> None:
         temporary.touch()
 
 
-def write_atomically(path: Path, text: str) -> None:
+def write_atomically(path: Path, content: str | bytes) -> None:
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     with _beside(path) as (temporary, target):
-        with temporary.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            file.write(text)
+        with temporary.open("wb") as file:
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

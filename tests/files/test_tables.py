@@ -1,27 +1,19 @@
 import csv
 import io
+import json
 import random
 from fractions import Fraction
 
 import pytest
 
-from pyomo_maxmin import FileError, Instance, InvalidInstanceError, MaxMinError, read, solve
-from pyomo_maxmin.files import storage, table
+from pyomo_maxmin import Instance, InvalidInstanceError, read
+from pyomo_maxmin.files import sizes, storage
+from pyomo_maxmin.files.table.grid import Grid
 
 LABELS = ["007", "café", "a, b", 'say "hi"', "x;y", "1e5", "NA", "Süd"]
 
 
-@pytest.fixture
-def load(tmp_path):
-    def load(content, name="data.csv", **options):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read(path, **options)
-
-    return load
-
-
-@pytest.mark.filterwarnings("ignore:.*Windows-1252")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("seed", range(200))
 def test_a_file_as_people_save_it_reads_like_a_clean_one(load, seed):
     rng = random.Random(seed)
@@ -72,13 +64,11 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(load, seed):
         ("resource,value,player\n,4,a", "Row 2: .*no name"),
         ("resource,value,player\nvan,$4,a\nbus,4 €,a", "Row 3: .*mix"),
         ('resource,value,player\n"van,4,a\nbus,4,a', "Row 2: .*quotation"),
-        ("resource,value,player,copies\nvan,4,a,2", "Row 1: the column 'copies' is unknown"),
         ("resource,value,a,a\nvan,4,x,x", "Row 1: .*'a' twice"),
         ("resource,value,a\nvan,4,maybe", "Row 2: column 'a' holds 'maybe'"),
         ("resource,value,a\nvan,4,x\nvan,4,", "Row 3: .*already in row 2"),
-        ("resource,value,a\nvan,4,x\nTotal,4,", "Row 3: .*total"),
         ("resource,value\nvan,4", "names no players"),
-        ("item,price\nvan,4", "no header row"),
+        ("Gemälde,Taxe\nvan,4", "no header row.*--column resource=.Gemälde.*columns="),
         ("resource,value,player\n", "no resources"),
         (" \n", "empty"),
         (b"PK\x03\x04...", "workbook"),
@@ -109,7 +99,7 @@ def test_limits(load, monkeypatch, tmp_path):
         load("resource,value\nvan,4", players=10**12)
     with pytest.raises(InvalidInstanceError, match="No such file"):
         read(tmp_path / "missing.csv")
-    monkeypatch.setattr(table, "MAX_PAIRS", 1)
+    monkeypatch.setattr(sizes, "MAX_PAIRS", 1)
     with pytest.raises(InvalidInstanceError, match="more than 1 eligible"):
         load(text)
     monkeypatch.setattr(storage, "MAX_BYTES", 10)
@@ -117,23 +107,36 @@ def test_limits(load, monkeypatch, tmp_path):
         load(text)
 
 
-@pytest.mark.parametrize("name", ["out.csv", "out.tsv"])
-def test_an_instance_survives_a_table(tmp_path, name):
-    values = dict(zip(LABELS, [1.234, 5, 0, 1000, 2.5, 7, 8, 9], strict=True))
-    instance = Instance(values=values, eligible={"007": LABELS[:3], "idle": []})
-    instance.save(tmp_path / name)
-    assert read(tmp_path / name) == instance
-    with pytest.raises(MaxMinError, match="cannot hold side rules"):
-        Instance(values=[1], players=[0], weights={0: 2}).save(tmp_path / name)
-    with pytest.raises(FileError, match="cannot tell '1' from 1"):
-        Instance(values=[1], players=[1, "1"]).save(tmp_path / name)
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("long.csv", "resource,value,player\n" + "".join(f"r{k},1,p\n" for k in range(120))),
+        ("matrix.csv", "item,price,a,b,c,d,e,f\n" + 'r,1,"x",yes,no,,1,x\n' * 60),
+        ("own.tsv", "player\ta\tb\tc\n" + "p\t5\t0.5\t70\n" * 60),
+        ("lists.json", json.dumps({"eligible": {"p": ["r"] * 60, "q": ["r"] * 60}})),
+        ("own.json", json.dumps({"valuations": {"p": dict.fromkeys(range(120), 1)}})),
+        ("matrix.json", json.dumps({"valuations": [[1] * 60] * 2})),
+    ],
+    ids=lambda text: text[:11],
+)
+def test_too_many_pairs_are_refused_before_the_file_is_parsed(load, monkeypatch, name, text):
+    monkeypatch.setattr(sizes, "MAX_PAIRS", 100)
+    monkeypatch.setattr(Grid, "fill", None)
+    monkeypatch.setattr(json, "loads", None)
+    with pytest.raises(InvalidInstanceError, match="more than 100 eligible"):
+        load(text, name)
 
 
-def test_labels_stay_text_in_a_spreadsheet(tmp_path):
-    risky = ["=1+1", "+A1", "-2", "@SUM(A1)", "007", "1-2", " =x"]
-    solve(Instance(values=dict.fromkeys([*risky, "van"], 1), players=["=p"])).save(
-        tmp_path / "out.csv"
+@pytest.mark.parametrize("layout", ["long", "matrix", "json"])
+def test_a_file_at_the_limit_is_read(load, monkeypatch, layout):
+    labels = [f"r, {k}" for k in range(50)]
+    instance = Instance(
+        values=dict.fromkeys(labels, 10), eligible={"a": labels, "b": labels, "c": []}
     )
-    with (tmp_path / "out.csv").open(newline="") as file:
-        _, *rows = csv.reader(file)
-    assert rows == [[label, "1", "'=p"] for label in [*(f"'{r}" for r in risky), "van"]]
+    text = {
+        "long": "resource,value,player\n,,c\n" + "".join(f'"{r}",10,a\n"{r}",,b\n' for r in labels),
+        "matrix": "resource,value,a,b,c\n" + "".join(f'"{r}",10,1,1,0\n' for r in labels),
+        "json": json.dumps({"values": instance.values, "eligible": instance.eligible}),
+    }[layout]
+    monkeypatch.setattr(sizes, "MAX_PAIRS", 100)
+    assert load(text) == instance

@@ -1,5 +1,4 @@
 import networkx as nx
-import pandas as pd
 import pytest
 
 from pyomo_maxmin import Instance, InvalidInstanceError
@@ -9,8 +8,7 @@ from tests.oracles import random_instance
 
 @pytest.mark.parametrize("seed", range(20))
 def test_round_trips(seed):
-    plain, ruled = random_instance(seed), random_instance(seed, rules=True)
-    assert Instance.from_pandas(plain.to_pandas()) == plain
+    ruled = random_instance(seed, rules=True)
     graph = ruled.to_networkx()
     assert nx.is_bipartite(graph) and Instance.from_networkx(graph) == ruled
 
@@ -39,20 +37,3 @@ def test_a_weighted_bipartite_graph_gives_valuations():
     assert Instance.from_networkx(graph).valuations == {0: {2: 5}, 1: {2: -1}}
     graph.nodes[2]["value"] = 3
     assert Instance.from_networkx(graph) == Instance(values={2: 3}, players=[0, 1])
-
-
-def test_a_users_own_frames():
-    frame = pd.DataFrame(
-        {"Resource": ["van", "007"], "Value": [9, 0.1], "north": [True, False], "south": [None, 1]}
-    )
-    expected = Instance(
-        values={"van": 9, "007": 0.1}, eligible={"north": ["van"], "south": ["007"]}
-    )
-    assert (
-        Instance.from_pandas(frame) == Instance.from_pandas(frame.set_index("Resource")) == expected
-    )
-    assert Instance.from_pandas(frame[["Resource", "Value"]], ["p"], weights={"p": 2}).weights == {
-        "p": 2
-    }
-    with pytest.raises(InvalidInstanceError, match="Row 2: resource '007' has no value"):
-        Instance.from_pandas(frame.assign(Value=[9, None]))

@@ -1,0 +1,190 @@
+"""A table's cells below its header, column by column, and where each one came from."""
+
+from __future__ import annotations
+
+import unicodedata
+from array import array
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import compress, islice, zip_longest
+from typing import Any
+
+from ...errors import InvalidInstanceError
+from .. import sizes
+from .notes import Notes
+from .settings import Settings, with_keywords
+
+HEADER = -1  # as the index of a row
+_PADDING = " \t\r\n\u00a0\u200b\u200e\u200f\u202f\u2060\ufeff"
+_CHUNK = 200  # rows at a time; more would keep the garbage collector busy
+
+
+class Several(tuple[Any, ...]):
+    """A list or a set in a data frame's cell. A plain tuple is one label."""
+
+
+class Memo(dict[Any, Any]):
+    """A function's results. A table has many cells, but few distinct ones."""
+
+    def __init__(self, function: Callable[[Any], Any]) -> None:
+        self._function = function
+
+    def __missing__(self, key: Any) -> Any:
+        found = self[key] = self._function(key)
+        return found
+
+
+def clean(text: str) -> str | None:
+    """The same label must not differ by its spaces, or by how its accents are stored.
+
+    Line breaks stay, for they may part several names.
+    """
+    if text.isascii() and text.isalnum():
+        return text
+    lines = (" ".join(line.split()) for line in text.strip(_PADDING).splitlines())
+    text = "\n".join(filter(None, lines))
+    return (text if text.isascii() else unicodedata.normalize("NFC", text)) or None
+
+
+def letters(place: int) -> str:
+    """Name a column as spreadsheets do, counting from 0."""
+    return (letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
+
+
+@dataclass
+class Grid:
+    """Empty cells are None, and empty rows are left out."""
+
+    header: list[Any]
+    settings: Settings
+    kind: str  # "text", "workbook" or "frame"
+    header_number: int = 0
+    commas: bool = False  # separate the cells of the file
+    sheet: str | None = None
+    columns: list[list[Any]] = field(default_factory=list)
+    numbers: Sequence[int] = ()  # of the rows in the source
+    places: Sequence[int] = ()  # of the columns in the source
+    turned: bool = False  # The source has our rows as its columns.
+    merged: set[tuple[int, int]] = field(default_factory=set)  # source cells that repeat another
+    notes: Notes = field(default_factory=Notes)
+
+    def fill(
+        self, rows: Iterator[Sequence[Any]], convert: Callable[[Any], Any], empty: Any = None
+    ) -> None:
+        """Take in the rows that follow the header. `empty` is an empty cell before `convert`."""
+        self.columns, numbers, last = [[] for _ in self.header], array("q"), self.header_number
+        while chunk := list(islice(rows, _CHUNK)):
+            width = max(len(self.columns), *map(len, chunk))
+            sizes.check_cells(len(numbers) + len(chunk), width)
+            parts = [list(map(convert, part)) for part in zip_longest(*chunk, fillvalue=empty)]
+            kept = [row.count(None) < len(row) for row in zip(*parts, strict=True)]
+            self.columns += [[None] * len(numbers) for _ in range(len(self.columns), width)]
+            for column, part in zip_longest(self.columns, parts, fillvalue=[None] * len(kept)):
+                column.extend(compress(part, kept))
+            numbers.extend(compress(range(last + 1, last + 1 + len(chunk)), kept))
+            last += len(chunk)
+        self.header += [None] * (len(self.columns) - len(self.header))
+        self.numbers, self.places = numbers, range(len(self.columns))
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def row(self, i: int, among: Iterable[int] | None = None) -> list[Any]:
+        columns = self.columns if among is None else map(self.columns.__getitem__, among)
+        return [column[i] for column in columns]
+
+    def find(self, j: int, cells: Collection[Any]) -> list[int]:
+        """Return the rows in which a column holds one of the cells."""
+        return [i for i, cell in enumerate(self.columns[j]) if cell in cells] if cells else []
+
+    def distinct(self, j: int) -> list[Any]:
+        return [cell for cell in dict.fromkeys(self.columns[j]) if cell is not None]
+
+    def label(self, cell: Any) -> Any:
+        """In a file, a label is always text, and on one line."""
+        return cell if cell is None or self.kind == "frame" else str(cell).replace("\n", " ")
+
+    def relabel(self, j: int, labels: Callable[[Any], Any]) -> None:
+        changes = {cell: new for cell in self.distinct(j) if (new := labels(cell)) != cell}
+        if changes:
+            self.columns[j] = [changes.get(cell, cell) for cell in self.columns[j]]
+
+    def name(self, j: int) -> Any:
+        """Return a column's header, or failing that what `columns=` knows it by."""
+        return letters(self.places[j]) if self.header[j] is None else self.label(self.header[j])
+
+    def follows_gap(self, i: int) -> bool:
+        return self.numbers[i] > (self.numbers[i - 1] if i else self.header_number) + 1
+
+    def drop(self, rows: Collection[int]) -> None:
+        if rows:
+            kept = [i not in rows for i in range(len(self))]
+            self.columns = [list(compress(column, kept)) for column in self.columns]
+            self.numbers = array("q", compress(self.numbers, kept))
+
+    def split_off(self, rows: Sequence[int]) -> Grid:
+        """Move some rows into a table of their own."""
+        columns = [[column[i] for i in rows] for column in self.columns]
+        part = replace(self, columns=columns, numbers=[self.numbers[i] for i in rows])
+        self.drop({*rows})
+        return part
+
+    def turn(self, pivot: int) -> Grid:
+        """Return the table the other way round, with one column as its header."""
+        others = [
+            j
+            for j, name in enumerate(self.header)
+            if j != pivot and (name is not None or self.distinct(j))
+        ]
+        rows = zip(*(self.columns[j] for j in others), strict=True)
+        return replace(
+            self,
+            header=["resource", *self.columns[pivot]],
+            columns=[[self.header[j] for j in others], *map(list, rows)],
+            numbers=[self.places[j] for j in others],
+            places=[self.header_number, *self.numbers],
+            header_number=self.places[pivot],
+            turned=True,
+        )
+
+    def source(self, i: int, j: int) -> tuple[int, int]:
+        """Return a cell's row number and the place of its column, as the user sees them."""
+        number = self.header_number if i == HEADER else self.numbers[i]
+        return (self.places[j], number) if self.turned else (number, self.places[j])
+
+    def merged_below(self, j: int | None) -> list[tuple[int, int]]:
+        """Return the cells of a column that are merged with the one before."""
+        rows = range(1, len(self)) if self.merged else ()
+        return [(i, j) for i in rows if j is not None and self.source(i, j) in self.merged]
+
+    def row_name(self, i: int) -> str:
+        if not self.turned:
+            return f"row {self.numbers[i]}"
+        return f"column {self.numbers[i] + 1 if self.kind == 'frame' else letters(self.numbers[i])}"
+
+    @property
+    def column_noun(self) -> str:
+        return "row" if self.turned else "column"
+
+    def say(self, i: int, j: int, what: str, advice: str = "") -> str:
+        number, place = self.source(i, j)
+        cell = f"column {place + 1}" if self.kind == "frame" else f"cell {letters(place)}{number}"
+        start = f"Row {number}" if number else "The header"
+        cell += "" if self.sheet is None else f" of sheet {self.sheet!r}"
+        return f"{start}: {what} ({cell}). {with_keywords(advice)}".rstrip()
+
+    def error(self, i: int, j: int, what: str, advice: str = "") -> InvalidInstanceError:
+        return InvalidInstanceError(self.say(i, j, what, advice))
+
+    def doubt(self, kind: str, i: int, j: int, what: str, advice: str) -> None:
+        self.notes.doubt(kind, lambda: self.say(i, j, what, advice))
+
+    def doubt_cell(self, kind: str, j: int, cell: Any, what: str, advice: str) -> None:
+        """Doubt the first cell of a column that holds this."""
+        self.notes.doubt(kind, lambda: self.say(self.columns[j].index(cell), j, what, advice))
+
+    def skip_row(self, i: int, why: str) -> None:
+        self.notes.skip(f"{self.row_name(i)} ({why})")
+
+    def skip_column(self, j: int) -> None:
+        self.notes.skip(f"{self.column_noun} {self.name(j)!r:.40}")

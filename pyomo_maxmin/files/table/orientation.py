@@ -1,0 +1,117 @@
+"""Which way round a table is. One with a row for each player is turned."""
+
+from __future__ import annotations
+
+import re
+
+from . import roles as roles_of
+from .amounts import is_number
+from .grid import HEADER, Grid
+from .marks import holds_marks, holds_numbers
+from .roles import Roles, holds_text, matches, meaning
+from .rows import skip_footnotes
+from .settings import column_flag
+from .words import word
+
+
+def orient(grid: Grid) -> tuple[Grid, Roles]:
+    """Return the table with its resources in a column, and the roles of its main columns."""
+    _take_headless(grid)
+    roles = roles_of.find(grid)
+    if (pivot := _players_column(grid, roles)) is not None:
+        skip_footnotes(grid, pivot)
+        grid = grid.turn(pivot)
+        roles = roles_of.find(grid)
+    return grid, roles
+
+
+def _take_headless(grid: Grid) -> None:
+    """A table without a header is read once its columns are named by their letters."""
+    columns = grid.settings.columns
+    letters = [n for role in ("value", "valuation") for n in columns.get(role, ())]
+    if grid.kind == "frame" or not any(re.fullmatch("[A-Z]", str(name)) for name in letters):
+        return
+    j = ord(str(letters[0])[0]) - ord("A")
+    if j < len(grid.header) and is_number(grid.header[j]) and letters[0] not in grid.header:
+        grid.columns = [[a, *rest] for a, rest in zip(grid.header, grid.columns, strict=True)]
+        grid.numbers = [grid.header_number, *grid.numbers]
+        grid.header = [None] * len(grid.header)
+
+
+def _players_column(grid: Grid, roles: Roles) -> int | None:
+    resource = roles.column.get("resource")
+    if not len(grid) or (resource is not None and (roles.players or roles.value is not None)):
+        return None
+    texts = (j for j in roles.rest if holds_text(grid, j))
+    first = (
+        resource
+        if resource is not None
+        else next(iter([*roles.players, *texts, *roles.rest]), None)
+    )
+    if first is None or "resource" in roles.given:
+        return None
+    unnamed = [j for j in roles.rest[:3] if grid.header[j] is None]
+    for j in (first, *unnamed):
+        if _has_row_of_values(grid, roles, j):
+            return j
+    unknown = [j for j in roles.rest if j != first and not _is_known(grid, j)]
+    figures = [j for j in unknown if holds_numbers(grid, j) or holds_marks(grid, j)]
+    if resource is not None or roles.value is not None or grid.settings.players is not None:
+        return None
+    if roles.players:
+        is_matrix = len(unknown) > 1 and (figures == unknown or first < min(unknown))
+        is_unique = len(grid.distinct(first)) >= len(grid) - grid.columns[first].count(None)
+        return first if (is_matrix and is_unique) or (figures and "player" in roles.given) else None
+    return _by_corner(grid, roles, first) if len(figures) > 1 and figures == unknown else None
+
+
+def _is_known(grid: Grid, j: int) -> bool:
+    found = meaning(grid, j)
+    return found.role not in ("", "resource") and not found.stem
+
+
+def _has_row_of_values(grid: Grid, roles: Roles, first: int) -> bool:
+    named = [n for role in ("value", "valuation") for n in grid.settings.columns.get(role, ())]
+    labels = {
+        cell
+        for cell in grid.distinct(first)
+        if word(cell).role in ("value", "valuation") or any(matches(n, cell) for n in named)
+    }
+    others = [j for j in roles.rest if j != first]
+    if roles.value is not None and not roles.players:
+        return False
+    for i in grid.find(first, labels):
+        if any(map(is_number, grid.row(i, others))):
+            # Under a corner that says "resource", a row of numbers may be a resource called Time.
+            return first != roles.column.get("resource") or (
+                word(grid.columns[first][i]).role == "value"
+                or not all(holds_numbers(grid, j) for j in others)
+            )
+    return False
+
+
+def _by_corner(grid: Grid, roles: Roles, first: int) -> int | None:
+    """Decide for a matrix of numbers whose corner names neither side plainly."""
+    sides = ("player", "resource")
+    down = {word(cell).role for cell in grid.distinct(first)} & {*sides}
+    across = {word(grid.header[j]).role for j in roles.rest if j != first} & {*sides}
+    hints = {*down, *(side for side in sides if across and side not in across)}
+    name = grid.name(first)
+    if all(holds_marks(grid, j) for j in roles.rest if j != first):
+        hints = {"resource"}  # Either way, the values are missing.
+    elif len(hints) != 1 and grid.kind == "frame" and grid.header[first] is None:
+        hints = {"player"}
+        what = "the rows were read as players and the columns as resources, as in valuations"
+        grid.doubt("corner", HEADER, first, what, 'Name the index "player" or "resource".')
+    if len(hints) != 1:
+        raise grid.error(
+            HEADER,
+            first,
+            "the rows could be resources or players",
+            f"Write resource or player in this cell, or add {column_flag('resource', name)} or "
+            f"{column_flag('player', name)}.",
+        )
+    if hints == {"player"}:
+        return first
+    roles.take("resource", first)
+    return None

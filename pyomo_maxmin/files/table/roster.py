@@ -1,0 +1,86 @@
+"""A sheet that lists the players, with their weights and other rules."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from . import extras, facts, names, roles, rows
+from .draft import Draft
+from .grid import HEADER, Grid
+from .marks import holds_marks, holds_numbers
+from .roles import Roles, meaning
+from .settings import OF_A_PLAYER, cell_flag
+from .words import OURS, VAGUE, Word, is_total, word
+
+
+def players_column(grid: Grid, certain: bool) -> int | None:
+    """Return the column of names, if the table lists the players and no resources."""
+    words = [_meaning(grid, j) for j in range(len(grid.header))]
+    headed = sorted((w.rank, j) for j, w in enumerate(words) if w.role == "player" and not w.stem)
+    named = [j for _, j in headed] or [j for j, w in enumerate(words) if w.role == "name"]
+    unknown = [j for j, w in enumerate(words) if (not w.role or w.stem) and grid.distinct(j)]
+    figures = [j for j in unknown if holds_numbers(grid, j) or holds_marks(grid, j)]
+    has_rules = any(w.role in OF_A_PLAYER for w in words)
+    is_titled = word(grid.sheet).role == "player"
+    if not certain:
+        has_resources = any(w.role in ("resource", "value", "valuation") for w in words)
+        if has_resources or (len(figures) > 1 and not (is_titled and has_rules)):
+            return None
+        if not (is_titled or (named and has_rules) or (headed and len(words) == 1)):
+            return None
+    return next(iter([*named, *(j for j in unknown if j not in figures)]), None)
+
+
+def _meaning(grid: Grid, j: int) -> Word:
+    for role, wanted in grid.settings.columns.items():
+        if any(roles.matches(name, grid.header[j]) for name in wanted):
+            return Word(role, OURS)
+    return meaning(grid, j)
+
+
+def read_players(grid: Grid, draft: Draft) -> None:
+    if (j := players_column(grid, certain=True)) is None:
+        raise roles.no_header(grid, "player", [])
+    found = _rules(grid, j)
+    means = grid.settings.means
+    totals = {cell for cell in grid.distinct(j) if is_total(cell) and not means("name", cell)}
+    for i in (dropped := grid.find(j, {None, *totals})):
+        grid.skip_row(i, "no player")
+        advice = "If it is a player's, give it a name, or add --cell name=NAME."
+        grid.doubt("total", i, j, "the row was skipped as a total", advice)
+    grid.drop({*dropped})
+    if found.column and any(len(grid.distinct(k)) for k in found.column.values()):
+        rows.skip_footnotes(grid, j)
+    if not len(grid):
+        raise grid.error(HEADER, j, "no players are listed")
+    grid.relabel(j, names.respelt(grid))
+    draft.listed = grid.distinct(j)
+    names.doubt_near_names(grid, "player", draft.listed, lambda p: (grid.columns[j].index(p), j))
+    facts.read_player_rules(grid, found, lambda: facts.by_row(grid.columns[j]), draft)
+
+
+def _rules(grid: Grid, j: int) -> Roles:
+    found = Roles([k for k, name in enumerate(grid.header) if name is not None and k != j])
+    roles.take_given(grid, found, only=("player", *OF_A_PLAYER, "skip"))
+    for k in list(found.rest):
+        if (rule := meaning(grid, k)).role in OF_A_PLAYER and rule.role not in found.column:
+            found.take(rule.role, k)
+            if rule.rank == VAGUE and rule.role != "weight":
+                extras.doubt_role(grid, k, rule.role)
+    extras.skip_rest(grid, found)
+    return found
+
+
+def compare_players(grid: Grid, draft: Draft) -> None:
+    """A name that is on one sheet only may be misspelt."""
+    named: Any = draft.eligible if draft.valuations is None else draft.valuations
+    j = players_column(grid, certain=True) or 0
+    for player in draft.listed if named is not None else ():
+        if not named.get(player):
+            what = f"{player!r:.60} is listed, but is eligible for nothing"
+            advice = f"Check its spelling, or add {cell_flag('spelling', player)}."
+            grid.doubt_cell("unknown player", j, player, what, advice)
+    listed = {*draft.listed}
+    for player in (player for player in named or () if player not in listed):
+        what = f"{player!r:.60} is not among the players listed here, and has no rules"
+        grid.doubt("unlisted player", HEADER, j, what, "Add it, or check its spelling.")
