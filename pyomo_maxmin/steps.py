@@ -119,7 +119,7 @@ class Step:
             raise InvalidOptionError(f'dual must be "23/6" or "19/5", not {dual!r}.')
         if self.move != "stuck":
             raise MaxMinError(f"Only a stuck tree gives a certificate; this step is {self.move!r}.")
-        if instance.side_rules:
+        if not instance._is_restricted:
             rules = ", ".join(instance.side_rules)
             raise MaxMinError(f"A stuck tree proves nothing with side rules ({rules}).")
         threshold = -(-self.threshold // self._unit)

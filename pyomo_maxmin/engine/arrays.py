@@ -49,3 +49,10 @@ def distinct(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     number = np.empty(len(order), np.int64)
     number[order] = np.cumsum(new) - 1
     return order[new], number
+
+
+def scrambled(numbers: np.ndarray) -> np.ndarray:
+    """Return keys that look random, so that their sums tell sets apart."""
+    mixed = (numbers + 0x9E3779B9) * 0x2545F4914F6CDD1D
+    mixed = (mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D
+    return mixed ^ (mixed >> 32 & 0xFFFFFFFF)

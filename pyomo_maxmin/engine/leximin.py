@@ -1,4 +1,4 @@
-"""Leximin: raise the worst-off, then the next, and so on.
+"""Leximin: help the worst-off, then the next, and so on.
 
 Each further level is a max-min problem in which the players of the earlier levels only keep their
 floors. Which players those are can be a tie, so a level is proved only when every *state*, a
@@ -8,7 +8,6 @@ choice of such players, is solved. Beyond that, the poorest are frozen as they s
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,13 +15,14 @@ import numpy as np
 
 from .allocate.handout import hand_out
 from .allocate.levelling import even_out
-from .runtime.board import Board, Closed, Incumbent, Prices
+from .arrays import row_sums
+from .runtime import work
+from .runtime.board import Board, Closed, Incumbent, Listed, Prices
 from .search import Ending, Search
 
 MAX_STATES = 5000  # of one level
 _BUDGET = 14.0  # seconds of work for the later levels, without a time limit
 _STAGES = 60  # of the unproved part; each freezes at least one more player
-_SETUP = 1e-3  # seconds of work to set up a state, on a small instance
 
 Floors = frozenset[tuple[int, Fraction]]
 
@@ -36,7 +36,7 @@ class Outcome(NamedTuple):
 class Leximin:
     """Keeps the fairest allocation seen. The board stays about the first level."""
 
-    def __init__(self, search: Search, board: Board) -> None:
+    def __init__(self, search: Search, board: Board, seconds: float | None) -> None:
         self._search, self._board, self._problem = search, board, board.problem
         self._crew = search.crew
         self._owner, self._shares = (
@@ -44,6 +44,8 @@ class Leximin:
             _ascending(board.problem.shares(board.best.owner)),
         )
         self._end = np.inf if self._crew.deadline is None else self._crew.deadline
+        if seconds is not None:
+            self._end = self._crew.clock + seconds
 
     def run(self) -> Outcome:
         board, crew = self._board, self._crew
@@ -64,15 +66,15 @@ class Leximin:
         owner = hand_out(self._problem, owner)
         for candidate in (owner, even_out(self._problem, owner, self._crew.stop)):
             shares = _ascending(self._problem.shares(candidate))
-            if shares > self._shares:
+            if shares > self._shares and self._problem.value(candidate) == shares[0]:
                 self._owner, self._shares = candidate, shares
         self._board.post(Incumbent(self._shares[0], self._owner, "leximin"))
-        self._crew.charge(_SETUP + 2e-5 * self._problem.units)
+        self._crew.charge(work.LEXIMIN_STATE(self._problem.units))
 
     def _solve(self, floors: Floors, start: np.ndarray, rival: Fraction, seconds: float) -> Board:
         """Raise the players without a floor, but give up once they cannot match `rival`."""
         board = Board(self._problem.with_floors(dict(floors)), start)
-        search = replace(self._search, enough=lambda _, bound: bound < rival, plain=False)
+        search = Search(self._crew, lambda _, bound: bound < rival, self._search.exact)
         search.auto(board, seconds)
         self._keep(board.best.owner)
         return board
@@ -111,7 +113,7 @@ class Leximin:
             poorest = sorted(range(players), key=lambda p: (shares[p], -y[p]))[:frozen]
             seconds = min(self._left(), 10 * _BUDGET) / min(stage, players - frozen, 8)
             floors = frozenset((player, shares[player]) for player in poorest)
-            y = self._solve(floors, self._owner, Fraction(0), seconds).prices.y
+            y = self._solve(floors, self._owner, self._problem.bottom, seconds).prices.y
             frozen += max(1, (players - frozen) // stage)
 
 
@@ -125,11 +127,15 @@ def _ascending(shares: list[Fraction]) -> list[Fraction]:
 def _bottleneck(board: Board) -> list[int]:
     """Return players of whom one must stay at the bound; of identical players, only the first."""
     evidence, problem = board.evidence, board.problem
-    if isinstance(evidence, Prices):
-        involved = set(np.flatnonzero(evidence.y).tolist())
-    else:
-        involved = {
-            p for n in evidence.nodes for p in (n.y if isinstance(n, Closed) else n.players)
-        }
+    involved, rewarded = set[int](), np.zeros(len(problem.shape.stock.due), np.int64)
+    for node in [evidence.closed()] if isinstance(evidence, Prices) else evidence.nodes:
+        if isinstance(node, Closed):
+            involved.update(node.y)
+            rewarded[[item for item, price in node.z.items() if price < 0]] = 1
+        else:
+            involved.update(range(problem.players) if isinstance(node, Listed) else node.players)
+    wants = problem.shape.wants  # A reward concerns everyone who could earn it.
+    earning = row_sums(wants.lists.start, rewarded[wants.lists.item])[wants.list_of]
+    involved.update(np.flatnonzero(earning).tolist())
     leaders = np.unique(problem.leader[problem.buyer_of[sorted(involved)]]).tolist()
     return [p for p in leaders if problem.claims[problem.claim_of[p]].floor is None]

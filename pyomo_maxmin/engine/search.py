@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -12,10 +13,14 @@ import numpy as np
 from .allocate.improve import improve
 from .allocate.rounding import GUARANTEE, Watcher, round_up_to, secure_guarantee
 from .bound.levels import WarmStart, count_value, descend, probe, settle
-from .bound.market import Bundles
-from .branch.tree import close_gap
+from .branch.by_prices import by_prices
+from .branch.climb import close_gap
+from .branch.tree import Method
+from .branch.windows import Extremes
+from .problem.acceptable import Bundles
 from .runtime.board import Board
 from .runtime.lanes import Crew, Job, Lane, interleave
+from .start import find_or_refute
 
 Ending = Literal["gap", "no_progress", "size_limit", "completion"]
 
@@ -24,6 +29,7 @@ _SMALL, _MEDIUM = 300, 1500
 _ALWAYS_ROUNDED = 200  # players; beyond, Build/Contract only runs if the guarantee is not yet met
 _PATIENCE, _LONGEST = 6.0, 13.0  # seconds of work without a time limit, up to `_ORDINARY`
 _ORDINARY = 100_000  # eligible pairs
+_ROUNDING = 0.05, 2e-5  # seconds of local search in place of Build/Contract, and for each pair
 
 
 @dataclass
@@ -33,18 +39,37 @@ class Search:
     crew: Crew
     enough: Callable[[Fraction, Fraction], bool]
     exact: bool = False
-    plain: bool = False  # there is no side rule, so the guarantee applies
+    plain: bool = False  # this is the restricted problem, so the guarantee applies
     watcher: Watcher | None = None
+    unsigned: bool = False  # a good certificate without negative prices is wanted too
+
+    def begin(self, board: Board) -> Ending:
+        """Search until there is an allocation, or the proof that there is none."""
+        out_of_work = self._watchdog(board, None)
+
+        def over() -> bool:
+            return board.has_allocation or self._done(board) or out_of_work()
+
+        ended = self.crew.race(board, [find_or_refute, improve], over)
+        if ended and not self.exact:
+            self.crew.race(board, [improve, improve], over)
+        return "size_limit" if ended and self.exact else "no_progress"
 
     def auto(self, board: Board, seconds: float | None = None) -> Ending:
         """Bound and branch in one lane, round and improve in the other."""
-        crew = self.crew
-        scale = max(1.0, len(board.problem.shape.lists.item) / _ORDINARY)
+        out_of_work = self._watchdog(board, seconds)
+        jobs = [self._bound, self._allocate]
+        ended = self.crew.race(board, jobs, lambda: self._done(board) or out_of_work())
+        return "gap" if self._done(board) else "size_limit" if ended else "no_progress"
+
+    def _watchdog(self, board: Board, seconds: float | None) -> Callable[[], bool]:
+        """Return the test of whether the time or the patience is used up."""
+        crew, scale = self.crew, max(1.0, board.problem.entries / _ORDINARY)
         start, last = crew.clock, (board.value, board.bound, crew.clock)
 
         def over() -> bool:
             nonlocal last
-            if self._done(board) or (seconds is not None and crew.clock - start >= seconds):
+            if seconds is not None and crew.clock - start >= seconds:
                 return True
             if self.exact or crew.deadline is not None:
                 return False
@@ -55,18 +80,22 @@ class Search:
                 return spent > 10 * _LONGEST
             return idle > _PATIENCE or spent > _LONGEST
 
-        ended = crew.race(board, [self._bound, self._allocate], over)
-        return "gap" if self._done(board) else "size_limit" if ended else "no_progress"
+        return over
 
-    def rounding(self, board: Board) -> Ending:
+    def rounding(self, board: Board, seconds: float | None = None) -> Ending:
         """The paper alone: T* by column generation, then Build/Contract."""
 
         def job(lane: Lane) -> Job[None]:
-            yield from count_value(lane)
-            yield from settle(lane, (yield from descend(lane)))
-            yield from self._round(lane, lane.board.prices.bound)
+            if lane.board.problem.is_spread:
+                yield from (extremes := Extremes(lane)).count()
+                yield from extremes.tighten(by_columns=True)
+            else:
+                yield from count_value(lane)
+                yield from settle(lane, (yield from descend(lane)))
+            yield from self._round(lane, lane.board.bound)
 
-        self.crew.race(board, [job], lambda: self._done(board))
+        end = math.inf if seconds is None else self.crew.clock + seconds
+        self.crew.race(board, [job], lambda: self._done(board) or self.crew.clock >= end)
         return "gap" if self._done(board) else "completion"
 
     def decide(self, board: Board, target: Fraction, improving: bool) -> bool | None:
@@ -83,47 +112,75 @@ class Search:
 
         jobs = [job, improve] if improving else [job]
         self.crew.race(board, jobs, lambda: not board.value < target <= board.bound)
-        if target <= max(board.value, board.fractional.share if board.fractional else 0):
+        if target <= board.value or (board.fractional and target <= board.fractional.share):
             return True
         return False if board.bound < target else None
 
     def _done(self, board: Board) -> bool:
-        return board.value >= board.bound or self.enough(board.value, board.bound)
+        if board.value >= board.bound:
+            return True
+        return board.has_allocation and self.enough(board.value, board.bound)
 
     def _round(self, lane: Lane, share: Fraction) -> Job[None]:
-        fractional, bundles = lane.board.fractional, Bundles.empty()
+        """Build/Contract needs common values and no rules. Else the local searches stand in."""
+        problem, fractional, bundles = lane.board.problem, lane.board.fractional, Bundles.empty()
+        if problem.ruled or not problem.common:
+            end, searches = lane.clock + _ROUNDING[0] + _ROUNDING[1] * problem.pairs, improve(lane)
+            while lane.clock < end and lane.board.value < share:
+                yield next(searches)
+            return
         if fractional is not None:
             bundles = fractional.bundles.subset(np.argsort(-fractional.amount, kind="stable"))
         yield from round_up_to(lane, share, bundles, self.watcher)
 
     def _bound(self, lane: Lane) -> Job[None]:
-        problem = lane.board.problem
-        yield from count_value(lane)
-        warm = yield from descend(lane)
+        problem, extremes = lane.board.problem, None
+        thorough = self.exact or problem.rows <= _MEDIUM
+        if problem.is_spread:
+            yield from (extremes := Extremes(lane)).count()
+            warm = yield from extremes.tighten(by_columns=self.exact or problem.rows <= _SMALL)
+        else:
+            if self.unsigned and problem.shape.stock.due.any():
+                yield from _without_dues(lane)
+            yield from count_value(lane)
+            warm = yield from descend(lane)
         if problem.players <= _ALWAYS_ROUNDED and self.plain:
             yield from secure_guarantee(lane, warm.pool, self.watcher)
-        rows = len(problem.leader) + len(problem.shape.value)
+        proving = _prove(lane, warm, extremes, thorough)
         if self.exact:
-            yield from _prove(lane, warm)
+            yield from proving
             return
-        share = 1.0 if rows <= _SMALL else 0.3
-        proving = _prove(lane, warm) if rows <= _MEDIUM else close_gap(lane, warm, _SMALL)
+        share = 1.0 if problem.rows <= _SMALL else 0.3
         yield from interleave(lane, (proving, share), (improve(lane), 1 - share))
         yield from improve(lane)
 
     def _allocate(self, lane: Lane) -> Job[None]:
         """Build/Contract steps in if the local search stays below the guarantee for a while."""
         board, searches = lane.board, improve(lane)
-        while lane.clock < 0.05 + 5e-6 * len(board.problem.shape.lists.item):
+        while lane.clock < 0.05 + 5e-6 * board.problem.entries:
             yield next(searches)
         rounding = secure_guarantee(lane, board.problem.bundles(board.best.owner), self.watcher)
         needed = self.plain and not _guaranteed(board)
         yield from interleave(lane, (searches, 1), (rounding, needed))
 
 
+def _without_dues(lane: Lane) -> Job[None]:
+    """Bound the problem in which nothing has to be handed out, and so no price is negative."""
+    board = Board(lane.board.problem.without_dues(), lane.board.best.owner)
+    relaxed = replace(lane, board=board)
+    for job in (count_value(relaxed), descend(relaxed)):
+        for _ in job:
+            lane.board.post(board.prices)
+            board.post(lane.board.best)
+            yield
+
+
 def _guaranteed(board: Board) -> bool:
     return board.value >= GUARANTEE * board.prices.bound
 
 
-def _prove(lane: Lane, warm: WarmStart) -> Job[None]:
-    yield from close_gap(lane, (yield from settle(lane, warm)))
+def _prove(lane: Lane, warm: WarmStart, extremes: Extremes | None, thorough: bool) -> Job[None]:
+    """Unless `thorough`, only small parts get an LP."""
+    if thorough and extremes is None:
+        warm = yield from settle(lane, warm)
+    yield from close_gap(lane, Method(by_prices, warm, math.inf if thorough else _SMALL), extremes)

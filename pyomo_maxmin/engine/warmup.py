@@ -1,7 +1,4 @@
-"""Load or compile every kernel, so that no search waits for the compiler."""
-
-from fractions import Fraction
-from functools import cache
+"""Compile every kernel now, so that no search has to wait for the compiler."""
 
 import numpy as np
 
@@ -11,22 +8,26 @@ from .allocate.levelling import even_out
 from .allocate.negotiation import Negotiation, Terms
 from .allocate.swaps import Swaps
 from .bound.certify import THOROUGH
-from .bound.market import Workspace, price_all
-from .problem import Claim, Problem
-from .runtime.compiled import mark_compiled, random_state
-from .shape import NO_CAP, Lists, merge
+from .pricing.market import Workspace, price_all
+from .problem.acceptable import NO_CAP, Acceptable, Lists
+from .problem.claims import Claim
+from .problem.problem import Problem
+from .problem.shape import merge
+from .runtime.chance import random_state
+from .runtime.compiled import eagerly
 
 
-@cache
 def warm_up() -> None:
-    """Call each kernel once, on a problem with one player and one resource."""
-    zero, one = np.zeros(1, np.int64), np.ones(1, np.int64)
-    shape, _ = merge(one, one, Lists(np.arange(2), zero, one), zero, one * NO_CAP)
-    problem = Problem(shape, one, [Claim(0, 1, 1)], zero)
-    workspace, random = Workspace.of(shape, zero.copy()), random_state(0, 0)
-    owner = even_out(problem, hand_out(problem), workspace.stop)
-    price_all(problem.market(Fraction(0)), one, workspace, THOROUGH)
-    Swaps(shape, owner, random).run(workspace, 0.0)
-    Negotiation(shape, random).run(Terms(1.0, 1.0), workspace, 0.0)
-    Beliefs(shape, one, random).sweep(0.0, workspace)
-    mark_compiled()
+    """Call each kernel on one player with two resources, without rules and with them."""
+    zero, zeros, ones = np.zeros(1, np.int64), np.zeros(2, np.int64), np.ones(2, np.int64)
+    lists = Lists(np.array([0, 2]), np.arange(2), ones, np.array([1, -1]), zeros)
+    shape, _ = merge(Acceptable(lists, zero, zero, zero + NO_CAP, None), ones, zeros)
+    plain, random = Problem(shape, [Claim(0, 1, 1)], zero, "max-min"), random_state(0, 0)
+    with eagerly(True):
+        for problem in (plain, plain.with_goal("max-min")):
+            workspace = Workspace.of(shape := problem.shape, zero.copy())
+            owner = even_out(problem, hand_out(problem, np.full(2, -1)), workspace.stop)
+            price_all(problem.market(problem.ceiling), ones, workspace, THOROUGH)
+            Swaps(shape, owner, random, workspace).run(0.0)
+            Negotiation(shape, random).run(Terms(1.0, 1.0), workspace, 0.0)
+        Beliefs(plain.aimed((plain.ceiling,)), random).sweep(0.0, workspace)

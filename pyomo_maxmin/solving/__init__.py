@@ -1,6 +1,6 @@
 """From an instance to a result."""
 
-from .entry import run, solve
+from .entry import compile_kernels, run, solve
 from .request import Request, gap_test
 
-__all__ = ["Request", "gap_test", "run", "solve"]
+__all__ = ["Request", "compile_kernels", "gap_test", "run", "solve"]

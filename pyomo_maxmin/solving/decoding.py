@@ -2,125 +2,63 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from collections import Counter
-from collections.abc import Hashable, Sequence
-from itertools import pairwise
-from operator import itemgetter
-
-import numpy as np
+from fractions import Fraction
+from functools import cache
+from typing import Any
 
 from .._data.numbers import Exact, plain
-from ..engine.arrays import group
-from ..engine.runtime.board import Closed, Fractional, Prices, Split, Tree
-from ..evidence import Branch, Certificate, Configuration, Leaf, Proof, Relaxation
+from ..engine.runtime.board import Closed, Listed, Nodes, Prices, Split, Tree
+from ..evidence import Branch, Certificate, Enumeration, Leaf, Proof, Window
 from .encoding import Encoding
 
-MAX_ROTATED = 10_000  # extra columns that spreading over identical resources may cost
-_TINY = 1e-12
 
-_Cuts = list[tuple[float, tuple[Hashable, ...]]]  # up to which part of a column, and the labels
+def _figure(encoding: Encoding, bound: Fraction) -> Any:
+    """A bound that every allocation would exceed says that there is none."""
+    return plain(encoding.sign * bound) if bound > encoding.problem.bottom else None
 
 
 def certificate(encoding: Encoding, prices: Prices) -> Certificate:
     z = prices.z[encoding.item_of_resource]
     return Certificate.model_construct(
-        bound=plain(prices.bound),
+        bound=_figure(encoding, prices.bound),
         player_prices=dict(zip(encoding.players, prices.y.tolist(), strict=True)),
         resource_prices=dict(zip(encoding.resources, z.tolist(), strict=True)),
     )
 
 
 def proof(encoding: Encoding, tree: Tree) -> Proof:
-    players = encoding.players
-    members = [encoding.members(item) for item in range(len(encoding.problem.worth))]
+    players, members = encoding.players, cache(encoding.members)
 
-    def leaf(closed: Closed) -> Leaf:
-        return Leaf.model_construct(
-            player_prices={players[p]: y for p, y in closed.y.items()},
-            resource_prices={r: z for item, z in closed.z.items() for r in members[item]},
-        )
-
-    def branch(split: Split) -> Branch:
+    def decoded(node: Split | Closed | Listed) -> Branch | Leaf | Enumeration:
+        if isinstance(node, Listed):
+            return Enumeration.model_construct(bundles=node.bundles)
+        if isinstance(node, Closed):
+            return Leaf.model_construct(
+                player_prices={players[p]: y for p, y in node.y.items()},
+                resource_prices={r: z for item, z in node.z.items() for r in left(item, node)},
+            )
         # Identical resources are given away in order; the copies of one resource share a label.
-        resources = members[split.item]
+        resources = members(node.item)
         return Branch.model_construct(
-            players=tuple(players[p] for p in split.players),
-            resources=tuple(resources[split.taken :] if len(resources) > 1 else resources),
-            forced=bool(split.forced),
+            players=tuple(players[p] for p in node.players),
+            resources=tuple(resources[node.taken :] if len(resources) > 1 else resources),
+            forced=bool(node.forced),
         )
 
-    nodes = tuple(leaf(node) if isinstance(node, Closed) else branch(node) for node in tree.nodes)
-    return Proof.model_construct(bound=plain(tree.bound), nodes=nodes)
+    def left(item: int, leaf: Closed) -> list[Any]:
+        resources = members(item)
+        return resources[leaf.taken.get(item, 0) :] if len(resources) > 1 else resources
 
+    def end(side: int, level: Fraction) -> Exact | None:
+        own = encoding.problem.sides[side]
+        return plain(own.sign * level) if level > own.bottom else None
 
-def relaxation(encoding: Encoding, fractional: Fractional, target: Exact) -> Relaxation | None:
-    """Spread each column over the identical players and resources that it stands for."""
-    problem, bundles = encoding.problem, fractional.bundles
-    first, player = group(problem.buyer_of, len(problem.leader))
-    members = [[encoding.players[p] for p in player[a:b]] for a, b in pairwise(first)]
-    columns = [Counter(bundles.item[a:b].tolist()) for a, b in pairwise(bundles.start)]
-    repeated = {item for column in columns for item, units in column.items() if units > 1}
-    sizes = np.bincount(encoding.item_of_resource)
-    if sum(sizes[item] - 1 for column in columns for item in repeated & set(column)) > MAX_ROTATED:
-        return None
-    buyer_used, item_used = Counter[int](), Counter[int]()
-    configurations = []
-    for buyer, column, amount in zip(
-        bundles.buyer.tolist(), columns, fractional.amount.tolist(), strict=True
-    ):
-        parts = [_in_turn(members[buyer], buyer_used[buyer], amount)]
-        buyer_used[buyer] += amount
-        for item, units in column.items():
-            labels = encoding.members(item)
-            if len(labels) in (1, units):
-                parts.append([(1.0, tuple(labels * (units // len(labels))))])
-            elif item in repeated:
-                parts.append(_in_rotation(labels, units))
-            else:
-                parts.append(_in_turn(labels, item_used[item], amount))
-                item_used[item] += amount
-        begin = 0.0
-        for end in sorted({end for part in parts for end, _ in part}):
-            holder, *resources = (x for part in parts for x in _at(part, end))
-            if (end - begin) * amount > _TINY:
-                configurations.append(
-                    Configuration.model_construct(
-                        player=holder, resources=tuple(resources), amount=(end - begin) * amount
-                    )
-                )
-            begin = end
-    served = {configuration.player for configuration in configurations}
-    configurations += [
-        Configuration(player=p, resources=(), amount=1.0)
-        for p in encoding.players
-        if p not in served
-    ]
-    return Relaxation.model_construct(target=target, configurations=tuple(configurations))
+    def all_of(nodes: Nodes) -> tuple[Branch | Leaf | Enumeration, ...]:
+        return tuple(map(decoded, nodes))
 
-
-def whole_relaxation(encoding: Encoding, owner: np.ndarray, target: Exact) -> Relaxation:
-    """An allocation that reaches the target solves the LP there."""
-    first, units = group(owner + 1, len(encoding.players) + 1)
-    configurations = tuple(
-        Configuration.model_construct(player=p, resources=encoding.labels(units[a:b]), amount=1.0)
-        for p, (a, b) in zip(encoding.players, pairwise(first[1:]), strict=True)
+    windows = tuple(
+        Window.model_construct(above=end(0, ends[0]), below=end(1, ends[1]), nodes=all_of(nodes))
+        for ends, nodes in tree.windows
     )
-    return Relaxation.model_construct(target=target, configurations=configurations)
-
-
-def _in_turn(labels: Sequence[Hashable], used: float, amount: float) -> _Cuts:
-    """Fill one label after another up to 1. The last takes whatever is left."""
-    last = min(int(used + amount), len(labels) - 1)
-    cuts: _Cuts = [((k + 1 - used) / amount, (labels[k],)) for k in range(int(used), last)]
-    return [*cuts, (1.0, (labels[last],))]
-
-
-def _in_rotation(labels: list[Hashable], units: int) -> _Cuts:
-    """Load all labels equally, with `units` different ones at a time."""
-    ring = labels * 2
-    return [((k + 1) / len(labels), tuple(ring[k : k + units])) for k in range(len(labels))]
-
-
-def _at(cuts: _Cuts, end: float) -> tuple[Hashable, ...]:
-    return cuts[min(bisect_left(cuts, end, key=itemgetter(0)), len(cuts) - 1)][1]
+    bound = _figure(encoding, tree.bound)
+    return Proof.model_construct(bound=bound, nodes=all_of(tree.nodes), windows=windows)

@@ -12,84 +12,121 @@ import numpy as np
 
 from .._data.fields import copy_limit, pins
 from .._data.numbers import Exact
-from ..engine.arrays import group, starts
-from ..engine.problem import Claim, Problem
-from ..engine.shape import NO_CAP, Lists, merge
+from ..engine.arrays import group, row_numbers, row_sums, starts
+from ..engine.problem.acceptable import NO_CAP, Acceptable, Lists
+from ..engine.problem.claims import Claim
+from ..engine.problem.problem import Problem, with_rules
+from ..engine.problem.shape import merge
 from ..errors import InvalidInstanceError
 from ..instance import Instance
+from .rows import Rows
 
 _MAX_COPIES = 10**12  # of one resource; below NO_CAP
 
 
 class Encoding:
-    """An instance as a `Problem`. Pinned copies are handed out first and become endowments."""
+    """An instance as a `Problem`. Pinned copies are handed out first and become endowments.
+
+    The problem's values are `sign` times the goal's figures.
+    """
 
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+        self.instance, self.sign = instance, 1 if instance.goal == "max-min" else -1
         self.players, self.resources = list(instance.eligible), list(instance.values)
         self._number = {r: i for i, r in enumerate(self.resources)}
         self._pinned: dict[Hashable, list[Hashable]] = {}
         for player, resource in pins(instance.pinned):
             self._pinned.setdefault(player, []).append(resource)
 
-        worth, self.unit = _whole_numbers(list(instance.values.values()))
-        shape, self.item_of_resource = merge(worth, self._supply(), *self._lists(), self._room())
-        self._first_member, self._member = group(self.item_of_resource, len(shape.supply))
+        supply, due = self._stock()
+        wants = self._wants(supply, due)
+        shape, self.item_of_resource = merge(wants, supply, due * (wants.rules is not None))
+        self._first_member, self._member = group(self.item_of_resource, len(shape.stock.due))
         # The units of a merged item are its resources; those of any other, copies of the one.
         item, first = shape.item_of, self._first_member
         position = np.arange(len(item)) - shape.first_unit[item]
         self.resource_of_unit = self._member[first[item] + position % np.diff(first)[item]]
-        self.problem = Problem(shape, worth[self._member[first[:-1]]], *self._claims())
+        self.problem = Problem(shape, *self._claims(), instance.goal)
 
-    def _supply(self) -> np.ndarray:
-        supply = np.ones(len(self.resources), np.int64)
-        for resource, copies in self.instance.copies.items():
+    def _stock(self) -> tuple[np.ndarray, np.ndarray]:
+        instance, supply = self.instance, np.ones(len(self.resources), np.int64)
+        for resource, copies in instance.copies.items():
             if copies > _MAX_COPIES:
                 raise InvalidInstanceError(
                     f"Resource {resource!r} has more than {_MAX_COPIES:,} copies, the limit."
                 )
             supply[self._number[resource]] = copies
-        for resource in chain.from_iterable(self._pinned.values()):
-            supply[self._number[resource]] -= 1
-        return supply
+        due = supply * (instance.goal != "max-min")
+        for resource, copies in instance.min_copies.items():
+            due[self._number[resource]] = copies
+        pinned = [self._number[r] for r in chain.from_iterable(self._pinned.values())]
+        gone = np.bincount(np.array(pinned, np.int64), minlength=len(supply))
+        return supply - gone, np.maximum(due - gone, 0)
 
-    def _room(self) -> np.ndarray:
-        caps = self.instance.max_items
-        room = [
-            min(caps[p] - len(self._pinned.get(p, ())), NO_CAP - 1) if p in caps else NO_CAP
-            for p in self.players
-        ]
-        return np.array(room, np.int64)
+    def _counts(self, counts: Mapping[Hashable, int], default: int) -> np.ndarray:
+        if not counts:
+            return np.full(len(self.players), default)
+        left = {p: k - len(self._pinned.get(p, ())) for p, k in counts.items()}
+        capped = (max(0, min(left[p], NO_CAP - 1)) if p in left else default for p in self.players)
+        return np.fromiter(capped, np.int64)
 
-    def _lists(self) -> tuple[Lists, np.ndarray]:
-        instance = self.instance
+    def _wants(self, supply: np.ndarray, due: np.ndarray) -> Acceptable:
+        """Players get one list where the instance shows at a glance that they are alike."""
+        instance, rows, common = (
+            self.instance,
+            Rows(self.instance),
+            self.instance._has_common_values,
+        )
         special = {p for k in instance.max_copies.values() if isinstance(k, dict) for p in k}
-        special.update(self._pinned)
+        special.update(self._pinned, rows.special(), () if common else self.players)
         keys = [(p,) if p in special else id(rs) for p, rs in instance.eligible.items()]
         example = dict(zip(keys, self.players, strict=True))
         row_of = {key: row for row, key in enumerate(example)}
-        listed = [instance.eligible[p] for p in example.values()]
+        list_of = np.array([row_of[key] for key in keys], np.int64)
+        lists = self._lists(list(example.values()), supply, common)
+        ends: list[list[tuple[int, int]]] = [[] for _ in example]
+        for row, player in enumerate(example.values() if rows else ()):
+            entries = slice(*lists.start[row : row + 2])
+            limits = dict(
+                zip(instance.eligible[player], lists.limit[entries].tolist(), strict=True)
+            )
+            pinned = Counter(self._pinned.get(player, ()))
+            lists.column[entries], ends[row] = rows.of(player, limits, pinned)
+        room, fewest = self._counts(instance.max_items, NO_CAP), self._counts(instance.min_items, 0)
+        wants = Acceptable(lists, list_of, np.zeros_like(room), room, None)
+        if self.sign > 0 and not (any(ends) or fewest.any() or _needs_rules(wants, due, common)):
+            return wants
+        return with_rules(wants, rows.rules([ends[row] for row in list_of.tolist()], fewest))
+
+    def _lists(self, players: list[Hashable], supply: np.ndarray, common: bool) -> Lists:
+        instance = self.instance
+        listed = [instance.eligible[p] for p in players]
         start = starts(list(map(len, listed)))
         item = np.fromiter(map(self._number.__getitem__, chain.from_iterable(listed)), np.int64)
         limit = np.ones(len(item), np.int64)
-        for row, player in enumerate(example.values()):
-            if instance.max_copies or player in special:
+        for row, player in enumerate(players if instance.max_copies or self._pinned else ()):
+            if instance.max_copies or player in self._pinned:
                 taken = Counter(self._pinned.get(player, ()))
                 limit[start[row] : start[row + 1]] = [
                     min(copy_limit(instance.max_copies, player, r) - taken[r], _MAX_COPIES)
                     for r in listed[row]
                 ]
-        return Lists(start, item, limit), np.array([row_of[key] for key in keys], np.int64)
+        tables = [instance.values] if common else [instance.valuations[p] for p in players]
+        worth, self.unit = _whole_numbers(list(chain.from_iterable(map(dict.values, tables))))
+        limit = np.minimum(limit, supply[item])
+        return Lists(start, item, limit, worth[item] if common else worth, np.zeros_like(item))
 
     def _claims(self) -> tuple[list[Claim], np.ndarray]:
         instance = self.instance
         held = dict(instance.endowments)
         for player, resources in self._pinned.items():
-            held[player] = held.get(player, 0) + sum(instance.values[r] for r in resources)
+            values = instance._values_of(player)
+            held[player] = held.get(player, 0) + sum(values[r] for r in resources)
         numbers: dict[tuple[Exact, Exact], int] = {}
         terms = ((held.get(p, 0), instance.weights.get(p, 1)) for p in self.players)
         claim_of = np.array([numbers.setdefault(t, len(numbers)) for t in terms], np.int64)
-        return [Claim.of(self.unit, *term) for term in numbers], claim_of
+        centre = instance.centre or 0
+        return [Claim.of(self.unit, has - centre * w, w) for has, w in numbers], claim_of
 
     def members(self, item: int) -> list[Hashable]:
         """Return the resources that an item stands for."""
@@ -110,7 +147,7 @@ class Encoding:
         }
 
     def owners(self, allocation: Mapping[Hashable, Iterable[Hashable]]) -> np.ndarray:
-        """Return the owner of each unit, leaving out whatever breaks a rule."""
+        """Return the owner of each unit, leaving out what a player may not take."""
         instance, shape = self.instance, self.problem.shape
         for player in allocation:
             if player not in instance.eligible:
@@ -122,7 +159,7 @@ class Encoding:
         allowed = {id(resources): resources for resources in instance.eligible.values()}
         allowed_sets = {key: set(resources) for key, resources in allowed.items()}
         for number, player in enumerate(self.players):
-            bundle, room = allocation.get(player, ()), shape.room[number]
+            bundle, room = allocation.get(player, ()), shape.wants.room[number]
             if isinstance(bundle, str | bytes):
                 raise InvalidInstanceError(f"start needs a list of resources for {player!r}.")
             pinned = Counter(self._pinned.get(player, ()))
@@ -137,11 +174,27 @@ class Encoding:
         return owner
 
 
+def _needs_rules(wants: Acceptable, due: np.ndarray, common: bool) -> bool:
+    """Tell whether the room or the dues are more than the search without rules can handle.
+
+    Copies that are due need no thought if someone is sure to have room and no objection.
+    """
+    if common and not due.any():
+        return False
+    lists = wants.lists
+    takers = np.bincount(wants.list_of)[row_numbers(lists.start)] * lists.limit.astype(float)
+    return bool(
+        (wants.room < row_sums(lists.start, lists.limit)[wants.list_of]).any()
+        or (np.bincount(lists.item, takers, len(due)) < due).any()
+        or (lists.value[due[lists.item] > 0] < 0).any()
+    )
+
+
 def _whole_numbers(values: list[Exact]) -> tuple[np.ndarray, Fraction]:
     """Return the values as multiples of their greatest common unit, and that unit."""
     scale = math.lcm(*{value.denominator for value in values})
-    whole = [v.numerator * (scale // v.denominator) for v in values]
-    unit = math.gcd(*whole) or 1
+    whole = values if scale == 1 else [v.numerator * (scale // v.denominator) for v in values]
+    unit = math.gcd(*whole) or 1  # type: ignore[arg-type]
     worth = whole if unit == 1 else [number // unit for number in whole]
-    fits = max(worth, default=0) < 2**60
+    fits = min(worth, default=0) > -(2**60) and max(worth, default=0) < 2**60
     return np.array(worth, np.int64 if fits else object), Fraction(unit, scale)

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from ..errors import InvalidInstanceError
+from .._data.numbers import show
+from ..errors import InvalidInstanceError, InvalidOptionError
 from ..instance import Instance
 from ..options import Options
 from ..result import Progress, Result
 from ..steps import Step
 from .log import Log
 from .request import Allocation, Request
-from .supervision import History
 
 
 def solve(
@@ -25,7 +25,7 @@ def solve(
     on_step: Callable[[Step], None] | None = None,
     **options: Any,
 ) -> Result:
-    """Allocate the resources so that the smallest share is as large as possible.
+    """Allocate the resources as well as possible for the instance's goal.
 
     Ctrl-C ends the search and returns the best result so far.
 
@@ -34,7 +34,7 @@ def solve(
     instance : Instance
     start : mapping, optional
         An allocation to start from, `{player: [resource, ...]}`. If it obeys the rules, the result
-        is at least as good. Whatever breaks a rule is left out.
+        is at least as good. Otherwise it is repaired.
     on_progress : callable, optional
         Called with a `Progress` whenever the value or the bound has improved.
     on_step : callable, optional
@@ -44,6 +44,10 @@ def solve(
 
     Raises
     ------
+    ConflictingRulesError
+        If no allocation obeys the rules. It holds the evidence.
+    NoAllocationError
+        If the search stopped before it found an allocation that obeys the rules.
     InvalidOptionError
         If an option is unknown or out of range.
     LPSolverError
@@ -64,28 +68,41 @@ def solve(
 
 
 def run(request: Request) -> Result:
+    began = request.began or time.perf_counter()
+    _check_options(request.instance, request.options)
     log = request.log or (Log() if request.options.tee else None)
-    history = History(
-        request.began or time.perf_counter(), [f for f in (log, request.on_progress) if f]
-    )
     if log:
         log.begin(request.instance)
-
-    before = time.perf_counter()
-    # Imported here, so that importing the package loads neither Numba nor highspy.
-    from ..engine.runtime.compiled import is_compiled
-    from ..engine.warmup import warm_up
+    # Imported here, so that importing the package does not load the engine.
+    from .clock import Clock
     from .driver import drive
+    from .supervision import History
 
-    compiling = not is_compiled() and not warm_up.cache_info().currsize
-    if compiling and log:
-        log.compiling()
-    warm_up()
-    # The clock stops for compiling, and loading may take at most half of the time limit.
-    limit = request.options.time_limit
-    allowed = 0 if compiling else math.inf if limit is None else limit / 2
-    history.start += max(0, time.perf_counter() - before - allowed)
-    result = drive(request, history)
+    clock = Clock(began, request.options.time_limit)
+    result = drive(request, History(clock, log, request.on_progress))
     if log:
         log.end(result)
     return result
+
+
+def _check_options(instance: Instance, options: Options) -> None:
+    goal, target = instance.goal, options.target
+    for name in ("leximin", "then"):
+        if getattr(options, name) and goal not in ("max-min", "min-max"):
+            raise InvalidOptionError(
+                f"Option {name} needs the goal max-min or min-max, not {goal}."
+            )
+    if target is not None and goal == "min-spread":
+        raise InvalidOptionError("A spread has no single configuration LP; drop the option target.")
+    if target is not None and target < 0 and instance._has_common_values:
+        raise InvalidOptionError(f"Option target must not be negative, but is {show(target)}.")
+
+
+def compile_kernels() -> Path | None:
+    """Compile everything now. Returns the folder of the cache, or None if none can be written."""
+    from ..engine.runtime.compiler import cache_folder
+    from ..engine.warmup import warm_up
+
+    if cache_folder() is not None:
+        warm_up()
+    return cache_folder()

@@ -10,7 +10,7 @@ from .._data.text import short_number
 from ..instance import Instance
 from ..result import Progress, Result
 
-COMPILING = "Compiling the kernels. This happens once and takes about 20 seconds."
+COMPILING = "Compiling the search for problems of this kind. This happens only once."
 _EVERY = 0.25  # seconds between two lines of one phase
 
 
@@ -20,7 +20,7 @@ class Log:
     def __init__(self, *streams: TextIO) -> None:
         self._streams = streams
         self._printed: dict[str, float] = {}
-        self._headed = False
+        self._headed = self._told = False
 
     def begin(self, instance: Instance) -> None:
         self._printed, self._headed = {}, False
@@ -30,7 +30,9 @@ class Log:
         )
 
     def compiling(self) -> None:
-        self._print(COMPILING)
+        if not self._told:
+            self._told = True
+            self._print(COMPILING)
 
     def __call__(self, progress: Progress) -> None:
         if progress.seconds >= self._printed.get(progress.phase, -math.inf) + _EVERY:

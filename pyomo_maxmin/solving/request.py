@@ -29,6 +29,7 @@ class Request:
     gap_is_closed: Callable[[Exact, Exact], bool] | None = None  # in place of the gap options
     began: float | None = None  # by `time.perf_counter`, if the time limit is running already
     log: Log | None = None
+    unsigned: bool = False  # the certificate has no negative price; such prices go into the proof
 
     @property
     def threads(self) -> int:
@@ -43,4 +44,7 @@ def gap_test(options: Options) -> Callable[[Exact, Exact], bool]:
     absolute, relative = (
         Fraction(exact(min(gap, 1e300), "A gap")) for gap in (options.abs_gap, options.rel_gap)
     )
-    return lambda value, bound: bound - value <= max(absolute, relative * abs(Fraction(bound)))
+    return lambda value, bound: (
+        max(bound - value, value - bound)
+        <= max(absolute, relative * max(value, -value, bound, -bound))
+    )

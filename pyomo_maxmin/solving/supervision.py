@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import Literal, TypeVar
 
 from .._data.numbers import plain
+from ..engine.runtime.lanes import Crew
+from ..engine.runtime.threads import spawn
 from ..errors import LPSolverError
 from ..result import Progress
-
-if TYPE_CHECKING:
-    from ..engine.runtime.lanes import Crew
+from .clock import Clock
+from .log import Log
 
 T = TypeVar("T")
 Cause = Literal["time_limit", "interrupt"]
@@ -24,12 +24,15 @@ _POLL = 0.05  # seconds
 class History:
     """Collects progress from any thread, and reports it on the calling one."""
 
-    def __init__(self, start: float, listeners: list[Callable[[Progress], None]]) -> None:
-        self.start, self._listeners, self._reported = start, listeners, 0
+    def __init__(
+        self, clock: Clock, log: Log | None, on_progress: Callable[[Progress], None] | None
+    ) -> None:
+        self.clock, self._log, self._reported = clock, log, 0
+        self._listeners = [listener for listener in (log, on_progress) if listener]
         self.entries: list[Progress] = []
 
     def record(self, value: Fraction, bound: Fraction, phase: str) -> None:
-        seconds = time.perf_counter() - self.start
+        seconds = self.clock()
         self.entries.append(
             Progress.model_construct(
                 seconds=seconds, value=plain(value), bound=plain(bound), phase=phase
@@ -37,6 +40,8 @@ class History:
         )
 
     def report(self) -> None:
+        if self._log and self.clock.has_compiled:
+            self._log.compiling()
         while self._reported < len(self.entries):
             self._reported += 1
             for listener in self._listeners:
@@ -47,22 +52,22 @@ def supervise(work: Callable[[], T], crew: Crew, history: History) -> tuple[T | 
     """Run the search on another thread. Returns its outcome, if any, and what cut it short."""
     cause: Cause | None = None
     deadline = math.inf if crew.deadline is None else crew.deadline
-    with ThreadPoolExecutor(1) as worker:
-        try:
-            if time.perf_counter() >= deadline:
-                cause, crew.stop[0] = "time_limit", 1
-            search = worker.submit(work)
-            while not search.done():
-                try:
-                    left = deadline - time.perf_counter()
-                    if left <= 0:
-                        cause, crew.stop[0] = cause or "time_limit", 1
-                    wait([search], min(left, _POLL) if left > 0 else _POLL)
-                    history.report()
-                except KeyboardInterrupt:
-                    cause, crew.stop[0] = "interrupt", 1
-        finally:
-            crew.stop[0] = 1
+    if crew.now() >= deadline:
+        cause, crew.stop[0] = "time_limit", 1
+    search = spawn(work)
+    try:
+        while not search.done():
+            try:
+                left = deadline - crew.now()
+                if left <= 0:
+                    cause, crew.stop[0] = cause or "time_limit", 1
+                wait([search], min(left, _POLL) if left > 0 else _POLL)
+                history.report()
+            except KeyboardInterrupt:
+                cause, crew.stop[0] = "interrupt", 1
+    finally:
+        crew.stop[0] = 1
+        wait([search])
     # Ctrl-C also reaches an LP solver that runs as a child process.
     if cause == "interrupt" and isinstance(search.exception(), LPSolverError):
         return None, cause

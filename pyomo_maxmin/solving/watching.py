@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from .._data.numbers import plain
 from ..engine.allocate.matching import Matching, Move
+from ..errors import InvalidInstanceError
 from ..instance import Instance
 from ..steps import Blocker, Step
 from .encoding import Encoding
@@ -12,8 +13,12 @@ from .encoding import Encoding
 
 def steps_at(instance: Instance, share: Fraction) -> Iterator[Step]:
     encoding = Encoding(instance)
-    problem = encoding.problem
-    matching = Matching(problem, problem.exact_needs(problem.just_below(share)), None)
+    if encoding.problem.ruled or not encoding.problem.common:
+        raise InvalidInstanceError(
+            "Build/Contract needs the goal max-min, one value for each resource, and no rule that "
+            "asks for a least count or limits a bundle's contents."
+        )
+    matching = Matching(encoding.problem, share, None)
     return (snapshot(encoding, matching, move, share) for move in matching.run())
 
 

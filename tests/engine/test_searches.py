@@ -11,9 +11,10 @@ from pyomo_maxmin.engine.allocate.handout import hand_out
 from pyomo_maxmin.engine.allocate.rounding import secure_guarantee
 from pyomo_maxmin.engine.bound.highs import HighsMaster
 from pyomo_maxmin.engine.bound.levels import count_value, descend
-from pyomo_maxmin.engine.bound.market import Bundles, Workspace
+from pyomo_maxmin.engine.pricing.market import Workspace
+from pyomo_maxmin.engine.problem.acceptable import Bundles
 from pyomo_maxmin.engine.runtime.board import Board
-from pyomo_maxmin.engine.runtime.compiled import random_state
+from pyomo_maxmin.engine.runtime.chance import random_state
 from pyomo_maxmin.engine.runtime.lanes import Lane
 from pyomo_maxmin.solving.encoding import Encoding
 from tests.oracles import GAP_INSTANCES
@@ -21,7 +22,8 @@ from tests.oracles import GAP_INSTANCES
 
 def lane_for(name, empty=False):
     problem = Encoding(sets.instance(sets.draft(name, 0))).problem
-    board = Board(problem, np.full(problem.units, -1) if empty else hand_out(problem))
+    nothing = np.full(problem.units, -1)
+    board = Board(problem, nothing if empty else hand_out(problem, nothing))
     return Lane(
         board, Workspace.of(problem.shape, np.zeros(1, np.int64)), random_state(0, 0), HighsMaster
     )
@@ -49,7 +51,8 @@ def test_a_minimum_cut_finds_a_local_shortage():
     lane = lane_for("regional-1000")
     list(count_value(lane))
     assert 0 < np.count_nonzero(lane.board.prices.y) < 1000
-    assert lane.board.bound < lane.board.problem.worth @ lane.board.problem.shape.supply // 1000
+    stock = lane.board.problem.shape.stock
+    assert lane.board.bound < stock.value @ stock.supply // 1000
 
 
 def test_stuck_trees_lower_a_loose_bound_until_the_guarantee_holds():

@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import row_numbers, select, starts
-from ..bound.market import Workspace
-from ..runtime.compiled import below, inner, kernel, reordering
-from ..shape import Shape, listed_units
+from ..arrays import row_numbers, starts
+from ..pricing.market import Workspace
+from ..problem.shape import Shape, listed_units
+from ..runtime import work
+from ..runtime.chance import below
+from ..runtime.compiled import inner, kernel, reordering
 
 _WIDTH = 3100  # the largest need on the grid of the tables
 _LONGEST_LIST = 2000
@@ -43,34 +45,33 @@ class _Graph(NamedTuple):
     random: np.ndarray
 
 
-def sweep_seconds(shape: Shape, need: np.ndarray) -> float:
+def sweep_seconds(shape: Shape) -> float:
     """Estimate the work of one sweep. It is infinite where the method does not apply."""
-    listed = listed_units(shape)[shape.list_of]
-    if (shape.room < listed).any() or listed.max() > _LONGEST_LIST:
+    wants, listed = shape.wants, listed_units(shape)
+    if wants.rules is not None or (wants.room < listed).any() or listed.max() > _LONGEST_LIST:
         return np.inf
-    return float(listed.sum()) * (6e-8 + 1.5e-10 * min(need.max(), _WIDTH))
+    return float(listed.sum()) * work.BELIEF_OF_A_UNIT(min(wants.need.max(), _WIDTH))
 
 
 class Beliefs:
     """The beliefs of one attempt to give every player its need."""
 
-    def __init__(self, shape: Shape, need: np.ndarray, random: np.ndarray) -> None:
-        players, units = len(need), np.diff(shape.first_unit)
-        start, entry = select(shape.lists.start, shape.list_of)
-        player, item = row_numbers(start), shape.lists.item[entry]
-        limit = np.minimum(shape.lists.limit[entry], units[item])
-        limit *= (need[player] > 0) & (shape.value[item] > 0)
+    def __init__(self, shape: Shape, random: np.ndarray) -> None:
+        need, units = shape.wants.need, np.diff(shape.first_unit)
+        players, (start, item, limit, value, _) = len(need), shape.wants.unshared().lists
+        player, limit = row_numbers(start), np.minimum(limit, units[item])
+        limit *= (need[player] > 0) & (value > 0)
         # A player who may take only some copies of an item competes for particular ones.
         first = starts(limit)
         pair = row_numbers(first)
-        player, item = player[pair], item[pair]
+        player, item, value = player[pair], item[pair], value[pair]
         copy = (player * limit[pair] + np.arange(len(pair)) - first[pair]) % units[item]
-        order = np.lexsort((-item, player))
-        player, item, unit = player[order], item[order], (shape.first_unit[item] + copy)[order]
+        order = np.lexsort((-item, value, player))
+        player, value, unit = player[order], value[order], (shape.first_unit[item] + copy)[order]
 
         grid = max(1.0, need.max() / _WIDTH)
         need = np.ceil(need / grid).astype(np.int64)
-        value = np.minimum(np.rint(shape.value[item] / grid), need[player]).astype(np.int64)
+        value = np.minimum(np.rint(value / grid), need[player]).astype(np.int64)
         worth = np.zeros(len(shape.item_of))
         np.maximum.at(worth, unit, value)
         # Any rate gives the same distribution; this one starts the beliefs near their fixed point.
@@ -102,23 +103,23 @@ class Beliefs:
 
     def sweep(self, reinforcement: float, workspace: Workspace) -> int:
         """Update every belief. Returns how many players the likeliest allocation leaves short."""
-        return _sweep(self._graph, reinforcement, workspace)
+        return _sweep.compiled(self._graph, reinforcement, workspace.knapsack.work, workspace.stop)
 
     def owner(self) -> np.ndarray:
         return self._graph.owner.copy()
 
 
 @kernel
-def _sweep(graph: _Graph, reinforcement: float, workspace: Workspace) -> int:
+def _sweep(graph: _Graph, reinforcement: float, clock: np.ndarray, stop: np.ndarray) -> int:
     order = graph.order
     for turn in range(len(order)):
         other = turn + below(graph.random, len(order) - turn)
         order[turn], order[other] = order[other], order[turn]
-        if workspace.stop[0]:
+        if stop[0]:
             return len(order)
         cells = _update(graph, order[turn])
-        workspace.knapsack.work[0] += cells // 4
-    workspace.knapsack.work[0] += 10_000 + 80 * len(graph.unit)
+        clock[0] += cells // 4
+    clock[0] += 10_000 + 80 * len(graph.unit)
     for e in range(len(graph.unit)):
         belief = graph.want[e] * graph.bias[e] / graph.demand[graph.unit[e]]
         graph.bias[e] = max(belief, _LEAST_BELIEF) ** reinforcement

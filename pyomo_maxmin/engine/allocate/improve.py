@@ -4,9 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..runtime.compiled import draw
+from ..runtime import work
+from ..runtime.chance import draw
 from ..runtime.lanes import Job, Lane, interleave
-from ..shape import listed_units
+from .aims import aim
 from .beliefs import Beliefs, sweep_seconds
 from .negotiation import Negotiation, Terms
 from .swaps import Swaps
@@ -15,18 +16,19 @@ from .swaps import Swaps
 _ON_SHORT_LISTS, _ON_LONG_LISTS = (0.03, 0.3, 0.67), (0.7, 0.1, 0.2)
 _LONG_LIST = 80  # units
 _LAST_FEE = 1.5
+_BEFORE_BELIEFS = 0.02  # seconds of work, so that no small problem waits for the compiler
 
 
 def improve(lane: Lane) -> Job[None]:
     """Run the three searches for ever, each joining in when the quicker ones have slowed down."""
     problem = lane.board.problem
-    long = listed_units(problem.shape)[problem.shape.list_of].mean() > _LONG_LIST
+    long = problem.pairs > _LONG_LIST * problem.players
     swaps, negotiation, beliefs = _ON_LONG_LISTS if long else _ON_SHORT_LISTS
     swapping = _swap(lane)
     yield from _while_fruitful(lane, swapping, 2e-5 * problem.players)
     quick = interleave(lane, (swapping, swaps), (_anneal(lane), negotiation))
-    sweep = sweep_seconds(problem.shape, problem.needs(lane.board.bound))
-    while lane.clock < 50 * sweep:
+    sweep = np.inf if problem.ruled else sweep_seconds(aim(lane, lane.board.bound))
+    while lane.clock < max(50 * sweep, _BEFORE_BELIEFS):
         yield next(quick)
     yield from interleave(lane, (quick, swaps + negotiation), (_propagate(lane, sweep), beliefs))
 
@@ -47,39 +49,37 @@ def _gained(lane: Lane, start: Fraction) -> float:
     return float((lane.board.value - start) / gap) if gap else 1.0
 
 
-def _slice(lane: Lane) -> float:
+def time_slice(lane: Lane) -> float:
     """Seconds of work between two looks at the board: short at first, for easy instances."""
     return min(0.02, 2e-4 + lane.clock / 20) + 1e-8 * lane.board.problem.units
 
 
 def _offer(lane: Lane, owner: np.ndarray, phase: str) -> None:
-    lane.charge(1e-4 + 5e-8 * len(owner))
+    lane.charge(work.OFFER(len(owner)))
     lane.board.offer(owner, phase)
 
 
-def _needs(lane: Lane, level: Fraction) -> np.ndarray:
-    """On a coarse grid, ask for a little more, because the values there are rounded up."""
-    problem = lane.board.problem
-    need = problem.needs(level)
-    lane.charge(1e-4 + 1e-6 * len(problem.claims))
-    return need + (need >> 40) if problem.grid > 1 else need
+def _level(lane: Lane, part: float) -> Fraction:
+    """Return a level that part of the way to the bound. For a first allocation, any will do."""
+    problem, value, bound = lane.board.problem, lane.board.value, lane.board.bound
+    return problem.between(value, bound, part) if problem.bottom < value < bound else value
 
 
 def _swap(lane: Lane) -> Job[None]:
     """Aim higher after each success, and lower after each failure."""
     board, problem = lane.board, lane.board.problem
     own = board.best
-    swaps, part, spent = Swaps(problem.shape, own.owner, lane.random), 0.5, 0.0
+    swaps, part, spent = Swaps(problem.shape, own.owner, lane.random, lane.workspace), 0.5, 0.0
     while True:
         if board.best.phase != "swaps" and board.best is not own:
             own = board.best
             swaps.adopt(own.owner)
-        level = problem.between(board.value, board.bound, part)
-        swaps.aim(_needs(lane, level))
+        level = _level(lane, part)
+        swaps.aim(aim(lane, level))
         end, reached = spent + 2e-5 * problem.players + spent / 8, False
         while not reached and (board.value == level or (board.value < level and spent < end)):
-            spent += (seconds := _slice(lane))
-            reached = swaps.run(lane.workspace, seconds)
+            spent += (seconds := time_slice(lane))
+            reached = swaps.run(seconds)
             if reached or spent >= end:
                 _offer(lane, swaps.owner(), "swaps")
             yield
@@ -93,24 +93,26 @@ class _Schedule:
     def __init__(self, lane: Lane) -> None:
         shape = lane.board.problem.shape
         self._lane, self._negotiation = lane, Negotiation(shape, lane.random)
-        self.sweep = 1e-5 + 2e-7 * float(listed_units(shape)[shape.list_of].sum())
+        self.sweep = work.NEGOTIATION_SWEEP(lane.board.problem.pairs)
 
     def open(self, level: Fraction, owner: np.ndarray | None) -> None:
         """Move towards the LP's prices, and start from an allocation if one is given."""
-        self._negotiation.aim(_needs(self._lane, level))
+        self._negotiation.aim(aim(self._lane, level))
         self._negotiation.guide(self._lane.board.guide)
         if owner is not None:
-            self._negotiation.adopt(owner)
+            self._negotiation.adopt(self._lane.board.problem.held(owner))
 
     def bargain(self, level: Fraction, first_fee: float, sweeps: float) -> Job[bool]:
         """Raise the fee bit by bit. Returns True as soon as the value is above `level`."""
         lane, seconds, done = self._lane, sweeps * self.sweep, 0.0
         step = max(0.005, 0.08 * sweeps**-0.3)
-        self._negotiation.aim(_needs(lane, level))
+        self._negotiation.aim(aim(lane, level))
         while done < seconds and lane.board.value <= level:
             terms = Terms(first_fee * (_LAST_FEE / first_fee) ** (done / seconds), step)
             before = lane.clock
-            agreed = self._negotiation.run(terms, lane.workspace, min(_slice(lane), seconds / 16))
+            agreed = self._negotiation.run(
+                terms, lane.workspace, min(time_slice(lane), seconds / 16)
+            )
             done += lane.clock - before
             if agreed:
                 _offer(lane, self._negotiation.owner(), "negotiation")
@@ -126,17 +128,17 @@ class _Schedule:
                 level = problem.between(board.value, level, 0.5)
                 yield from self.bargain(level, 0.8, sweeps)
         while level < board.value < board.bound:
-            level = problem.between(board.value, board.bound, 0.1)
+            level = _level(self._lane, 0.1)
             yield from self.bargain(level, 0.3, sweeps)
 
 
 def _anneal(lane: Lane) -> Job[None]:
     """Negotiate in ever longer cycles, each aimed as boldly as the last one's gain suggests."""
-    board, problem, schedule = lane.board, lane.board.problem, _Schedule(lane)
+    board, schedule = lane.board, _Schedule(lane)
     sweeps, part = 10.0, 0.75
     owner: np.ndarray | None = board.best.owner
     while True:
-        start, level = board.value, problem.between(board.value, board.bound, part)
+        start, level = board.value, _level(lane, part)
         schedule.open(level, owner)
         yield from schedule.bargain(level, 0.1, sweeps)
         yield from schedule.finish(level, sweeps / 2)
@@ -147,10 +149,9 @@ def _anneal(lane: Lane) -> Job[None]:
 
 def _propagate(lane: Lane, sweep: float) -> Job[None]:
     """Freeze beliefs ever more slowly, and let negotiation mend what they leave short."""
-    board, problem = lane.board, lane.board.problem
-    schedule, sweeps, part = _Schedule(lane), 70.0, 0.5
+    board, schedule, sweeps, part = lane.board, _Schedule(lane), 70.0, 0.5
     while True:
-        start, level = board.value, problem.between(board.value, board.bound, part)
+        start, level = board.value, _level(lane, part)
         owner = yield from _freeze(lane, level, sweeps)
         _offer(lane, owner, "beliefs")
         if board.value <= level:
@@ -170,8 +171,8 @@ def _freeze(lane: Lane, level: Fraction, sweeps: float) -> Job[np.ndarray]:
     beliefs on the edge of freezing. The others press on, which suits a local structure.
     """
     problem = lane.board.problem
-    beliefs = Beliefs(problem.shape, _needs(lane, level), lane.random)
-    lane.charge(3e-4 + 3e-7 * len(problem.shape.lists.item))
+    beliefs = Beliefs(aim(lane, level), lane.random)
+    lane.charge(work.NEW_BELIEFS(problem.entries))
     few, when_few = min(2 + problem.players // 30, 4), -2 if draw(lane.random) < 0.75 else 1
     reinforcement, left, fewest, best = 0.0, 0.7 * sweeps, problem.players + 1, beliefs.owner()
     while fewest and reinforcement < 1 and left > -0.2 * sweeps and lane.board.value <= level:

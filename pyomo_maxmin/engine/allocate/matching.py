@@ -7,14 +7,15 @@ has an edge, or until no edge is *addable*, which proves a bound (see `stuck`).
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..bound.market import Bundles
-from ..problem import Problem
+from ..problem.acceptable import Bundles
+from ..problem.problem import Problem
 
 Move = Literal["build", "contract", "match", "stuck"]
 
@@ -36,16 +37,18 @@ class Blocker:
 class Matching:
     """A partial matching at fixed thresholds, and the stack of the augmentation under way."""
 
-    def __init__(self, problem: Problem, need: Sequence[int], price: np.ndarray | None) -> None:
-        self.problem, self.need = problem, need
+    def __init__(self, problem: Problem, share: Fraction, price: np.ndarray | None) -> None:
+        self.problem = problem
+        self.need = problem.of_players((problem.just_below(share),)).need.tolist()
         self.edges: dict[int, Edge] = {}
         self.blockers: list[Blocker] = []
         self.root = -1
         self.effort = 0  # units looked at
         shape = problem.shape
-        self._worth: list[int] = problem.worth[shape.item_of].tolist()
+        self._worth: list[int] = problem.exact.stock.value[shape.item_of].tolist()
         self._holder = [-1] * problem.units
-        dearness = np.zeros(len(shape.value)) if price is None else price / (shape.value + 1e-9)
+        value = shape.stock.value
+        dearness = np.zeros(len(value)) if price is None else price / (value + 1e-9)
         self._dearness: list[float] = dearness.tolist()
         self._favourites: dict[int, set[int]] = {}  # the items of the LP's bundles, by buyer
         self._in_tree: set[int] = set()
@@ -132,8 +135,8 @@ class Matching:
 
     def addable(self, player: int) -> Edge | None:
         """Return an edge that avoids the tree: one with few blockers, that the LP likes."""
-        shape, lists = self.problem.shape, self.problem.shape.lists
-        entries = slice(*lists.start[shape.list_of[player] :][:2])
+        shape, lists = self.problem.shape, self.problem.shape.wants.lists
+        entries = slice(*lists.start[shape.wants.list_of[player] :][:2])
         favourites = self._favourites.get(self.problem.buyer_of[player], ())
         items, ranked = lists.item[entries], []
         for item, limit, first, end in zip(
@@ -167,7 +170,7 @@ class Matching:
 
     def _edges_within(self, player: int, units: list[int]) -> Iterator[Edge]:
         """Yield a fat edge and a thin one, where they exist, preferring the earlier units."""
-        need, worth, room = self.need[player], self._worth, self.problem.shape.room[player]
+        need, worth, room = self.need[player], self._worth, self.problem.shape.wants.room[player]
         fat = next((unit for unit in units if worth[unit] >= need), None)
         if fat is not None and room:
             yield Edge(player, (fat,), True)

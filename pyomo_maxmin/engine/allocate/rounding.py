@@ -7,7 +7,8 @@ from fractions import Fraction
 import numpy as np
 
 from ..bound.certify import certify
-from ..bound.market import Bundles
+from ..problem.acceptable import Bundles
+from ..runtime import work
 from ..runtime.lanes import Job, Lane
 from .handout import hand_out
 from .matching import Matching, Move, units_of
@@ -16,7 +17,6 @@ from .stuck import stuck_bound, stuck_prices
 GUARANTEE = Fraction(6, 23)
 Watcher = Callable[[Matching, Move, Fraction], None]  # the last argument is the threshold
 
-_SECONDS_PER_UNIT = 1e-6
 _ATTEMPT = 0.05  # seconds of work for a threshold beyond the guarantee, on a small instance
 _ATTEMPTS = 12
 
@@ -41,7 +41,7 @@ def round_up_to(
     low, high = GUARANTEE * share, share
     if share > 0:
         yield from _attempt(lane, low, bundles, watcher, math.inf)
-    budget = _ATTEMPT + 20 * _SECONDS_PER_UNIT * len(problem.shape.lists.item)
+    budget = _ATTEMPT + 20 * work.MATCHING_MOVE(problem.entries)
     for _ in range(_ATTEMPTS):
         if low >= high:
             return
@@ -55,7 +55,7 @@ def _attempt(
 ) -> Job[tuple[Matching, Move]]:
     """Try to give everyone `share`, and post the outcome. It ends with "match" on success."""
     board, problem = lane.board, lane.board.problem
-    matching = Matching(problem, problem.exact_needs(problem.just_below(share)), board.guide)
+    matching = Matching(problem, share, board.guide)
     matching.start_from(bundles)
     move: Move = "match"
     if watcher is not None and matching.edges:
@@ -64,7 +64,7 @@ def _attempt(
     for move in matching.run():
         if watcher is not None:
             watcher(matching, move, share)
-        lane.charge(_SECONDS_PER_UNIT * (matching.effort + 20))
+        lane.charge(work.MATCHING_MOVE(matching.effort))
         matching.effort = 0
         if lane.clock > end and move != "match":
             break
@@ -77,9 +77,9 @@ def _certify(lane: Lane, matching: Matching) -> None:
     """Post the stuck tree's certificate, as far as exact pricing confirms it."""
     problem, threshold = lane.board.problem, matching.need[matching.root]
     items = problem.shape.item_of[sorted(set(units_of(matching.blockers)))]
-    prices = stuck_prices(problem.worth[items].tolist(), threshold, "19/5")
+    prices = stuck_prices(problem.exact.stock.value[items].tolist(), threshold, "19/5")
     # Identical resources can trade places, so the average of their prices serves as well.
-    supply = problem.shape.supply
+    supply = problem.shape.stock.supply
     price = np.bincount(items, np.array(prices, float), len(supply)) / np.maximum(supply, 1)
     claim = problem.claims[problem.claim_of[matching.root]]
     level = min(claim.share(stuck_bound(threshold, "19/5")), problem.ceiling)

@@ -1,202 +1,232 @@
-"""Local search: a player who is short trades up to two units each way with another.
+"""Local search: a player whose bundle is not acceptable trades up to two units each way.
 
-A trade is good if it lowers the weighted shortfall. A player who finds none gains weight, until
-it pays to pass the shortfall on. This suits long lists, where exact fits are plentiful.
+A trade is good if it lowers the weighted sum of faults. A fault that no trade mends gains weight,
+until it pays to pass it on. This suits long lists, where exact fits are plentiful.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..bound.market import Workspace
-from ..runtime.compiled import below, inner, kernel
-from ..shape import Shape
-from .holdings import NOBODY, Holdings, adopt, give, holdings, may_add
+from ..arrays import row_numbers, select
+from ..pricing.market import Workspace
+from ..problem.acceptable import Rules
+from ..problem.shape import Shape
+from ..runtime.chance import below
+from ..runtime.compiled import inner, kernel
+from .faults import Deal, Weights, add_weight, best_trade, is_faulty
+from .holdings import NOBODY, Holdings, give, holdings, position
+from .lots import Lots, first_offer, list_lots, new_lots, some_unit
 
-_PARTNERS = 16  # tried before a player gains weight
-_SAMPLE = 8  # units of one bundle that a trade may draw on
-_LOTS = 1 + _SAMPLE * (_SAMPLE + 1) // 2
-
-
-class _Lots(NamedTuple):
-    """Sets of up to two units, with −1 for a missing one."""
-
-    one: np.ndarray
-    two: np.ndarray
-    value: np.ndarray
-    size: np.ndarray
+_PARTNERS = 16  # tried before a fault gains weight
 
 
-class _Floor(NamedTuple):
-    need: np.ndarray  # of each player, like the next two
-    weight: np.ndarray
-    place: np.ndarray  # in `short`, or −1
-    short: np.ndarray  # the players who are short; the last cell counts them
-    mine: _Lots
-    theirs: _Lots
-    best: np.ndarray  # a trade: the partner, two units to give, two units to get
+class _Search(NamedTuple):
+    """A *suspect* is a player, or after all players an item of which too few are handed out."""
+
+    weights: Weights
+    place: np.ndarray  # of each suspect: in `faulty`, or −1
+    faulty: np.ndarray
+    faults: np.ndarray  # one counter: how many are faulty
+    mine: Lots
+    theirs: Lots
+    best: np.ndarray  # a trade: the two players, two units to give, two units to get
     random: np.ndarray
+    clock: np.ndarray
+    stop: np.ndarray
 
 
 class Swaps:
     """An allocation, and the weights, kept from one target to the next."""
 
-    def __init__(self, shape: Shape, owner: np.ndarray, random: np.ndarray) -> None:
-        self._shape, self._held, players = shape, holdings(shape, owner), len(shape.list_of)
-        self._floor = _Floor(
-            np.zeros(players, np.int64),
-            np.ones(players),
-            np.zeros(players, np.int64),
-            np.zeros(players + 1, np.int64),
-            _Lots(*np.zeros((4, _LOTS), np.int64)),
-            _Lots(*np.zeros((4, _LOTS), np.int64)),
-            np.zeros(5, np.int64),
+    def __init__(
+        self, shape: Shape, owner: np.ndarray, random: np.ndarray, workspace: Workspace
+    ) -> None:
+        self._shape, self._held = shape, holdings(shape, owner)
+        players, due = len(shape.wants.need), shape.stock.due
+        suspects = players + len(due) * bool(due.any())
+        unit = max(1.0, float(np.abs(shape.wants.lists.value).mean())) if len(owner) else 1.0
+        row_step = unit / _typical_amounts(shape)
+        value, count, dues, row = map(np.ones, (players, players, len(due), len(row_step)))
+        self._search = _Search(
+            Weights(value, count, dues, row, row_step, unit),
+            np.zeros(suspects, np.int64),
+            np.zeros(suspects, np.int64),
+            np.zeros(1, np.int64),
+            new_lots(),
+            new_lots(),
+            np.zeros(6, np.int64),
             random,
+            workspace.knapsack.work,
+            workspace.stop,
         )
 
-    def aim(self, need: np.ndarray) -> None:
-        self._floor.need[:] = need
-        self._floor.weight[:] = 1
+    def aim(self, shape: Shape) -> None:
+        self._shape, weights = shape, self._search.weights
+        weights.value[:], weights.row[:] = 1, weights.row_step
+        weights.count[:] = weights.due[:] = weights.unit_step
 
     def adopt(self, owner: np.ndarray) -> None:
-        adopt(self._shape, self._held, owner)
+        self._held = holdings(self._shape, owner)
 
-    def run(self, workspace: Workspace, seconds: float) -> bool:
-        """Trade for about that much work. Returns True once nobody is short."""
-        return _trade(self._shape, self._held, self._floor, workspace, int(seconds * 1e9))
+    def run(self, seconds: float) -> bool:
+        """Trade for about that much work. Returns True once nothing is wrong."""
+        return _trade.for_work(seconds)(self._shape, self._held, self._search, int(seconds * 1e9))
 
     def owner(self) -> np.ndarray:
         return self._held.owner.copy()
 
 
+def _typical_amounts(shape: Shape) -> np.ndarray:
+    """Return the mean size of the amounts in each row."""
+    wants, rules = shape.wants, shape.wants.rules
+    if rules is None or not len(rules.low):
+        return np.ones(0)
+    first, terms = select(rules.first_term, wants.lists.column)
+    example = shape.player[shape.first_player[:-1]]
+    rows = rules.first_row[example][row_numbers(wants.lists.start)[row_numbers(first)]]
+    rows += rules.row[terms]
+    sums = np.bincount(rows, np.abs(rules.amount[terms]), len(rules.low))
+    mean = np.maximum(1, sums / np.maximum(1, np.bincount(rows, minlength=len(sums))))
+    return mean[select(rules.first_row, example[wants.list_of])[1]]
+
+
 @kernel
-def _trade(shape: Shape, held: Holdings, floor: _Floor, workspace: Workspace, work: int) -> bool:
-    floor.short[-1] = 0
-    for player in range(len(floor.need)):
-        floor.place[player] = -1
-        _file(held, floor, player)
-    clock = workspace.knapsack.work
+def _trade(shape: Shape, held: Holdings, search: _Search, work: int) -> bool:
+    faulty, clock, players = search.faulty, search.clock, len(held.total)
+    search.faults[0] = 0
+    for suspect in range(len(search.place)):
+        search.place[suspect] = -1
+        _file(shape, held, search, suspect)
     end = clock[0] + work
-    while floor.short[-1] and clock[0] < end and not workspace.stop[0]:
-        player = floor.short[below(floor.random, floor.short[-1])]
-        change = np.inf
+    while search.faults[0] and clock[0] < end and not search.stop[0]:
+        suspect, change = faulty[below(search.random, search.faults[0])], np.inf
         for _ in range(_PARTNERS):
-            unit = _draw(shape, held, floor, player)
+            player, partner, unit = _meeting(shape.wants.rules, shape, held, search, suspect)
             clock[0] += 60
-            if unit >= 0 and held.owner[unit] != player:
-                change = _consider(shape, held, floor, (player, unit), change, clock)
+            if player != partner:
+                change = _consider(shape, held, search, (player, partner, unit), change)
                 if change < 0:
                     break
-        if change >= 0:
-            floor.weight[player] += 1
+        if change >= 0 and suspect < players:
+            add_weight(shape.wants.rules, shape, held, search.weights, suspect)
+        elif change >= 0:
+            search.weights.due[suspect - players] += search.weights.unit_step
         if change <= 0:
-            partner = floor.best[0]
-            for k in range(1, 5):
-                if floor.best[k] >= 0:
-                    give(shape, held, floor.best[k], partner if k < 3 else player)
-            _file(held, floor, player)
-            if partner != NOBODY:
-                _file(held, floor, partner)
-    return floor.short[-1] == 0
+            _carry_out(shape, held, search)
+    return search.faults[0] == 0
 
 
 @inner
-def _file(held: Holdings, floor: _Floor, player: int) -> None:
-    """Keep the list of short players up to date."""
-    short, place = floor.short, floor.place
-    if held.total[player] < floor.need[player]:
-        if place[player] < 0:
-            place[player], short[short[-1]] = short[-1], player
-            short[-1] += 1
-    elif place[player] >= 0:
-        short[-1] -= 1
-        last = short[short[-1]]
-        short[place[player]], place[last] = last, place[player]
-        place[player] = -1
+def _carry_out(shape: Shape, held: Holdings, search: _Search) -> None:
+    best, players = search.best, len(held.total)
+    for k in range(2, 6):
+        if best[k] >= 0:
+            give(shape, held, best[k], best[1] if k < 4 else best[0])
+    for k in range(6 if len(search.place) > players else 2):
+        if best[k] >= 0:
+            _file(shape, held, search, best[k] if k < 2 else players + shape.item_of[best[k]])
 
 
 @inner
-def _draw(shape: Shape, held: Holdings, floor: _Floor, player: int) -> int:
-    """Draw a unit from the player's list: of a few, the one whose owner can spare most."""
-    first, end = (
-        shape.lists.start[shape.list_of[player]],
-        shape.lists.start[shape.list_of[player] + 1],
-    )
+def _file(shape: Shape, held: Holdings, search: _Search, suspect: int) -> None:
+    """Keep the list of the faulty up to date."""
+    faulty, place, item = search.faulty, search.place, suspect - len(held.total)
+    if item >= 0:
+        wrong = held.use[item] < shape.stock.due[item]
+    else:
+        wrong = is_faulty(shape.wants.rules, shape, held, suspect)
+    if wrong and place[suspect] < 0:
+        place[suspect], faulty[search.faults[0]] = search.faults[0], suspect
+        search.faults[0] += 1
+    elif not wrong and place[suspect] >= 0:
+        search.faults[0] -= 1
+        last = faulty[search.faults[0]]
+        faulty[place[suspect]], place[last] = last, place[suspect]
+        place[suspect] = -1
+
+
+@inner
+def _meeting(
+    rules: Rules | None, shape: Shape, held: Holdings, search: _Search, suspect: int
+) -> tuple[int, int, int]:
+    """Draw a player, a partner, and the partner's unit from which on its lots are listed."""
+    if rules is not None:
+        if suspect >= len(held.total):
+            item = suspect - len(held.total)
+            unit = _free_unit(shape, held, item, search.random)
+            return _lightest(rules, shape, held, item, search.random), NOBODY, unit
+        over = held.total[suspect] > rules.most[suspect]
+        if held.size[suspect] and below(search.random, 4) < (3 if over else 1):
+            item = shape.item_of[some_unit(held, suspect, search.random, 0)]
+            if held.use[item] > shape.stock.due[item] and below(search.random, 2):
+                return suspect, NOBODY, -1
+            partner = _lightest(rules, shape, held, item, search.random)
+            return suspect, partner, first_offer(held, partner, search.random)
+    unit = _draw(shape, held, suspect, search.random)
+    return suspect, held.owner[unit] if unit >= 0 else suspect, unit
+
+
+@inner
+def _free_unit(shape: Shape, held: Holdings, item: int, random: np.ndarray) -> int:
+    first, units = shape.first_unit[item], shape.first_unit[item + 1] - shape.first_unit[item]
+    start = below(random, units)
+    for k in range(units):
+        if held.owner[first + (start + k) % units] == NOBODY:
+            return first + (start + k) % units
+    return -1
+
+
+@inner
+def _lightest(rules: Rules, shape: Shape, held: Holdings, item: int, random: np.ndarray) -> int:
+    """Draw a player who is eligible for the item: of a few, the one who could best afford it."""
+    first = shape.first_holder[item]
+    holders, best, most = shape.first_holder[item + 1] - first, NOBODY, -(2**62)
+    for _ in range(1 + below(random, 4) if holders else 0):
+        row = shape.holder[first + below(random, holders)]
+        start = shape.first_player[row]
+        player = shape.player[start + below(random, shape.first_player[row + 1] - start)]
+        value = shape.wants.lists.value[position(shape, row, item)]
+        spare = rules.most[player] - held.total[player] - value
+        if spare > most:
+            best, most = player, spare
+    return best
+
+
+@inner
+def _draw(shape: Shape, held: Holdings, player: int, random: np.ndarray) -> int:
+    """Draw a unit from the player's list: of a few, the one that is easiest to come by."""
+    lists, need, row = shape.wants.lists, shape.wants.need, shape.wants.list_of[player]
+    first, length = lists.start[row], lists.start[row + 1] - lists.start[row]
     best, most = -1, -(2**62)
-    for _ in range(1 + min(end - first, 512) // 32 if end > first else 0):
-        item = shape.lists.item[first + below(floor.random, end - first)]
+    for _ in range(1 + min(length, 512) // 32 if length else 0):
+        entry = first + below(random, length)
+        item = lists.item[entry]
         units = shape.first_unit[item + 1] - shape.first_unit[item]
         if units:
-            unit = shape.first_unit[item] + below(floor.random, units)
-            owner = held.owner[unit]
-            spare = shape.value[item] if owner == NOBODY else held.total[owner] - floor.need[owner]
+            unit = shape.first_unit[item] + below(random, units)
+            owner, spare = held.owner[unit], lists.value[entry]
+            if owner != NOBODY:
+                spare += held.total[owner] - need[owner] - lists.value[held.entry[unit]]
             if spare > most:
                 best, most = unit, spare
     return best
 
 
 @inner
-def _lots(shape: Shape, held: Holdings, lots: _Lots, unit: int, receiver: int) -> int:
-    """List the lots that `receiver` may take from the bundle of `unit`, reading on from there."""
-    lots.one[0], lots.two[0], lots.value[0], lots.size[0] = -1, -1, 0, 0
-    count, first = 1, unit
-    for _ in range(4 * _SAMPLE if unit >= 0 else 0):
-        item = shape.item_of[unit]
-        if receiver == NOBODY or may_add(shape, held, receiver, item, 1):
-            for other in range(count):
-                twin = lots.size[other] == 1 and shape.item_of[lots.one[other]] == item
-                if lots.size[other] < 2 and (
-                    not twin or receiver == NOBODY or may_add(shape, held, receiver, item, 2)
-                ):
-                    lots.one[count], lots.two[count] = unit, lots.one[other]
-                    lots.value[count] = lots.value[other] + shape.value[item]
-                    lots.size[count] = lots.size[other] + 1
-                    count += 1
-        owner = held.owner[unit]
-        if owner == NOBODY or count + _SAMPLE > _LOTS:
-            break
-        unit = held.after[unit] if held.after[unit] >= 0 else held.first[owner]
-        if unit == first:
-            break
-    return count
-
-
-@inner
 def _consider(
-    shape: Shape,
-    held: Holdings,
-    floor: _Floor,
-    pair: tuple[int, int],
-    best: float,
-    clock: np.ndarray,
+    shape: Shape, held: Holdings, search: _Search, meeting: tuple[int, int, int], best: float
 ) -> float:
-    """Record the best trade with the owner of a unit, if its change in cost is below `best`."""
-    player, unit = pair
-    partner, mine, theirs = held.owner[unit], floor.mine, floor.theirs
-    start = held.first[player]
-    for _ in range(below(floor.random, held.size[player]) if held.size[player] > _SAMPLE else 0):
-        start = held.after[start]
-    offers, asks = (
-        _lots(shape, held, mine, start, partner),
-        _lots(shape, held, theirs, unit, player),
-    )
-    clock[0] += 150 + 20 * (offers + asks) + 2 * offers * asks + held.size[player]
-    lacking, weight = floor.need[player] - held.total[player], floor.weight[player]
-    most, fewest, spare, their_weight = shape.room[player] - held.size[player], -2, 0, 0.0
-    if partner != NOBODY:
-        fewest, their_weight = held.size[partner] - shape.room[partner], floor.weight[partner]
-        spare = max(0, held.total[partner] - floor.need[partner])
-    for ask in range(1, asks):
-        for offer in range(offers):
-            gain = theirs.value[ask] - mine.value[offer]
-            more = theirs.size[ask] - mine.size[offer]
-            change = their_weight * max(0, gain - spare) - weight * min(gain, lacking)
-            if change < best and (gain > 0 or (gain == 0 and more != 0)) and fewest <= more <= most:
-                best = change
-                floor.best[0], floor.best[1], floor.best[2] = (
-                    partner,
-                    mine.one[offer],
-                    mine.two[offer],
-                )
-                floor.best[3], floor.best[4] = theirs.one[ask], theirs.two[ask]
+    """Record the best trade between two players, if its change in cost is below `best`."""
+    (player, partner, unit), mine, theirs = meeting, search.mine, search.theirs
+    offers = list_lots(shape, held, mine, first_offer(held, player, search.random), partner)
+    asks = list_lots(shape, held, theirs, unit, player)
+    effort = 2 if len(held.sums) == 0 else 5
+    search.clock[0] += 150 + 20 * (offers + asks) + effort * offers * asks + held.size[player]
+    state, deal = (shape, held, search.weights), Deal(player, partner, offers, asks)
+    best, offer, ask = best_trade(shape.wants.rules, state, (mine, theirs), deal, best)
+    if offer >= 0:
+        search.best[0], search.best[1] = player, partner
+        search.best[2], search.best[3] = mine.one[offer], mine.two[offer]
+        search.best[4], search.best[5] = theirs.one[ask], theirs.two[ask]
     return best

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import row_numbers
-from .knapsack import MAX_CELLS, UNAFFORDABLE, Effort
-from .market import Market, Workspace, price_all
+from ..pricing.knapsack import MAX_CELLS, UNAFFORDABLE, Effort
+from ..pricing.market import Market, Workspace, price_all
 
 # What this much effort settles, the verifier settles within its own limits.
 THOROUGH = Effort(nodes=20_000, cells=MAX_CELLS)
 _FINE, _COARSE = 2**24, 2**13
+_PRICELESS = 2**51  # stands in for the cost of a bundle that does not exist
 
 
 class Ray(NamedTuple):
@@ -21,34 +22,43 @@ class Ray(NamedTuple):
 
 
 def whole(price: np.ndarray, top: int = _FINE) -> np.ndarray:
-    """Scale prices so that the largest is `top`, and round them."""
-    return np.rint(price * (top / max(price.max(initial=0), 1e-300))).astype(np.int64)
+    """Scale prices so that the largest in size is `top`, and round them."""
+    return np.rint(price * (top / max(np.abs(price).max(initial=0), 1e-300))).astype(np.int64)
 
 
 def scarce(market: Market) -> np.ndarray:
-    """Tell which items could be in short supply. Any other needs no price."""
-    lists = market.lists
-    takers = np.bincount(market.list_of, market.count * (market.need > 0), len(lists.start) - 1)
+    """Tell which items could be in short supply. Any other needs no price above 0."""
+    wants, supply = market.wants, market.stock.supply
+    lists = wants.lists
+    takers = np.bincount(wants.list_of, market.count * wants.active, len(lists.start) - 1)
     most_room = np.zeros(len(takers), np.int64)
-    np.maximum.at(most_room, market.list_of, market.room)
+    np.maximum.at(most_room, wants.list_of, wants.room)
     rows = row_numbers(lists.start)
     wanted = np.minimum(lists.limit, most_room[rows]) * takers[rows]
-    return np.bincount(lists.item, wanted, len(market.supply)) > market.supply
+    return np.bincount(lists.item, wanted, len(supply)) > supply
+
+
+def charged(market: Market, z: np.ndarray) -> np.ndarray:
+    """Return for how many units each price counts: all, or those due if it is negative."""
+    return np.where(z < 0, market.stock.due, market.stock.supply)
 
 
 def tightest_group(market: Market, y: np.ndarray, z: np.ndarray) -> tuple[float, Ray]:
     """Keep the buyers who pay most, and their items, as far as that raises Σy / Σz.
 
     Returns the ratio too. A bottleneck is often a small group, whose surplus would drown in the
-    prices of all the others.
+    prices of all the others. A negative price concerns every buyer, so then all stay.
     """
-    lists, buyers = market.lists, len(y)
+    if z.min(initial=0) < 0:
+        costs = z * charged(market, z).astype(float)
+        return 1 + (y.astype(float) @ market.count - costs.sum()) / np.abs(costs).sum(), Ray(y, z)
+    lists, buyers = market.wants.lists, len(y)
     order = np.argsort(-y)
     rank_of_list = np.full(len(lists.start) - 1, buyers)
-    np.minimum.at(rank_of_list, market.list_of[order], np.arange(buyers))
+    np.minimum.at(rank_of_list, market.wants.list_of[order], np.arange(buyers))
     rank = np.full(len(z), buyers)
     np.minimum.at(rank, lists.item, rank_of_list.repeat(lists.start[1:] - lists.start[:-1]))
-    cost = np.bincount(rank, z * market.supply.astype(float), buyers + 1)[:-1].cumsum()
+    cost = np.bincount(rank, z * market.stock.supply.astype(float), buyers + 1)[:-1].cumsum()
     ratio = (y[order].astype(float) * market.count[order]).cumsum() / (cost + 0.5)
     last = int(ratio.argmax())
     kept = y.copy()
@@ -59,7 +69,11 @@ def tightest_group(market: Market, y: np.ndarray, z: np.ndarray) -> tuple[float,
 def accept(market: Market, floor: np.ndarray, z: np.ndarray) -> Ray | None:
     """Return a ray, if these floors under the buyers' costs at the prices `z` give one."""
     if floor.max() >= UNAFFORDABLE:
-        return Ray((np.arange(len(floor)) == floor.argmax()).astype(np.int64), np.zeros_like(z))
+        if market.wants.rules is None or not z.any():
+            alone = np.arange(len(floor)) == floor.argmax()
+            return Ray(alone.astype(np.int64), np.zeros_like(z))
+        # The prices stay, so that a checker's search goes the same way as ours did.
+        floor = np.minimum(floor, _PRICELESS)
     ratio, ray = tightest_group(market, floor, z)
     return ray if ratio > 0.999 and outweighs(market, ray) else None
 
@@ -79,10 +93,10 @@ def certify(market: Market, price: np.ndarray, workspace: Workspace) -> Ray | No
 
 def outweighs(market: Market, ray: Ray) -> bool:
     """Tell exactly whether Σy > Σz."""
-    return _dot(ray.y, market.count) > _dot(ray.z, market.supply)
+    return dot(ray.y, market.count) > dot(ray.z, charged(market, ray.z))
 
 
-def _dot(one: np.ndarray, other: np.ndarray) -> int:
-    if one.astype(float) @ other < 2**62:
+def dot(one: np.ndarray, other: np.ndarray) -> int:
+    if np.abs(one).astype(float) @ other < 2**62:
         return int(one @ other)
     return int(one.astype(object) @ other.astype(object))

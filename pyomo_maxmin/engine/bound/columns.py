@@ -1,18 +1,21 @@
 """Column generation: decide whether a market's configuration LP is feasible.
 
-The restricted LP minimises the number of players, in fractions, who go without a bundle. Its duals
-jump about, so pricing happens part of the way from the best prices so far towards them.
+The restricted LP minimises the players who go without a bundle, plus the units that are due and not
+handed out, in fractions. Its duals jump about, so pricing happens part of the way from the best
+prices so far towards them.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import row_numbers, starts
+from ..arrays import row_numbers, scrambled, starts
+from ..pricing.knapsack import Effort
+from ..pricing.market import Market, price_all
+from ..problem.acceptable import Bundles
+from ..runtime import work
 from ..runtime.lanes import Job, Lane
 from .certify import THOROUGH, Ray, accept, certify, scarce, tightest_group, whole
-from .knapsack import Effort
-from .market import Bundles, Market, price_all
 from .master import Columns
 
 _QUICK = Effort(nodes=1500, cells=2**20)
@@ -31,23 +34,28 @@ class Verdict(NamedTuple):
 
 
 class _RestrictedLP:
-    """A row for each buyer and each scarce item; a shortfall for each buyer, then the bundles."""
+    """A row for each buyer and each item that needs one; their shortfalls, then the bundles."""
 
     def __init__(self, lane: Lane, market: Market) -> None:
-        self._lane, self._buyers = lane, len(market.need)
-        self._items = np.flatnonzero(scarce(market))
-        self._row = np.full(len(market.supply), -1)
+        self._lane, self._buyers, stock = lane, market.buyers, market.stock
+        self._items = np.flatnonzero(scarce(market) | (stock.due > 0))
+        self._row = np.full(len(stock.supply), -1)
         self._row[self._items] = self._buyers + np.arange(len(self._items))
-        rhs = np.concatenate((market.count * (market.need > 0), -market.supply[self._items]))
-        self.rows, self.pool = len(rhs), Bundles.empty()
+        count, due = market.count * market.wants.active, stock.due[self._items]
+        low = np.concatenate((count, -stock.supply[self._items])).astype(float)
+        high = np.full(len(low), np.inf)
+        if due.any():  # A bundle can earn a reward, so nobody may take two.
+            high = np.concatenate((count, np.where(due > 0, -due, np.inf)))
+        self.rows, self.pool, self._high = len(low), Bundles.empty(), high
         self._seen: set[int] = set()
-        self._master, self._charged = lane.master(rhs.astype(float)), 0.0
-        ones, each = np.ones(self._buyers), np.arange(self._buyers + 1)
-        self._master.add(Columns(ones, each, each[:-1], ones))
+        self._master, self._charged = lane.master(low, high), 0.0
+        row = np.concatenate((np.arange(self._buyers), self._buyers + np.flatnonzero(due)))
+        self._shortfalls, sign = len(row), np.where(row < self._buyers, 1.0, -1.0)
+        self._master.add(Columns(np.ones(len(row)), np.arange(len(row) + 1), row, sign))
 
     def add(self, bundles: Bundles) -> Bundles:
         """Add the bundles that are new, and return them."""
-        keys = _scrambled(-1 - bundles.buyer) + bundles.sums(_scrambled(np.arange(len(self._row))))
+        keys = scrambled(-1 - bundles.buyer) + bundles.sums(scrambled(np.arange(len(self._row))))
         fresh = {key: j for j, key in enumerate(keys.tolist()) if key not in self._seen}
         self._seen.update(fresh)
         new, count = bundles.subset(np.array(list(fresh.values()), np.int64)), len(fresh)
@@ -61,7 +69,7 @@ class _RestrictedLP:
                 Columns(np.zeros(count), starts(np.bincount(column)), row, coefficient)
             )
             self.pool = self.pool.joined(new)
-        self._lane.charge(1.5e-4 + 1e-6 * len(keys))
+        self._lane.charge(work.ADDING_COLUMNS(len(keys)))
         return new
 
     def solve(self) -> Job[tuple[float, np.ndarray, np.ndarray, np.ndarray]]:
@@ -72,20 +80,16 @@ class _RestrictedLP:
             self._lane.charge(self._master.work - self._charged)
             self._charged = self._master.work
             yield
-        x, dual, buyers = optimum.x, optimum.dual, self._buyers
+        x, buyers = optimum.x, self._buyers
+        dual = np.where(self._high < np.inf, optimum.dual, np.maximum(optimum.dual, 0))
         z = np.zeros(len(self._row))
         z[self._items] = dual[buyers:]
-        return float(x[:buyers].sum()), x[buyers:], dual[:buyers], z
-
-
-def _scrambled(numbers: np.ndarray) -> np.ndarray:
-    """Keys whose sums tell sets apart."""
-    mixed = (numbers + 0x9E3779B9) * 0x2545F4914F6CDD1D
-    return (mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D
+        return float(x[: self._shortfalls].sum()), x[self._shortfalls :], dual[:buyers], z
 
 
 def decide(lane: Lane, market: Market, pool: Bundles, price: np.ndarray) -> Job[Verdict]:
     """Generate columns until the LP is feasible or a ray is found, starting from `price`."""
+    price = np.where(market.stock.due > 0, price, np.maximum(price, 0))
     ray, best, bundles = _try(lane, market, price, _QUICK)
     if ray:
         return Verdict(ray, False, pool, np.zeros(len(pool.buyer)), price)
@@ -96,7 +100,8 @@ def decide(lane: Lane, market: Market, pool: Bundles, price: np.ndarray) -> Job[
         pool = lp.pool
         if shortfall < _TOLERANCE:
             return Verdict(None, True, pool, amount, price)
-        centre = price * ((z @ market.supply) / max(price @ market.supply, 1e-300))
+        supply = market.stock.supply
+        centre = price * ((np.abs(z) @ supply) / max(np.abs(price) @ supply, 1e-300))
         for weight, effort in (*((weight, _QUICK) for weight in _SMOOTHING), (0.0, THOROUGH)):
             trial = weight * centre + (1 - weight) * z
             ray, ratio, bundles = _try(lane, market, trial, effort)
@@ -118,7 +123,7 @@ def _try(
     z = whole(price)
     cost, floor = price_all(market, z, lane.workspace, effort)
     bundles, ratio = lane.workspace.columns.take_out(), tightest_group(market, cost, z)[0]
-    lane.charge(1e-4)
+    lane.charge(work.PRICING_ROUND())
     if ratio <= 1:
         return None, ratio, bundles
     return accept(market, floor, z) or certify(market, price, lane.workspace), ratio, bundles
@@ -129,14 +134,21 @@ def _alternatives(
 ) -> Bundles:
     """Buy again with what was bought made dearer. A few buyers would fill the LP too slowly."""
     found = Bundles.empty()
-    nudge = 0.05 * (price + 0.2 * price.mean() + 1e-9) / np.maximum(market.supply, 1)
-    for _ in range(min(40, rows // (4 * len(market.need)))):
+    size = np.abs(price)
+    nudge = 0.05 * (size + 0.2 * size.sum() / max(1, len(size)) + 1e-9)
+    nudge /= np.maximum(market.stock.supply, 1)
+    for _ in range(min(40, rows // (4 * market.buyers))):
         price = price + nudge * np.bincount(bought.item, minlength=len(price))
         price_all(market, whole(price), lane.workspace, Effort(500, 0))
         bought = lane.workspace.columns.take_out()
         found = found.joined(bought)
-        lane.charge(4e-5)
+        lane.charge(work.EXTRA_PRICING_ROUND())
     return found
+
+
+def usable(market: Market, pool: Bundles) -> Bundles:
+    """Return the bundles that are acceptable in this market."""
+    return pool.subset(np.flatnonzero(market.wants.admits(pool) & market.wants.active[pool.buyer]))
 
 
 def promising(
@@ -146,10 +158,10 @@ def promising(
 
     `plenty` is the number of bundles for each row of the LP.
     """
-    most = int(plenty * (len(market.need) + np.count_nonzero(market.supply)))
+    most = int(plenty * (market.buyers + np.count_nonzero(market.stock.supply)))
     if len(pool.buyer) <= most:
         return pool
-    cost, least = pool.sums(price), np.full(len(market.need), np.inf)
+    cost, least = pool.sums(price), np.full(market.buyers, np.inf)
     np.minimum.at(least, pool.buyer, cost)
     return pool.subset(
         np.argsort(np.where(keep, -1, cost - least[pool.buyer]), kind="stable")[:most]

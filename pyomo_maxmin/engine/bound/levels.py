@@ -1,4 +1,4 @@
-"""The search for T*, the highest share at which the configuration LP is feasible."""
+"""The search for T*, the highest value at which the configuration LP is feasible."""
 
 from collections import deque
 from collections.abc import Callable
@@ -8,14 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..pricing.knapsack import Effort
+from ..pricing.market import Market, price_all
+from ..problem.acceptable import Bundles
+from ..problem.shape import top_values
+from ..runtime import work
 from ..runtime.board import Fractional
 from ..runtime.lanes import Job, Lane
 from .ascent import Ascent
 from .certify import Ray, accept, whole
-from .columns import Verdict, decide, promising
-from .knapsack import Effort
-from .market import Bundles, Market, price_all
-from .shortage import short_group, shortage
+from .columns import Verdict, decide, promising, usable
+from .shortage import imbalance, short_group, shortage
 
 # A flow cannot be interrupted, and for few buyers the prices find the group as quickly.
 _FLOW_PAIRS, _FEW_BUYERS = 60_000, 50
@@ -30,18 +33,29 @@ class WarmStart(NamedTuple):
     price: np.ndarray
     pool: Bundles
 
-    def for_market(self, market: Market) -> Bundles:
-        enough = self.pool.sums(market.value) >= market.need[self.pool.buyer]
-        return self.pool.subset(np.flatnonzero(enough & (market.need[self.pool.buyer] > 0)))
-
 
 def count_value(lane: Lane) -> Job[None]:
-    """Bound the share by the value that all players, or some group, have between them."""
+    """Bound the value by what all players, or some group, have between them."""
     board, problem = lane.board, lane.board.problem
-    everyone = np.ones(len(problem.leader), bool)
-    yield from _bisect(lane, shortage(problem.market(board.prices.bound), everyone), "count")
-    if len(everyone) >= _FEW_BUYERS and len(problem.shape.lists.item) <= _FLOW_PAIRS:
-        yield from _cut(lane, np.arange(len(everyone)))
+    market = problem.market(board.prices.bound)
+    if problem.ruled:
+        yield from _count_under_rules(lane, market)
+        return
+    yield from _bisect(lane, shortage(market, np.ones(market.buyers, bool)), "count")
+    if problem.common and market.buyers >= _FEW_BUYERS and market.entries <= _FLOW_PAIRS:
+        yield from _cut(lane, np.arange(market.buyers))
+
+
+def _count_under_rules(lane: Lane, market: Market) -> Job[None]:
+    """Try the values as prices, then no prices, then a reward for the heaviest item alone."""
+    stock, sides = market.stock, lane.board.problem.sides
+    for side in sides:
+        yield from _bisect(lane, imbalance(market, side.sign), "count")
+    yield from _bisect(lane, _at_prices(lane, np.zeros(len(stock.due))), "count")
+    if stock.due.any() and sides[-1].sign < 0:
+        load = np.where(stock.due > 0, top_values(market.wants.lists, len(stock.due), -1), -np.inf)
+        reward = -1.0 * (np.arange(len(load)) == load.argmax())
+        yield from _bisect(lane, _at_prices(lane, reward), "count")
 
 
 def _cut(lane: Lane, suspects: np.ndarray) -> Job[None]:
@@ -51,7 +65,7 @@ def _cut(lane: Lane, suspects: np.ndarray) -> Job[None]:
         before = board.prices.bound
         market = problem.market(problem.just_below(before))
         group = short_group(market, suspects)
-        lane.charge(1e-3 + 1e-6 * min(_FLOW_PAIRS, len(market.lists.item)))
+        lane.charge(work.FLOW(min(_FLOW_PAIRS, market.entries)))
         yield
         if group.any():
             yield from _bisect(lane, shortage(market, group), "count")
@@ -59,8 +73,8 @@ def _cut(lane: Lane, suspects: np.ndarray) -> Job[None]:
 
 def _dearest(market: Market, cost: np.ndarray) -> np.ndarray:
     """Return the buyers who pay most for their need, as many as one flow can take."""
-    order = np.argsort(-cost / np.maximum(market.need, 1), kind="stable")
-    pairs = np.diff(market.lists.start)[market.list_of[order]].cumsum()
+    order = np.argsort(-cost / np.maximum(market.wants.need, 1), kind="stable")
+    pairs = np.diff(market.wants.lists.start)[market.wants.list_of[order]].cumsum()
     return order[pairs <= _FLOW_PAIRS]
 
 
@@ -76,15 +90,15 @@ def _bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> J
         else:
             low = problem.just_above(level)
         part = 0.5
-        lane.charge(1e-4 + 1e-8 * len(problem.shape.lists.item))
+        lane.charge(work.COUNT_TEST(problem.entries))
     if best:
         board.certify(*best, phase)
     yield
 
 
 def _known_feasible(lane: Lane) -> Fraction:
-    fractional = lane.board.fractional
-    return max(lane.board.value, fractional.share if fractional else Fraction(0))
+    board = lane.board
+    return max(board.value, board.fractional.share) if board.fractional else board.value
 
 
 def descend(lane: Lane, lowest: Fraction | None = None) -> Job[WarmStart]:
@@ -93,15 +107,15 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[WarmStart]:
     The step down doubles after each quick success, and shrinks when the prices stall.
     """
     board, problem = lane.board, lane.board.problem
-    size = len(problem.leader) + len(problem.shape.value)
-    drop, above_stall = 0.02, Fraction(0)
-    ascent = Ascent(problem.market(board.prices.bound))
+    size, drop, above_stall = problem.rows, 0.02, problem.bottom
+    ascent = Ascent(problem.market(board.prices.bound), _tighter_side(lane))
     recent: deque[Bundles] = deque(maxlen=max(1, min(40, _REMEMBERED // (problem.units + 1))))
     while (low := board.value if lowest is None else lowest) < (bound := board.prices.bound):
-        level = problem.between(low, bound, max(0.0, 1 - drop * float(bound / (bound - low))))
+        scale = _scale(lane, low, bound)
+        level = problem.between(low, bound, max(0.0, 1 - drop * float(scale / (bound - low))))
         if level < above_stall < bound:
             level = above_stall
-        drop = float(1 - level / bound)
+        drop = float((bound - level) / scale)
         last = drop < _FINEST or problem.just_above(level) >= bound
         ascent.move_to(problem.market(level))
         patience = 6 + ascent.steps // 8
@@ -111,15 +125,16 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[WarmStart]:
             ray = ascent.step(lane.workspace)
             board.guide = ascent.price
             recent.append(ascent.bundles)
-            lane.charge(1.2e-4 + 2e-8 * len(problem.shape.lists.item))
+            lane.charge(work.ASCENT_STEP(problem.entries))
             if ray:
                 board.certify(ray, level, "prices")
                 drop *= 2 if step < patience / 2 else 1
             yield
-            if len(problem.shape.lists.item) > _FLOW_PAIRS and ascent.steps in _CUT_AT:
+            local = problem.common and not problem.ruled and problem.entries > _FLOW_PAIRS
+            if local and ascent.steps in _CUT_AT:
                 yield from _cut(lane, _dearest(ascent.market, ascent.cost))
-            if board.prices.bound < bound:
-                above_stall = Fraction(0)
+            if board.prices.bound < bound or (lowest is None and board.value > level):
+                above_stall = problem.bottom
                 break
         else:
             if last:
@@ -128,24 +143,31 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[WarmStart]:
     return WarmStart(ascent.price, reduce(Bundles.joined, recent, Bundles.empty()))
 
 
+def _tighter_side(lane: Lane) -> int:
+    sides = lane.board.problem.sides
+    return sides[-1 if lane.board.prices.z.min(initial=0) < 0 else 0].sign
+
+
+def _scale(lane: Lane, low: Fraction, bound: Fraction) -> Fraction:
+    """The size against which a step down is large or small."""
+    return max(abs(bound), bound - low) if lane.board.problem.ruled or low < 0 else bound
+
+
 def probe(lane: Lane, level: Fraction, warm: WarmStart) -> Job[tuple[Verdict, WarmStart]]:
     """Decide the LP above one level, and post the outcome."""
     board, problem = lane.board, lane.board.problem
     market = problem.market(level)
-    pool = warm.for_market(market)
+    pool = usable(market, warm.pool)
     pool = promising(market, pool, warm.price, np.zeros(len(pool.buyer), bool))
-    pool = pool.joined(WarmStart(warm.price, problem.bundles(board.best.owner)).for_market(market))
+    pool = pool.joined(usable(market, problem.bundles(board.best.owner)))
     verdict = yield from decide(lane, market, pool, warm.price)
     used = verdict.amount > 1e-9
     if verdict.ray:
         board.certify(verdict.ray, level, "columns")
     elif verdict.feasible:
         bundles = verdict.pool.subset(np.flatnonzero(used))
-        # A buyer without a bundle needs none: it has this share from the start.
-        totals = np.where(market.need > 0, problem.reach[problem.leader], 0)
-        np.minimum.at(totals, bundles.buyer, bundles.sums(problem.worth))
-        share = problem.value_of_totals(totals[problem.buyer_of])
-        if board.fractional is None or share > board.fractional.share:
+        share = problem.value_of_columns(bundles)
+        if share > (board.fractional.share if board.fractional else problem.bottom):
             board.fractional = Fractional(share, bundles, verdict.amount[used])
     return verdict, WarmStart(verdict.price, promising(market, verdict.pool, verdict.price, used))
 
@@ -153,13 +175,13 @@ def probe(lane: Lane, level: Fraction, warm: WarmStart) -> Job[tuple[Verdict, Wa
 def settle(lane: Lane, warm: WarmStart) -> Job[WarmStart]:
     """Find T* by column generation: gallop down from the bound, then bisect."""
     board, problem = lane.board, lane.board.problem
-    low, drop = Fraction(0), Fraction(0)
+    low, drop = problem.bottom, Fraction(0)
     while (low := max(low, _known_feasible(lane))) < (bound := board.prices.bound):
         level = problem.between(low, bound, 1 - float(min(drop / (bound - low), Fraction(1, 2))))
         verdict, warm = yield from probe(lane, level, warm)
         if verdict.ray:
             yield from _bisect(lane, _at_prices(lane, verdict.price), "columns")
-            drop = 2 * drop + max(bound - level, bound * Fraction(_FINEST))
+            drop = 2 * drop + max(bound - level, _scale(lane, low, bound) * Fraction(_FINEST))
         else:
             low = problem.just_above(level)
     return warm

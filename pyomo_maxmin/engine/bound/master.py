@@ -16,14 +16,14 @@ class Columns(NamedTuple):
 
 
 class Optimum(NamedTuple):
-    """An optimal `x` for all columns so far, and a non-negative dual for every row."""
+    """An optimal `x` for all columns so far, and for every row a dual, negative at its high end."""
 
     x: np.ndarray
     dual: np.ndarray
 
 
 class Master(Protocol):
-    """The LP: minimise cost · x subject to A x ≥ rhs and x ≥ 0. It is feasible and bounded."""
+    """The LP: minimise cost · x subject to low ≤ A x ≤ high and x ≥ 0. It has an optimum."""
 
     work: float  # a repeatable estimate of the seconds spent so far
 
@@ -37,5 +37,5 @@ class Master(Protocol):
         """
 
 
-MasterFactory = Callable[[np.ndarray], Master]
-"""Makes a master without columns from its right-hand sides."""
+MasterFactory = Callable[[np.ndarray, np.ndarray], Master]
+"""Makes a master without columns from the low and the high ends of its rows."""

@@ -2,114 +2,118 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-from typing import NamedTuple
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import group, row_numbers, select, starts
+from ..arrays import group, row_numbers, starts
 from ..bound.certify import Ray
+from ..bound.columns import usable
 from ..bound.levels import WarmStart
-from ..bound.market import Bundles, Market
-from ..problem import Problem
+from ..pricing.market import Market
+from ..problem.acceptable import NO_CAP, Acceptable, Bundles
+from ..problem.problem import Problem, Window
+from ..problem.shape import Stock
 from ..runtime.board import Closed, Split
-from ..shape import NO_CAP, Lists
 from .parts import Part
 
 
-class Case(NamedTuple):
-    """A market in which every buyer has a list of its own, and stands for identical players."""
+@dataclass(frozen=True)
+class Case:
+    """Every buyer has a list of its own, and stands for identical players."""
 
-    market: Market
+    problem: Problem
+    wants: Acceptable  # exact
+    stock: Stock
     players: tuple[tuple[int, ...], ...]  # of each buyer
-    need: tuple[int, ...]  # of each buyer: exact, where the market's is on the search grid
     given: tuple[tuple[int, int], ...]  # player and item
-    pool: Bundles
-    price: np.ndarray
+    warm: WarmStart
     apart: bool  # no player outside the case is eligible for any of its items
 
     @classmethod
-    def root(
-        cls, problem: Problem, market: Market, level: Fraction, part: Part, warm: WarmStart
-    ) -> Case:
-        """The case of some buyers alone. If they cannot all exceed `level`, nor can everyone."""
-        order = np.flatnonzero(part.buyers)
-        first, player = group(problem.buyer_of, len(market.need))
+    def root(cls, problem: Problem, window: Window, part: Part, warm: WarmStart) -> Case:
+        """The case of some buyers alone. If they cannot all be served, nor can everyone."""
+        order, stock = np.flatnonzero(part.buyers), problem.shape.stock
+        first, player = group(problem.buyer_of, len(part.buyers))
         players = tuple(tuple(player[first[b] : first[b + 1]].tolist()) for b in order)
-        need = tuple(problem.claims[problem.claim_of[p[0]]].need(level) for p in players)
-        pool = warm.for_market(market)
+        pool = usable(problem.market(window), warm.pool)
         pool = pool.subset(np.flatnonzero(part.buyers[pool.buyer]))
-        pool = pool._replace(buyer=order.searchsorted(pool.buyer))
-        return cls(
-            _buyers(market, order), players, need, (), pool, warm.price * part.items, part.apart
+        warm = WarmStart(
+            warm.price * part.items, pool._replace(buyer=order.searchsorted(pool.buyer))
         )
+        stock = stock._replace(due=stock.due * (part.items & part.apart))
+        wants = problem.of_buyers(window).of(order).unshared()
+        return cls(problem, wants, stock, players, (), warm, part.apart)
 
-    def take(self, problem: Problem, buyer: int, item: int) -> Case:
+    @cached_property
+    def market(self) -> Market:
+        count = np.array(list(map(len, self.players)))
+        return Market(self.problem.grid(self.wants), self.stock, count)
+
+    def take(self, buyer: int, item: int) -> Case:
         """The first case: the buyer's first player takes a unit, and leaves its group."""
-        players, need = list(self.players), list(self.need)
-        taker, order = buyer, np.arange(len(players))
+        players, taker, order = list(self.players), buyer, np.arange(len(self.players))
         if len(players[buyer]) > 1:
             taker, order = len(players), np.append(order, buyer)
             players.append(players[buyer][:1])
             players[buyer] = players[buyer][1:]
-            need.append(need[buyer])
-        need[taker] = max(0, need[taker] - int(problem.worth[item]))
-        market = _buyers(self.market, order)
-        lists, supply = market.lists, market.supply.copy()
-        supply[item] -= 1
-        lists.limit[_entry(lists, taker, item)] -= 1
-        np.minimum(lists.limit, supply[lists.item], out=lists.limit)
-        market.room[taker] -= market.room[taker] < NO_CAP
-        count = np.array(list(map(len, players)))
-        market = market._replace(supply=supply, need=problem.on_grid(need), count=count)
+        wants = self.wants.of(order).unshared()
+        wants.take(taker, _entry(wants, taker, item))
+        supply, due = self.stock.supply.copy(), self.stock.due.copy()
+        supply[item], due[item] = supply[item] - 1, max(0, due[item] - 1)
+        np.minimum(wants.lists.limit, supply[wants.lists.item], out=wants.lists.limit)
 
-        units = self._units(item)
-        mine = (self.pool.buyer == buyer) & (units > 0) & (need[taker] > 0)
-        shortened = _without_one(self.pool.subset(np.flatnonzero(mine)), item, taker)
-        rest = (units <= supply[item]) & (self.pool.buyer != taker)
-        pool = self.pool.subset(np.flatnonzero(rest)).joined(shortened)
-        given = (*self.given, (players[taker][0], item))
-        return Case(market, tuple(players), tuple(need), given, pool, self.price, self.apart)
+        pool, units = self.warm.pool, self._units(item)
+        mine = (pool.buyer == buyer) & (units > 0) & wants.active[taker]
+        shortened = _without_one(pool.subset(np.flatnonzero(mine)), item, taker)
+        rest = pool.subset(np.flatnonzero((units <= supply[item]) & (pool.buyer != taker)))
+        return replace(
+            self,
+            wants=wants,
+            stock=Stock(self.stock.value, supply, due),
+            players=tuple(players),
+            given=(*self.given, (players[taker][0], item)),
+            warm=self.warm._replace(pool=rest.joined(shortened)),
+        )
 
     def refuse(self, buyer: int, item: int) -> Case:
         """The second case: none of the buyer's players takes another unit."""
-        lists = self.market.lists._replace(limit=self.market.lists.limit.copy())
-        lists.limit[_entry(lists, buyer, item)] = 0
-        kept = np.flatnonzero((self.pool.buyer != buyer) | (self._units(item) == 0))
-        return self._replace(market=self.market._replace(lists=lists), pool=self.pool.subset(kept))
+        lists, pool = self.wants.lists._replace(limit=self.wants.lists.limit.copy()), self.warm.pool
+        lists.limit[_entry(self.wants, buyer, item)] = 0
+        pool = pool.subset(np.flatnonzero((pool.buyer != buyer) | (self._units(item) == 0)))
+        wants = self.wants._replace(lists=lists)
+        return replace(self, wants=wants, warm=self.warm._replace(pool=pool))
 
-    def split(self, problem: Problem, buyer: int, item: int) -> Split:
+    def split(self, buyer: int, item: int) -> Split:
         """Describe a branch. It is forced if nobody else can use the item, and it does no harm."""
-        market, lists = self.market, self.market.lists
+        wants, lists = self.wants, self.wants.lists
         takers = row_numbers(lists.start)[(lists.item == item) & (lists.limit > 0)]
-        alone = self.apart and np.count_nonzero(market.need[takers]) == 1
-        taken = int(problem.shape.supply[item] - market.supply[item])
-        return Split(self.players[buyer], item, taken, alone and market.room[buyer] == NO_CAP)
+        alone = self.apart and np.count_nonzero(wants.active[takers]) == 1
+        harmless = wants.rules is None and wants.room[buyer] == NO_CAP
+        taken = int(self.problem.shape.stock.supply[item] - self.stock.supply[item])
+        return Split(self.players[buyer], item, taken, bool(alone and harmless))
 
     def closed(self, ray: Ray) -> Closed:
         y = {p: int(ray.y[b]) for b in np.flatnonzero(ray.y) for p in self.players[b]}
-        items = np.flatnonzero(ray.z * self.market.supply.astype(bool))
-        return Closed(y, dict(zip(items.tolist(), ray.z[items].tolist(), strict=True)))
+        items = np.flatnonzero(ray.z * self.stock.supply.astype(bool))
+        z = dict(zip(items.tolist(), ray.z[items].tolist(), strict=True))
+        return Closed(y, z, dict(Counter(item for _, item in self.given if z.get(item, 0) < 0)))
+
+    def open_entries(self) -> np.ndarray:
+        """Tell which entries of the lists there is still a choice about."""
+        wants, lists = self.wants, self.wants.lists
+        possible = (lists.limit > 0) & (wants.active & (wants.room > 0))[row_numbers(lists.start)]
+        return possible & (lists.value > 0) if wants.rules is None else possible
 
     def _units(self, item: int) -> np.ndarray:
-        return self.pool.sums((np.arange(len(self.price)) == item).astype(np.int64))
+        return self.warm.pool.sums((np.arange(len(self.stock.due)) == item).astype(np.int64))
 
 
-def _buyers(market: Market, order: np.ndarray) -> Market:
-    """Return a copy of the market with these buyers, each with a list of its own."""
-    start, entries = select(market.lists.start, market.list_of[order])
-    return market._replace(
-        lists=Lists(start, market.lists.item[entries], market.lists.limit[entries]),
-        list_of=np.arange(len(order)),
-        room=market.room[order],
-        need=market.need[order],
-        count=market.count[order],
-    )
-
-
-def _entry(lists: Lists, row: int, item: int) -> int:
-    first, end = lists.start[row : row + 2]
-    return int(first + lists.item[first:end].searchsorted(item))
+def _entry(wants: Acceptable, buyer: int, item: int) -> int:
+    first, end = wants.lists.start[buyer : buyer + 2]
+    return int(first + wants.lists.item[first:end].searchsorted(item))
 
 
 def _without_one(bundles: Bundles, item: int, buyer: int) -> Bundles:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import row_numbers
-from ..bound.market import Market
+from ..pricing.market import Market
 
 
 class Part(NamedTuple):
@@ -19,6 +19,10 @@ class Part(NamedTuple):
     @property
     def rows(self) -> int:
         return int(self.buyers.sum() + self.items.sum())
+
+
+def everything(market: Market) -> Part:
+    return Part(np.ones(market.buyers, bool), np.ones(len(market.stock.due), bool), True)
 
 
 def parts(market: Market, short: np.ndarray, bottleneck: np.ndarray) -> Iterator[Part]:
@@ -37,12 +41,12 @@ def parts(market: Market, short: np.ndarray, bottleneck: np.ndarray) -> Iterator
 
 def _rings(market: Market, buyers: np.ndarray) -> Iterator[Part]:
     """Yield the buyers, then with their rivals, and so on until nobody is added."""
-    lists, rows = market.lists, row_numbers(market.lists.start)
-    count = len(lists.start) - 1
+    lists, list_of = market.wants.lists, market.wants.list_of
+    rows, count = row_numbers(lists.start), len(lists.start) - 1
     while True:
-        held = np.bincount(market.list_of, buyers, count) > 0
-        items = np.bincount(lists.item, held[rows], len(market.value)) > 0
-        rivals = buyers | (np.bincount(rows, items[lists.item], count) > 0)[market.list_of]
+        held = np.bincount(list_of, buyers, count) > 0
+        items = np.bincount(lists.item, held[rows], len(market.stock.due)) > 0
+        rivals = buyers | (np.bincount(rows, items[lists.item], count) > 0)[list_of]
         yield Part(buyers, items, apart := bool((rivals == buyers).all()))
         if apart:
             return

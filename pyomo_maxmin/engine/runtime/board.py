@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..bound.certify import Ray
-from ..bound.market import Bundles
-from ..problem import Problem
+from ..problem.acceptable import Bundles
+from ..problem.problem import Problem, Window
 
 
 class Incumbent(NamedTuple):
@@ -28,6 +28,10 @@ class Prices(NamedTuple):
     z: np.ndarray
     phase: str
 
+    def closed(self) -> Closed:
+        y, z = ({k: int(p[k]) for k in np.flatnonzero(p).tolist()} for p in (self.y, self.z))
+        return Closed(y, z, {})
+
 
 class Split(NamedTuple):
     """A branch: `players[0]` takes a unit of `item`, of which `taken` are gone, or none does."""
@@ -39,18 +43,29 @@ class Split(NamedTuple):
 
 
 class Closed(NamedTuple):
-    """A leaf: the prices above 0, by player and by item."""
+    """A leaf: the prices that are not 0, by player and by item."""
 
     y: dict[int, int]
     z: dict[int, int]
+    taken: dict[int, int]  # the units that are gone, of each item with a negative price
+
+
+class Listed(NamedTuple):
+    """A leaf at which that many bundles were listed, and none fit together."""
+
+    bundles: int
+
+
+Nodes = list[Split | Closed | Listed]
 
 
 class Tree(NamedTuple):
-    """A proof in preorder."""
+    """A proof in preorder, or for a spread, one for each window."""
 
     bound: Fraction
-    nodes: list[Split | Closed]
+    nodes: Nodes
     phase: str = "branch"
+    windows: tuple[tuple[Window, Nodes], ...] = ()
 
 
 class Fractional(NamedTuple):
@@ -70,19 +85,26 @@ class Board:
     def __init__(self, problem: Problem, owner: np.ndarray, listener: Listener | None = None):
         self.problem = problem
         self.best = Incumbent(problem.value(owner), owner, "start")
-        # At the ceiling, some player could not get more even with all of its list.
-        stuck = problem.reach < np.array(problem.exact_needs(problem.ceiling), object)
-        y = (np.arange(problem.players) == stuck.argmax()).astype(np.int64)
-        self.prices = Prices(problem.ceiling, y, np.zeros_like(problem.shape.supply), "start")
+        y = np.zeros(problem.players, np.int64)
+        if len(problem.sides) == 1:  # At the ceiling, some player could not do better by itself.
+            (side,) = problem.sides
+            y[(problem.reach < side.needs(problem.ceiling)[side.claim_of]).argmax()] = 1
+        self.prices = Prices(problem.ceiling, y, np.zeros_like(problem.shape.stock.due), "start")
+        self.unsigned = self.prices  # the best certificate without a negative price
         self.tree: Tree | None = None
         self.fractional: Fractional | None = None
         self.guide: np.ndarray | None = None  # the latest prices, for rounding to follow
+        self.extremes: Window | None = None  # for a spread: the bound on each side alone
         self._listener, self._lock = listener, threading.Lock()
         self._announce("start")
 
     @property
     def value(self) -> Fraction:
         return self.best.value
+
+    @property
+    def has_allocation(self) -> bool:
+        return self.value > self.problem.bottom
 
     @property
     def bound(self) -> Fraction:
@@ -102,8 +124,18 @@ class Board:
     def certify(self, ray: Ray, level: Fraction, phase: str) -> None:
         """Post a ray of the market above `level`."""
         y = ray.y[self.problem.buyer_of]
-        bound = self.problem.round_down(level, np.flatnonzero(y))
+        signed = ray.z.min(initial=0) < 0
+        bound = self.problem.round_down(level, None if signed else np.flatnonzero(y))
         self.post(Prices(bound, y, ray.z, phase))
+
+    def refute(self, level: Fraction, nodes: Nodes) -> None:
+        """Post a tree. One that is a single leaf is a certificate."""
+        if len(nodes) > 1 or not isinstance(leaf := nodes[0], Closed):
+            self.post(Tree(level, nodes))
+            return
+        y, z = np.zeros_like(self.prices.y), np.zeros_like(self.prices.z)
+        y[list(leaf.y)], z[list(leaf.z)] = list(leaf.y.values()), list(leaf.z.values())
+        self.post(Prices(level, y, z, "columns"))
 
     def post(self, finding: Incumbent | Prices | Tree) -> None:
         """Keep a finding if it is better than the one of its kind."""
@@ -113,6 +145,8 @@ class Board:
                 self.best = finding if finding.value > self.value else self.best
             elif isinstance(finding, Prices):
                 self.prices = finding if finding.bound < self.prices.bound else self.prices
+                if finding.bound < self.unsigned.bound and finding.z.min(initial=0) >= 0:
+                    self.unsigned = finding
             elif finding.bound < self.bound:
                 self.tree = finding
             if before != (self.value, self.bound):
@@ -120,10 +154,11 @@ class Board:
 
     def absorb(self, other: Board) -> None:
         """Take over whatever another board of the same problem knows better."""
-        for finding in (other.best, other.prices, other.tree):
+        for finding in (other.best, other.prices, other.unsigned, other.tree):
             if finding is not None:
                 self.post(finding)
         self.guide = self.guide if other.guide is None else other.guide
+        self.extremes = other.extremes or self.extremes
         self.fractional = other.fractional or self.fractional
 
     def fork(self) -> Board:
@@ -133,5 +168,5 @@ class Board:
         return copy
 
     def _announce(self, phase: str) -> None:
-        if self._listener is not None:
+        if self._listener is not None and self.has_allocation:
             self._listener(self.value, self.bound, phase)

@@ -1,97 +1,120 @@
-"""How the hot loops are compiled and cached.
+"""How the hot loops run: as plain Python while the work is small, and compiled once it is not.
 
-Kernels allocate nothing: Python owns every array. That lets them run without Numba's reference
-counting, which would otherwise cost more than the loops when arrays travel in named tuples.
+A kernel computes the same either way, so the choice changes the speed and never the result.
+Kernels allocate nothing: Python owns every array, and they see it as `views` describes.
 """
 
-import hashlib
-import os
-import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from __future__ import annotations
 
-import numba
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Generic, ParamSpec, TypeVar
+
 import numpy as np
-from numba.extending import register_jitable
+
+from . import compiler
 
 F = TypeVar("F", bound=Callable[..., Any])
-_FLAGS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+P = ParamSpec("P")
+T = TypeVar("T")
+
+# Seconds of plain Python after which loading, or compiling, has become the cheaper way.
+_BEFORE_LOADING, _BEFORE_COMPILING = 0.3, 1.2
+_SLOWDOWN = 150  # of plain Python
+_LONGEST_CALL = 0.3  # seconds
 
 
-def _cache_homes() -> Iterator[Path]:
-    if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR)
-    yield Path(__file__).parents[1] / "__pycache__"
-    user = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
-    yield Path(user or os.path.expanduser("~/.cache")) / "pyomo-maxmin"
+class TooSlow(Exception):
+    """Plain Python has met a loop that is too long for it."""
 
 
-def _cache_directory() -> str | None:
-    """Name the cache after all kernels: Numba misses changes in a callee's file."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    digest = hashlib.sha256(b"".join(s for s in sources if b"@kernel" in s or b"@inner" in s))
-    digest.update(f"{sys.version} {numba.__version__}".encode())
-    for home in _cache_homes():
-        directory = home / f"kernels-{digest.hexdigest()[:12]}"
+class Kernel(Generic[P, T]):
+    """A function that Python calls. It is compiled apart for problems with and without rules."""
+
+    _eager = 0  # solves under way that are too large for plain Python
+    _counting = threading.Lock()
+
+    def __init__(self, function: Callable[P, T]) -> None:
+        self.function, self._interpreted = function, 0.0
+        self.variants: dict[str, Callable[..., T]] = {}
+
+    def __call__(self, *arguments: P.args, **_: P.kwargs) -> T:
+        variant = _variant(arguments[0])
+        if variant in self.variants or self._is_due(variant):
+            return self.compiled(*arguments)
+        before = time.thread_time()
         try:
-            directory.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=directory).close()
-        except OSError:
-            continue
-        return str(directory)
-    return None
+            with np.errstate(all="ignore"):
+                return self.function(*arguments)  # type: ignore[call-arg]
+        finally:
+            self._interpreted += (seconds := time.thread_time() - before)
+            compiler.delays.interpreting += seconds
+
+    def compiled(self, *arguments: Any) -> T:
+        variant = _variant(arguments[0])
+        if variant not in self.variants:
+            self.variants[variant] = compiler.load(self.function, variant, arguments)
+        return self.variants[variant](arguments)
+
+    def for_work(self, seconds: float) -> Callable[..., T]:
+        """Return the way to make a call that would take this long if compiled."""
+        return self.compiled if seconds * _SLOWDOWN > _LONGEST_CALL else self
+
+    def _is_due(self, variant: str) -> bool:
+        if Kernel._eager or self._interpreted > _BEFORE_COMPILING:
+            return True
+        worth_loading = compiler.delays.interpreting > _BEFORE_LOADING or compiler.is_imported()
+        return worth_loading and compiler.is_cached(self.function, variant)
 
 
-_CACHE = _cache_directory()
+def _variant(first: Any) -> str:
+    wants = getattr(first, "wants", None)
+    return "plain" if wants is None or wants.rules is None else "rules"
 
 
-def is_compiled() -> bool:
-    """Tell whether the cache holds the kernels, so that loading them is quick."""
-    return _CACHE is not None and Path(_CACHE, "complete").exists()
-
-
-def mark_compiled() -> None:
-    if _CACHE is not None:
-        Path(_CACHE, "complete").touch()
-
-
-def kernel(function: F) -> F:
-    """Compile a function that Python calls. Where nothing is writable, each process compiles."""
-    configured = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _CACHE or configured
-    try:
-        compiler = numba.njit(cache=_CACHE is not None, no_cfunc_wrapper=True, **_FLAGS)
-        return cast(F, compiler(function))
-    finally:
-        numba.config.CACHE_DIR = configured
+def kernel(function: Callable[P, T]) -> Kernel[P, T]:
+    """Mark a function that Python calls. A shape or a market, if it takes one, comes first."""
+    compiler.register(function)
+    return Kernel(function)
 
 
 def inner(function: F) -> F:
-    """Compile a function that only other compiled functions call."""
-    return cast(F, register_jitable(**_FLAGS)(function))
+    """Mark a function that only kernels call."""
+    compiler.register(function)
+    return function
 
 
 def reordering(function: F) -> F:
-    """Like `inner`, but float sums may be reordered, which lets them use vector instructions."""
-    return cast(F, register_jitable(fastmath=True, **_FLAGS)(function))
+    """Like `inner`, but float sums may be reordered, which lets them use vector instructions.
+
+    Its results differ from plain Python's, so its kernel must always be called `compiled`.
+    """
+    compiler.register(function, fastmath=True)
+    return function
 
 
-def random_state(seed: int, stream: int) -> np.ndarray:
-    """Return the state of a generator for `below`."""
-    return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64)
+@contextmanager
+def eagerly(large: bool) -> Iterator[None]:
+    """While a large problem is solved, no kernel runs as plain Python."""
+    with Kernel._counting:
+        Kernel._eager += large
+    try:
+        yield
+    finally:
+        with Kernel._counting:
+            Kernel._eager -= large
 
 
-def draw(state: np.ndarray) -> float:
-    """Draw a number from 0 up to 1, outside a kernel."""
-    generator = np.random.default_rng(state)
-    state[0] = generator.integers(2**63)
-    return generator.random()
+def _go_ahead(steps: int) -> None:
+    """The compiled form of `expect`."""
 
 
-@inner
-def below(state: np.ndarray, end: int) -> int:
-    """Draw a whole number from 0 to `end` − 1, for `end` up to 2**32."""
-    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(((state[0] >> np.uint64(32)) * np.uint64(end)) >> np.uint64(32))  # type: ignore
+def expect(steps: int) -> None:
+    """Announce a long loop in a kernel whose caller can start it again."""
+    if steps > 50_000 and compiler.is_enabled():
+        raise TooSlow
+
+
+compiler.register(expect, instead=_go_ahead)

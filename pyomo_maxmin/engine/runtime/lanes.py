@@ -6,20 +6,19 @@ by that count, and swap findings only between rounds, so that a run repeats exac
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from ..bound.market import Workspace
 from ..bound.master import MasterFactory
-from ..shape import Shape
+from ..pricing.market import Workspace
+from . import work
 from .board import Board
-from .compiled import random_state
+from .chance import random_state
+from .threads import spawn
 
 T = TypeVar("T")
 Job = Generator[None, None, T]
@@ -55,7 +54,7 @@ def interleave(lane: Lane, *shares: tuple[Job[object], float]) -> Job[None]:
         turn, before = spent.index(min(spent)), lane.clock
         job, share = jobs[turn]
         if _advance(job):
-            spent[turn] += (lane.clock - before + 1e-5) / share
+            spent[turn] += (lane.clock - before + work.TURN()) / share
             yield
         else:
             del jobs[turn], spent[turn]
@@ -72,15 +71,16 @@ class Crew:
     master: MasterFactory
     seed: int
     threads: int
-    deadline: float | None  # by `time.perf_counter`
+    deadline: float | None  # by `now`
+    now: Callable[[], float]
     stop: np.ndarray = field(default_factory=lambda: np.zeros(1, np.int64))
     _work: float = 0.0
-    _workspaces: list[Workspace] = field(default_factory=list)
+    _workspaces: dict[tuple[int, bool], Workspace] = field(default_factory=dict)
 
     @property
     def clock(self) -> float:
         """Seconds from some fixed start: real ones with a deadline, else estimated ones."""
-        return self._work if self.deadline is None else time.perf_counter()
+        return self._work if self.deadline is None else self.now()
 
     @property
     def stopped(self) -> bool:
@@ -99,26 +99,24 @@ class Crew:
         if self.stopped or until():
             return False
         free = self.deadline is not None and self.threads > 1
-        lanes = [
-            Lane(
-                board if free else board.fork(),
-                self._workspace(number, board.problem.shape),
-                random_state(self.seed, number),
-                self.master,
-            )
-            for number in range(len(starters))
-        ]
+        lanes = [self.lane(board if free else board.fork(), k) for k in range(len(starters))]
         jobs = [start(lane) for start, lane in zip(starters, lanes, strict=True)]
-        with ThreadPoolExecutor(1) as second:
-            if free:
-                return self._run_freely(jobs, until, second)
-            return self._run_in_lockstep(board, lanes, jobs, until, second)
+        if free:
+            return self._run_freely(jobs, until)
+        return self._run_in_lockstep(board, lanes, jobs, until)
 
-    def _workspace(self, number: int, shape: Shape) -> Workspace:
-        if number == len(self._workspaces):
-            self._workspaces.append(Workspace.of(shape, self.stop))
-        self._workspaces[number].knapsack.work[0] = 0
-        return self._workspaces[number]
+    def lane(self, board: Board, number: int = 0) -> Lane:
+        key = number, board.problem.ruled
+        if key not in self._workspaces:
+            self._workspaces[key] = Workspace.of(board.problem.shape, self.stop)
+        self._workspaces[key].knapsack.work[0] = 0
+        return Lane(board, self._workspaces[key], random_state(self.seed, number), self.master)
+
+    def alone(self, board: Board) -> Lane:
+        """Return a lane for short work before or after the search, which no stop cuts off."""
+        lane = self.lane(board)
+        lane.workspace = lane.workspace._replace(stop=np.zeros(1, np.int64))
+        return lane
 
     def _run(self, job: Job[object], pause: Callable[[], bool]) -> bool:
         """Advance a job until it is to pause. Returns True if it ended."""
@@ -131,26 +129,21 @@ class Crew:
             raise
         return False
 
-    def _run_freely(
-        self, jobs: list[Job[object]], until: Callable[[], bool], second: ThreadPoolExecutor
-    ) -> bool:
+    def _run_freely(self, jobs: list[Job[object]], until: Callable[[], bool]) -> bool:
         over = False
-        others = [second.submit(self._run, job, lambda: over or until()) for job in jobs[1:]]
-        ended, over = self._run(jobs[0], until), True
-        for other in others:
-            other.result()
-        return ended
+        others = [spawn(partial(self._run, job, lambda: over or until())) for job in jobs[1:]]
+        try:
+            return self._run(jobs[0], until)
+        finally:
+            over = True
+            for other in others:
+                other.result()
 
     def _run_in_lockstep(
-        self,
-        board: Board,
-        lanes: list[Lane],
-        jobs: list[Job[object]],
-        until: Callable[[], bool],
-        second: ThreadPoolExecutor,
+        self, board: Board, lanes: list[Lane], jobs: list[Job[object]], until: Callable[[], bool]
     ) -> bool:
         def pause(lane: Lane) -> bool:
-            lane.charge(1e-5)
+            lane.charge(work.TURN())
             return lane.clock >= horizon or lane.board.value >= lane.board.bound
 
         horizon, ended = 0.0, False
@@ -162,8 +155,12 @@ class Crew:
                 for job, lane in zip(jobs, lanes, strict=True)
             ]
             if self.threads > 1 and length >= _WORTH_A_THREAD:
-                turns[1:] = [second.submit(turn).result for turn in turns[1:]]
-            ended = [turn() for turn in turns][0]  # noqa: RUF015 (every turn must run)
+                turns[1:] = [spawn(turn).result for turn in turns[1:]]
+            try:
+                ended = turns[0]()
+            finally:
+                for turn in turns[1:]:
+                    turn()
             # Only the first lane sets the guide and the fractional solution, so it goes last.
             for lane in reversed(lanes):
                 board.absorb(lane.board)

@@ -13,6 +13,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...engine.bound.master import Columns, MasterFactory, Optimum
+from ...engine.runtime import work
 from ...errors import LPSolverError
 
 _ADVICE = 'Install it, or leave lp_solver at "highs", which comes with the package.'
@@ -30,22 +31,25 @@ def master_factory(name: str, deadline: Callable[[], float | None]) -> MasterFac
         raise LPSolverError(f"The LP solver {name!r} cannot be used: {error} {_ADVICE}") from error
     if not available:
         raise LPSolverError(f"The LP solver {name!r} is not available. {_ADVICE}")
-    trial, one = PyomoMaster(name, np.ones(1), lambda: None), np.ones(1)
+    trial, one = PyomoMaster(name, np.ones(1), np.full(1, np.inf), lambda: None), np.ones(1)
     trial.add(Columns(one, np.arange(2), np.zeros(1, np.int64), one))
     optimum = trial.solve()
     if optimum is None or abs(optimum.dual[0] - 1) > 1e-4:
         raise LPSolverError(f"The LP solver {name!r} returns wrong duals. Choose another.")
-    return lambda rhs: PyomoMaster(name, rhs, deadline)
+    return lambda low, high: PyomoMaster(name, low, high, deadline)
 
 
 class PyomoMaster:
     """A `Master` that builds the LP anew for each solve."""
 
-    def __init__(self, name: str, rhs: np.ndarray, deadline: Callable[[], float | None]) -> None:
+    def __init__(
+        self, name: str, low: np.ndarray, high: np.ndarray, deadline: Callable[[], float | None]
+    ) -> None:
         self.work, self._name, self._deadline = 0.0, name, deadline
-        self._rhs: list[float] = rhs.tolist()
+        self._low: list[float] = low.tolist()
+        self._high: list[float] = high.tolist()
         self._cost: list[float] = []
-        self._rows: list[list[tuple[float, int]]] = [[] for _ in self._rhs]
+        self._rows: list[list[tuple[float, int]]] = [[] for _ in self._low]
 
     def add(self, columns: Columns) -> None:
         entries = list(zip(columns.row.tolist(), columns.coefficient.tolist(), strict=True))
@@ -55,7 +59,7 @@ class PyomoMaster:
             self._cost.append(cost)
 
     def solve(self) -> Optimum | None:
-        self.work += 0.01 + 1e-5 * sum(map(len, self._rows))
+        self.work += work.PYOMO_LP_CALL(sum(map(len, self._rows)))
         model, deadline = self._model(), self._deadline()
         limit = (
             {}
@@ -77,9 +81,10 @@ class PyomoMaster:
             raise LPSolverError(f"The LP solver {self._name!r} failed: {error}") from error
         if not model.dual:
             raise LPSolverError(f"The LP solver {self._name!r} returns no duals. Choose another.")
-        dual = np.zeros(len(self._rhs))
-        dual[list(model.rows)] = [model.dual.get(row, 0) for row in model.rows.values()]
-        return Optimum(np.array([x.value or 0.0 for x in model.x.values()]), np.maximum(dual, 0))
+        dual = np.zeros(len(self._low))
+        for (i, _), row in model.rows.items():
+            dual[i] += model.dual.get(row, 0)
+        return Optimum(np.array([x.value or 0.0 for x in model.x.values()]), dual)
 
     def _model(self) -> Any:
         model = pyo.ConcreteModel()
@@ -88,9 +93,12 @@ class PyomoMaster:
         model.cost = pyo.Objective(
             expr=pyo.quicksum(c * x[j] for j, c in enumerate(self._cost) if c)
         )
-        model.rows = pyo.Constraint(range(len(self._rhs)))
+        model.rows = pyo.Constraint(range(len(self._low)), ["low", "high"])
         for i, entries in enumerate(self._rows):
             if entries:
-                model.rows[i] = pyo.quicksum(a * x[j] for a, j in entries) >= self._rhs[i]
+                total = pyo.quicksum(a * x[j] for a, j in entries)
+                model.rows[i, "low"] = total >= self._low[i]
+                if self._high[i] < math.inf:
+                    model.rows[i, "high"] = total <= self._high[i]
         model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
         return model

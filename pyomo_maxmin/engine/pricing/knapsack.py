@@ -1,4 +1,4 @@
-"""Pricing: the cheapest set of entries that is worth a given need, in whole numbers.
+"""The cheapest set of entries that is worth a given need, in whole numbers.
 
 Depth-first search answers most questions within a few hundred nodes. Prices that are nearly
 proportional to values defeat it, and then a table over values or over prices takes over.
@@ -8,26 +8,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiled import inner
+from ..runtime.compiled import expect, inner
 
 UNAFFORDABLE = 2**62  # the cost where no set is worth enough
+NONE = -1  # the size where no set was found
 MAX_CELLS = 2**23  # of a table, over all entries
 _MAX_ROW = 2**18  # cells for one entry
 
 
 class Effort(NamedTuple):
-    """How hard to look: the nodes of the search, and the cells of the table."""
+    """How hard to look: the nodes of the search, and the cells of the table. 0 cells is rough."""
 
     nodes: int
     cells: int
 
 
 class Knapsack(NamedTuple):
-    """Working memory. The caller fills the first three, in the order of falling value."""
+    """Working memory. The caller fills the first three; by falling value, if the room binds."""
 
     value: np.ndarray  # above 0, and at most the need
     price: np.ndarray
     tag: np.ndarray  # the caller's name for the entry
+    column: np.ndarray  # only under rules
     ratio: np.ndarray
     largest: np.ndarray  # the largest value from this entry on
     path: np.ndarray
@@ -47,10 +49,10 @@ class Answer(NamedTuple):
 
 def new_knapsack(entries: int) -> Knapsack:
     """Allocate working memory. The pages of the table are only touched when it is used."""
-    value, price, tag, largest, path, chosen = np.zeros((6, entries + 1), np.int64)
+    value, price, tag, column, largest, path, chosen = np.zeros((7, entries + 1), np.int64)
     rows, taken = np.empty(2 * _MAX_ROW, np.int64), np.empty(MAX_CELLS, np.bool_)
     ratio, work = np.zeros(entries + 1), np.zeros(1, np.int64)
-    return Knapsack(value, price, tag, ratio, largest, path, chosen, rows, taken, work)
+    return Knapsack(value, price, tag, column, ratio, largest, path, chosen, rows, taken, work)
 
 
 @inner
@@ -63,7 +65,7 @@ def cheapest(knapsack: Knapsack, entries: int, need: int, room: int, effort: Eff
             worth += knapsack.value[i]
             most += knapsack.price[i]
     if worth < need:
-        return Answer(0, UNAFFORDABLE, UNAFFORDABLE)
+        return Answer(NONE, UNAFFORDABLE, UNAFFORDABLE)
     if room >= entries:
         room = 0  # From here on, 0 means that the room does not bind.
     _sort_by_ratio(knapsack, entries)
@@ -200,6 +202,7 @@ def _fill(knapsack: Knapsack, entries: int, room: int, width: int, grid: int) ->
     most value that its column buys, in steps of `grid`. Layer k uses at most k entries.
     """
     cells = (room + 1) * width
+    expect(entries * cells)
     knapsack.work[0] += entries * (cells // 2 + 20)
     old, new = 0, cells
     for cell in range(cells):

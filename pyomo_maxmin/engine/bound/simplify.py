@@ -1,0 +1,78 @@
+"""A certificate that a reader can add up: few players, and small whole prices."""
+
+import numpy as np
+
+from ..arrays import row_numbers
+from ..pricing.knapsack import UNAFFORDABLE, Effort
+from ..pricing.market import Market, Workspace, price_all
+from ..problem.problem import Problem
+from ..runtime.board import Prices
+from .certify import accept, charged, dot, whole
+
+_TOPS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 50, 100, 1000, 10_000, 100_000)  # the highest price
+_EFFORT = Effort(nodes=1500, cells=2**15)
+_PAIRS = 60_000  # that are priced, over all attempts
+_ROUNDS = 100  # of dropping players
+
+
+def simplified(problem: Problem, prices: Prices, workspace: Workspace) -> Prices:
+    """Return prices that prove the same bound."""
+    if not prices.y.any() and not prices.z.any():
+        return prices
+    market = problem.market(prices.bound)
+    prices = _fewer_players(problem, market, prices)
+    top = int(np.abs(prices.z).max(initial=0))
+    signed = prices.z.min(initial=0) < 0
+    group = np.arange(market.buyers) if signed else np.unique(problem.buyer_of[prices.y > 0])
+    few = Market(market.wants.of(group), market.stock, market.count[group])
+    pairs = max(1, int(np.diff(few.wants.lists.start)[few.wants.list_of].sum()))
+    tops = [k for k in _TOPS if k < top]
+    tried = [whole(prices.z, k) for k in tops[:: 1 + len(tops) * pairs // _PAIRS]]
+    if top and not problem.ruled and prices.bound == 0:  # Any one unit would lift a player.
+        tried.insert(1, (prices.z > 0).astype(np.int64))
+    for z in tried if pairs <= _PAIRS else ():
+        floor = price_all(few, z, workspace, _EFFORT)[1]
+        if (floor.max() < UNAFFORDABLE or not z.any()) and (ray := accept(few, floor, z)):
+            y = np.zeros(market.buyers, np.int64)
+            y[group] = ray.y
+            prices = prices._replace(y=y[problem.buyer_of], z=ray.z)
+            prices = _fewer_players(problem, market, prices)
+            break
+    return _lowest_terms(prices)
+
+
+def _lowest_terms(prices: Prices) -> Prices:
+    """Every bundle costs a multiple of the resources' common divisor, so y may be rounded up."""
+    unit = int(np.gcd.reduce(prices.z, initial=0)) or 1
+    return prices._replace(y=-(-prices.y // unit), z=prices.z // unit)
+
+
+def _fewer_players(problem: Problem, market: Market, prices: Prices) -> Prices:
+    """Drop players, with the items that only they want, while Σy stays above Σz."""
+    if prices.z.min(initial=0) < 0:
+        return prices
+    wants, (y, z) = problem.shape.wants, (prices.y.copy(), prices.z.copy())
+    lists, rows = wants.lists, row_numbers(wants.lists.start)
+    ones, count = np.ones(len(y), np.int64), len(lists.start) - 1
+    for left in range(_ROUNDS, -1, -1):
+        demand = np.bincount(wants.list_of, y, count)
+        live = demand[rows] > 0
+        rows, lists = rows[live], lists.with_entries(lists.start, live)
+        takers = np.bincount(lists.item, minlength=len(z))
+        z[takers == 0] = 0
+        surplus = dot(y, ones) - dot(z, charged(market, z))
+        alone = (z * market.stock.supply.astype(float) * (takers == 1))[lists.item]
+        loss = demand * (1 + 2.0**-50) - np.bincount(rows, alone, count) * (1 - 2.0**-40)
+        order = np.flatnonzero(demand)
+        order = order[np.argsort(loss[order], kind="stable")][:-1]
+        dropped = order[loss[order].cumsum() < surplus - 0.5]
+        if not len(dropped) or not left:
+            break
+        y[np.isin(wants.list_of, dropped)] = 0
+    order = np.flatnonzero(y)[::-1]  # Players with the same list leave in turn.
+    order = order[np.argsort(y[order], kind="stable")]
+    if (spare := y[order].astype(object).cumsum() < surplus).any():
+        y[order[spare]] = 0
+        live = np.bincount(wants.list_of, y, count)[rows] > 0
+        z[np.bincount(lists.item[live], minlength=len(z)) == 0] = 0
+    return prices._replace(y=y, z=z)

@@ -1,0 +1,1 @@
+"""Pricing: the cheapest acceptable bundle at given prices."""

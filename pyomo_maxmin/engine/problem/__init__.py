@@ -1,0 +1,1 @@
+"""A problem in arrays: who may take what, which bundles are acceptable, and exact shares."""

@@ -1,0 +1,133 @@
+"""The rules on contents as the engine's rows: for each list, only those that it could break."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from itertools import chain
+
+import numpy as np
+
+from .._data.rules import Row, rows
+from ..engine.arrays import starts
+from ..engine.problem.acceptable import Rules
+from ..engine.problem.grid import MAX_TOTAL
+from ..errors import InvalidInstanceError
+from ..instance import Instance
+
+MAX_TERMS = 50_000_000  # amounts that concern a player, over all players who differ
+
+_Column = tuple[tuple[int, int], ...]  # the number of a row, and the amount
+
+
+class Rows:
+    """Collects the columns of the lists' entries, and the ends of each player's rows."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._rows = list(rows(instance))
+        self._scales = _scales(self._rows, instance)
+        self._amounts = [
+            {r: int(a * scale) for r, a in row.amounts.items() if a}
+            for row, scale in zip(self._rows, self._scales, strict=True)
+        ]
+        self._by_resource: dict[Hashable, list[int]] = {}
+        self._by_player: dict[Hashable, list[int]] = {}
+        self._always: list[int] = []  # Even an empty bundle may break these.
+        for k, row in enumerate(self._rows):
+            named = row.named_players()
+            for label in self._amounts[k] if named is None else named:
+                index = self._by_resource if named is None else self._by_player
+                index.setdefault(label, []).append(k)
+            if named is None:
+                low, high = (end if isinstance(end, dict) else {None: end} for end in row[3:])
+                if any((end or 0) > 0 for end in low.values()) or any(
+                    (end or 0) < 0 for end in high.values()
+                ):
+                    self._always.append(k)
+        self._most_copies = _most_copies(instance)
+        self._columns: dict[_Column, int] = {(): 0}
+        self._terms = 0
+
+    def __bool__(self) -> bool:
+        return bool(self._rows)
+
+    def special(self) -> set[Hashable]:
+        """Return the players who have ends of their own."""
+        ends = (end for row in self._rows for end in (row.at_least, row.at_most))
+        return {player for end in ends if isinstance(end, dict) for player in end}
+
+    def of(
+        self, player: Hashable, limits: Mapping[Hashable, int], pinned: Counter[Hashable]
+    ) -> tuple[list[int], list[tuple[int, int]]]:
+        """Return a column for each resource in `limits`, and the ends of the player's rows."""
+        touched: dict[int, list[Hashable]] = {k: [] for k in self._always}
+        for resource in limits:
+            for k in self._by_resource.get(resource, ()):
+                touched.setdefault(k, []).append(resource)
+        for k in self._by_player.get(player, ()):
+            few, many = sorted((limits, self._amounts[k]), key=len)
+            touched[k] = [r for r in few if r in many]
+        self._terms += sum(map(len, touched.values()))
+        if self._terms > MAX_TERMS:
+            raise InvalidInstanceError(
+                f"Over all players, limits, apart and together concern more than {MAX_TERMS:,} "
+                "eligible pairs, the limit."
+            )
+        columns: dict[Hashable, list[tuple[int, int]]] = {r: [] for r in limits}
+        ends: list[tuple[int, int]] = []
+        for k in sorted(touched):
+            amounts = self._amounts[k]
+            reach = [amounts[r] * limits[r] for r in touched[k]]
+            least, most = sum(a for a in reach if a < 0), sum(a for a in reach if a > 0)
+            held = sum(amounts.get(r, 0) * count for r, count in pinned.items())
+            low, high = (
+                None if e is None else e * self._scales[k] for e in self._rows[k].ends(player)
+            )
+            pair = (
+                least if low is None else min(max(math.ceil(low) - held, least), most + 1),
+                most if high is None else max(min(math.floor(high) - held, most), least - 1),
+            )
+            if pair != (least, most):
+                for resource in touched[k]:
+                    columns[resource].append((len(ends), amounts[resource]))
+                ends.append(pair)
+        known = self._columns
+        return [known.setdefault(tuple(c), len(known)) for c in columns.values()], ends
+
+    def rules(self, ends: list[list[tuple[int, int]]], fewest: np.ndarray) -> Rules:
+        """Return the rules of players whose rows have these ends."""
+        terms = list(chain.from_iterable(self._columns))
+        amounts = [amount for _, amount in terms]
+        pairs = list(chain.from_iterable(ends))
+        long = any(
+            sum(map(abs, listed.values())) * self._most_copies >= MAX_TOTAL
+            for listed in self._amounts
+        )
+        kind = object if long else np.int64
+        return Rules.none(len(ends))._replace(
+            fewest=fewest,
+            first_row=starts(list(map(len, ends))),
+            low=np.array([low for low, _ in pairs], kind),
+            high=np.array([high for _, high in pairs], kind),
+            first_term=starts(list(map(len, self._columns))),
+            row=np.array([row for row, _ in terms], np.int64),
+            amount=np.array(amounts, kind),
+        )
+
+
+def _most_copies(instance: Instance) -> int:
+    return max(instance.copies.values(), default=1) or 1
+
+
+def _scales(listed: list[Row], instance: Instance) -> list[int]:
+    """Make the amounts whole. If some become too long, all get as long, to share one grid."""
+    scales = [math.lcm(*{a.denominator for a in row.amounts.values()}) for row in listed]
+    sizes = [
+        max(1, int(scale * sum(max(a, -a) for a in row.amounts.values())))
+        for row, scale in zip(listed, scales, strict=True)
+    ]
+    longest = max(sizes, default=0)
+    if longest * _most_copies(instance) < MAX_TOTAL:
+        return scales
+    return [scale * (longest // size) for scale, size in zip(scales, sizes, strict=True)]
