@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain
-from numbers import Integral
 from typing import Any
 
 from ..._data.numbers import Exact
-from .. import sizes
-from . import amounts, facts, names
+from . import amounts, facts
 from .blanks import fill_blanks, fill_dittos
-from .draft import Draft, everyone, names_its_own
+from .draft import Draft
 from .extras import skip_rest, take_rules
 from .grid import HEADER, Grid
 from .lists import lists_among
@@ -20,6 +17,7 @@ from .marks import is_no, mark, yes_cells
 from .repeats import doubt_shared_names, settle_repeats
 from .roles import Roles, has_repeats, meaning, no_header
 from .settings import cell_flag, column_flag, settles
+from .takers import takers_by_row
 from .words import is_outcome, key
 
 
@@ -28,8 +26,9 @@ def read_long(grid: Grid, roles: Roles, draft: Draft) -> None:
     if value is None and not draft.values:
         numeric = [j for j in roles.rest if any(map(amounts.is_number, grid.distinct(j)))]
         raise no_header(grid, "value", numeric)
-    for j in (resource, *roles.players, *[value] * (value is not None)):
-        fill_dittos(grid, j or 0)
+    for j in (resource, *roles.players, value):
+        if j is not None:
+            fill_dittos(grid, j)
     fill_blanks(grid, resource, roles.players[0], value, "resource")
     if len(roles.players) == 1:
         fill_blanks(grid, roles.players[0], resource, value, "player")
@@ -50,47 +49,7 @@ class _Long:
     def __init__(self, grid: Grid, roles: Roles, draft: Draft) -> None:
         self._grid, self._roles, self._draft = grid, roles, draft
         self._labels = grid.columns[roles.column["resource"]]
-        self._players, self._takers = self._resolve()
-
-    def _resolve(self) -> tuple[list[Any], list[tuple[Any, ...]]]:
-        """Return all the players in order, and those that each row names."""
-        grid, columns, given = self._grid, self._roles.players, self._grid.settings.players
-        one_row_each = len({*self._labels}) == len(self._labels)
-        known = [
-            *self._draft.listed,
-            *(() if given is None or isinstance(given, Integral) else everyone(given)),
-        ]
-        cells = names.takers(grid, columns, known, one_row_each)
-        respelt = names.respelt(grid)
-        cells = {c: t._replace(names=tuple(map(respelt, t.names))) for c, t in cells.items()}
-        rows = grid.columns[columns[0]]
-        if len(columns) > 1:
-            rows = list(chain.from_iterable(zip(*(grid.columns[j] for j in columns), strict=True)))
-        first: dict[Any, Any] = {}
-        for cell in dict.fromkeys(rows):
-            first |= {name: cell for name in cells[cell].names if name not in first}
-        names.doubt_near_names(grid, "player", [*first], lambda name: self._cell_of(first[name]))
-        for_all = [cell for cell, takers in cells.items() if takers.everyone]
-        if given is not None and (not for_all or (first and isinstance(given, Integral))):
-            raise names_its_own()
-        players = list(dict.fromkeys([*first, *known]))
-        if for_all and not players:
-            players = list(everyone(given))
-        lists = {
-            cell: tuple(p for p in players if p not in t.names) if t.everyone else t.names
-            for cell, t in cells.items()
-        }
-        takers = [lists[cell] for cell in grid.columns[columns[0]]]
-        for j in columns[1:]:
-            takers = [(*a, *lists[cell]) for a, cell in zip(takers, grid.columns[j], strict=True)]
-        sizes.check_pairs(
-            sum(len(t) for r, t in zip(self._labels, takers, strict=True) if r is not None)
-        )
-        return players, takers
-
-    def _cell_of(self, cell: Any) -> tuple[int, int]:
-        j = next(j for j in self._roles.players if cell in self._grid.columns[j])
-        return self._grid.columns[j].index(cell), j
+        self._players, self._takers = takers_by_row(grid, roles, draft.listed)
 
     def read(self) -> None:
         grid, roles, draft = self._grid, self._roles, self._draft

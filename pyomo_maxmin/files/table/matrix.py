@@ -12,73 +12,18 @@ from .. import sizes
 from . import amounts, facts, names
 from .blanks import fill_dittos
 from .draft import Draft, everyone
-from .extras import take_rules
 from .grid import HEADER, Grid
-from .marks import is_no, is_sign, mark, yes_cells
+from .marks import is_no, is_sign, yes_cells
 from .players import matrix_columns
 from .repeats import settle_repeats
-from .roles import Roles, meaning, rule_of_row
-from .settings import OF_A_PLAYER, cell_flag, column_flag, settles
-from .words import key, word
-
-
-def split_off_rules(grid: Grid, roles: Roles) -> Grid:
-    """Take out the rows that give each player a number, such as its weight."""
-    resource, value = roles.column["resource"], roles.value
-    columns = [j for j in roles.rest if not meaning(grid, j).role or meaning(grid, j).stem]
-    if not columns or roles.players or grid.settings.players is not None:
-        return grid.split_off([])
-    labels = {label for label in grid.distinct(resource) if rule_of_row(grid, label)}
-    if grid.turned:
-        _skip_other_rows(grid, roles, columns)
-    return grid.split_off(
-        [
-            i
-            for i in grid.find(resource, labels)
-            if value is None
-            or not amounts.is_number(grid.columns[value][i])
-            or _is_row_total(grid, i, value, columns)
-            if any(map(amounts.is_number, grid.row(i, columns)))
-        ]
-    )
-
-
-def _is_row_total(grid: Grid, i: int, value: int, columns: list[int]) -> bool:
-    cells = grid.row(i, columns)
-    is_marked = all(cell is None or mark(cell, grid.settings) for cell in cells)
-    return not is_marked and sum(map(amounts.roughly, cells)) == amounts.roughly(
-        grid.columns[value][i]
-    )
-
-
-def _skip_other_rows(grid: Grid, roles: Roles, columns: list[int]) -> None:
-    """In a turned table, such a row was a column about the players, such as their e-mail."""
-    resource, value, dropped = roles.column["resource"], roles.value, set()
-    for i, label in enumerate(grid.columns[resource]):
-        has_value = value is not None and amounts.is_number(grid.columns[value][i])
-        if has_value or grid.settings.means("name", label) or rule_of_row(grid, label):
-            continue
-        cells = (cell for cell in grid.row(i, columns) if cell is not None)
-        is_text = not any(amounts.is_number(cell) or mark(cell, grid.settings) for cell in cells)
-        is_text = is_text and any(cell is not None for cell in grid.row(i, columns))
-        if is_text or label is None or word(label).role in ("id", "other", "note", "flag"):
-            grid.skip_row(i, f"{label!r:.40}" if label is not None else "no header")
-            if word(label).role != "note":
-                advice = f"If it is a resource, add {cell_flag('name', label)}." * (not is_text)
-                grid.doubt(
-                    "column",
-                    i,
-                    resource,
-                    f"column {label or '(no header)'!r:.60} was skipped",
-                    advice,
-                )
-            dropped.add(i)
-    grid.drop(dropped)
+from .roles import Roles
+from .rule_rows import read_rule_rows
+from .settings import cell_flag, column_flag
+from .takers import is_everyone
 
 
 def read_matrix(grid: Grid, roles: Roles, rule_rows: Grid, draft: Draft) -> None:
     resource, value = roles.column["resource"], roles.value
-    take_rules(grid, roles)
     columns, are_numbers = matrix_columns(grid, roles, bool(draft.values))
     players = _players(grid, columns)
     if value is not None:
@@ -101,7 +46,7 @@ def read_matrix(grid: Grid, roles: Roles, rule_rows: Grid, draft: Draft) -> None
             sizes.check_pairs(sum(map(len, lists.values())))
             draft.eligible = lists
     facts.read_resource_rules(grid, roles, draft)
-    _read_rule_rows(rule_rows, grid, roles, players, draft)
+    read_rule_rows(rule_rows, grid, roles, players, draft)
     facts.doubt_spare_copies(grid, roles, draft, lambda: _count_takers(grid, draft))
 
 
@@ -113,7 +58,7 @@ def _players(grid: Grid, columns: list[int]) -> dict[Any, int]:
             raise grid.error(
                 HEADER, j, f"the {'table' if grid.turned else 'header'} has {name!r} twice"
             )
-        if names.is_everyone(name) and not grid.settings.means("name", name):
+        if is_everyone(name) and not grid.settings.means("name", name):
             what = f"{name!r} was read as one player's name"
             advice = f"If it means every player, mark each; {cell_flag('name', name)} confirms it."
             grid.doubt("odd name", HEADER, j, what, advice)
@@ -171,50 +116,6 @@ def _priced(grid: Grid, roles: Roles, columns: list[int], draft: Draft) -> set[A
                     f"or {column_flag('value', name)} if theirs only mark who is eligible.",
                 )
     return {cell for cell, number in numbers.items() if number}
-
-
-def _read_rule_rows(
-    rows: Grid, grid: Grid, roles: Roles, players: dict[Any, int], draft: Draft
-) -> None:
-    resource = roles.column["resource"]
-    while len(rows):
-        row = rows.split_off([0])
-        label = row.columns[resource][0]
-        role, is_certain = rule_of_row(row, label) or ("", False)
-        advice = settles(
-            column_flag(role, label), cell_flag("name", label), cell_flag("skip", label)
-        )
-        if not is_certain and _is_extreme(row, grid, key(label), players):
-            row.skip_row(0, repr(label))
-            row.doubt(
-                "total", 0, resource, f"{label!r} was skipped as a figure of the other rows", advice
-            )
-            continue
-        numbers = facts.rule_numbers(row, [*players.values()], role)
-        found = {
-            p: numbers[cell] for p, j in players.items() if (cell := row.columns[j][0]) in numbers
-        }
-        facts.add_player_rule(row, resource, OF_A_PLAYER[role], found, draft)
-        if not is_certain and (role != "weight" or (roles.value is None and not grid.turned)):
-            row.doubt(
-                "role",
-                0,
-                resource,
-                f"{label!r} was read as the players' {OF_A_PLAYER[role]}",
-                advice,
-            )
-
-
-def _is_extreme(row: Grid, grid: Grid, name: str, players: dict[Any, int]) -> bool:
-    if name not in ("min", "max"):
-        return False
-    for j in players.values():
-        numbers = [amounts.roughly(cell) for cell in grid.distinct(j) if amounts.is_number(cell)]
-        if not numbers or amounts.roughly(row.columns[j][0]) != (min if name == "min" else max)(
-            numbers
-        ):
-            return False
-    return any(not mark(cell, grid.settings) for j in players.values() for cell in grid.distinct(j))
 
 
 def _count_takers(grid: Grid, draft: Draft) -> dict[Any, int]:

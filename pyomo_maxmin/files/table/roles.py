@@ -10,8 +10,8 @@ from ...errors import InvalidInstanceError
 from .amounts import is_clock, is_number
 from .grid import HEADER, Grid, letters
 from .marks import holds_marks, mark
-from .settings import OF_A_PLAYER, ROLES, cell_flag, column_flag, with_keywords
-from .words import OURS, UNKNOWN, VAGUE, Word, fold, key, mentions_value, word
+from .settings import ROLES, cell_flag, column_flag, with_keywords
+from .words import OURS, UNKNOWN, Word, fold, key, mentions_value, word
 
 
 @dataclass
@@ -41,6 +41,11 @@ def meaning(grid: Grid, j: int) -> Word:
     name = grid.header[j]
     is_name = not grid.settings.literal and grid.settings.means("name", name)
     return UNKNOWN if is_name and word(name).rank != OURS else word(name)
+
+
+def unknown(grid: Grid, roles: Roles) -> list[int]:
+    """Return the remaining columns whose header could be a name, as "Agent 2" could."""
+    return [j for j in roles.rest if not (found := meaning(grid, j)).role or found.stem]
 
 
 def matches(name: Any, cell: Any) -> bool:
@@ -207,8 +212,7 @@ def settle_resource(grid: Grid, roles: Roles) -> None:
 
 
 def _unknown_texts(grid: Grid, roles: Roles) -> list[int]:
-    unknown = (j for j in roles.rest if grid.header[j] is not None and not meaning(grid, j).role)
-    return [j for j in unknown if holds_text(grid, j)]
+    return [j for j in unknown(grid, roles) if grid.header[j] is not None and holds_text(grid, j)]
 
 
 def holds_text(grid: Grid, j: int) -> bool:
@@ -253,16 +257,3 @@ def no_header(grid: Grid, role: str, candidates: list[int]) -> InvalidInstanceEr
         start = f"There is no header row with a column of {role}s{where}. {row} has {shown}."
     advice = f"Head one {role!r}, or name it with {column_flag(role, example)}."
     return InvalidInstanceError(f"{start} {with_keywords(advice)}")
-
-
-def rule_of_row(grid: Grid, label: Any) -> tuple[str, bool] | None:
-    """Return the players' rule that a row's label names, and whether that is certain."""
-    for role in OF_A_PLAYER:
-        for name in grid.settings.columns.get(role, ()):
-            if matches(name, label):
-                grid.settings.used.add((role, name))
-                return role, True
-    found = word(label)
-    if found.role not in OF_A_PLAYER or grid.settings.means("name", label):
-        return None
-    return found.role, found.rank < VAGUE

@@ -36,7 +36,7 @@ def skip_named(grid: Grid, roles: Roles) -> None:
 
 def skip_units(grid: Grid, roles: Roles) -> None:
     """Drop a row such as "(empty), EUR, (empty)" right below the header."""
-    if not len(grid) or grid.turned:
+    if not len(grid):
         return
     filled = (k for k in roles.rest if grid.columns[k][0] is not None and not roles.players)
     if (j := next(filled, None) if roles.value is None else roles.value) is None:
@@ -72,7 +72,7 @@ def skip_footnotes(grid: Grid, j: int) -> None:
 def skip_headings(grid: Grid, roles: Roles, has_players: bool) -> None:
     """Drop rows with a label and nothing else, unless they look like a forgotten value."""
     j = roles.column["resource"]
-    if grid.turned or roles.value is None:
+    if roles.value is None:
         return
     alone = _alone(grid, j)
     if roles.players:  # The value may be in another row, or the players in the rows below.

@@ -1,167 +1,89 @@
-"""From tables to an instance: what each sheet holds, and which of them are read."""
+"""Which sheets of a workbook are read, and for what. Any other source is one sheet."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 from ..._data.description import first_names
 from ...errors import InvalidInstanceError
-from . import extras, facts, header, names, roles, rows
+from . import header
+from .contents import Table
 from .draft import Draft, names_its_own
 from .grid import Grid
-from .long import read_long
-from .marks import holds_marks, holds_numbers
-from .matrix import read_matrix, split_off_rules
 from .notes import Notes
-from .orientation import orient
-from .roles import Roles, meaning
 from .roster import compare_players, players_column, read_players
 from .settings import with_keywords
-from .totals import skip_totals
 from .words import word
 
-
-@dataclass
-class _Table:
-    """A table of resources, without the rows that hold none."""
-
-    grid: Grid
-    roles: Roles
-    rule_rows: Grid
-
-    def _unknown(self) -> list[int]:
-        words = ((j, meaning(self.grid, j)) for j in self.roles.rest)
-        return [j for j, found in words if not found.role or found.stem]
-
-    @property
-    def has_players(self) -> bool:
-        columns = self._unknown()
-        is_marked = any(holds_marks(self.grid, j) for j in columns)
-        return bool(self.roles.players) or is_marked or self._has_own_numbers
-
-    @cached_property
-    def _has_own_numbers(self) -> bool:
-        columns = [j for j in self._unknown() if holds_numbers(self.grid, j)]
-        return (
-            not self.roles.players
-            and len(columns) > 1
-            and not all(holds_marks(self.grid, j) for j in columns)
-        )
-
-    @property
-    def has_values(self) -> bool:
-        return self.roles.value is not None or self._has_own_numbers
-
-
-def _prepare(grid: Grid, players_elsewhere: bool) -> _Table:
-    grid, found = orient(grid)
-    roles.settle_resource(grid, found)
-    resource = found.column["resource"]
-    extras.skip_unnamed(grid, found)
-    extras.choose_layout(grid, found)
-    marked = (j for j in found.rest if not meaning(grid, j).role and holds_marks(grid, j))
-    has_players = bool(found.players) or any(True for _ in marked)
-    roles.settle_value(grid, found, has_players or players_elsewhere)
-    rows.skip_named(grid, found)
-    rows.skip_units(grid, found)
-    if not grid.turned:
-        rows.skip_footnotes(grid, resource)
-    rows.skip_headings(grid, found, has_players)
-    rule_rows = split_off_rules(grid, found)
-    skip_totals(grid, found)
-    grid.relabel(resource, names.respelt(grid))
-    if not grid.distinct(resource) and (found.value is None or not grid.distinct(found.value)):
-        where = "" if grid.sheet is None else f" on sheet {grid.sheet!r}"
-        raise InvalidInstanceError(f"The table{where} has a header, but no resources.")
-    return _Table(grid, found, rule_rows)
-
-
-def _read(table: _Table, draft: Draft, notes: Notes, as_catalogue: bool = False) -> None:
-    grid, resource = table.grid, table.roles.column["resource"]
-    labels = grid.columns[resource]
-    names.doubt_near_names(
-        grid, "resource", grid.distinct(resource), lambda r: (labels.index(r), resource)
-    )
-    for i, j in grid.merged_below(table.roles.value):
-        if labels[i] != labels[i - 1]:
-            what = f"a merged cell gave {labels[i]!r:.60} the same value as {labels[i - 1]!r:.60}"
-            grid.doubt("merged", i, j, what, "If it is the value of both together, share it out.")
-    names.refuse_errors(grid, resource)
-    for j in table.roles.players:
-        names.refuse_errors(grid, j, but=["#N/A"])
-    if table.roles.players:
-        read_long(grid, table.roles, draft)
-    elif as_catalogue and table.roles.value is None:
-        extras.take_rules(grid, table.roles)
-        extras.skip_rest(grid, table.roles)
-        facts.read_resource_rules(grid, table.roles, draft)
-        draft.values |= dict.fromkeys(grid.distinct(resource))
-    else:
-        if as_catalogue:
-            extras.take_rules(grid, table.roles)
-            extras.skip_rest(grid, table.roles)
-        read_matrix(grid, table.roles, table.rule_rows, draft)
-    notes.adopt(grid.notes)
+_ADVICE = with_keywords("--sheet names those to read.")
 
 
 def read_sheets(
-    grids: Sequence[Grid], chosen: Sequence[str], of_players: Grid | None, notes: Notes
+    grids: Sequence[Grid], chosen: Sequence[str], roster: Grid | None, notes: Notes
 ) -> Draft:
-    """Read the tables. `chosen` names the sheets that hold the resources, if the user did."""
-    for grid in (*grids, *[of_players] * (of_players is not None)):
-        assert grid is not None
+    """`chosen` has the sheets that the user named, and `roster` the players if given apart."""
+    for grid in grids if roster is None else (*grids, roster):
         header.tidy(grid)
-    rosters = [g for g in grids if len(grids) > 1 and players_column(g, certain=False) is not None]
-    others = [g for g in grids if not any(g is roster for roster in rosters)]
-    if not (others := [g for g in others if not chosen or g.sheet in chosen]):
-        others, rosters = [g for g in grids if g.sheet in chosen] or list(grids), []
-    rosters = [g for g in rosters if g.sheet in chosen] or rosters
-    if len(rosters) > 1:
-        raise _several(rosters, "list the players")
-    draft, settings = Draft(), grids[0].settings
-    roster = of_players if of_players is not None else next(iter(rosters), None)
+    others, roster = _sort(grids, chosen) if len(grids) > 1 else ([*grids], roster)
+    draft, players = Draft(), grids[0].settings.players
     if roster is not None:
-        if settings.players is not None:
+        if players is not None:
             raise names_its_own()
         read_players(roster, draft)
-    tables = _choose(others, roster is not None or settings.players is not None)
-    for table in tables:
-        _read(
-            table,
-            draft,
-            notes,
-            as_catalogue=table is not tables[-1] or (roster is not None and not table.has_players),
-        )
+    *lists, main = tables = _choose(others, roster is not None or players is not None)
+    for table in lists:
+        table.read(draft, without_players=True)
+    main.read(
+        draft, without_players=roster is not None and main.has_values and not main.has_players
+    )
+    used = [table.grid for table in tables]
     if roster is not None:
         compare_players(roster, draft)
-        notes.adopt(roster.notes)
-    _note_sheets(grids, [*(table.grid for table in tables), *rosters], bool(chosen), notes)
+        used.append(roster)
+    for grid in used:
+        notes.adopt(grid.notes)
+    if lists and not chosen:
+        both = f"{used[0].sheet!r} and {used[1].sheet!r}"
+        notes.doubt("join", f"The sheets {both} were read together. {_ADVICE}")
+    _skip_others(grids, used, bool(chosen), notes)
     return draft
 
 
-def _choose(grids: list[Grid], players_elsewhere: bool) -> list[_Table]:
-    """Return one table, or one of the resources and then one of who may take them."""
+def _sort(grids: Sequence[Grid], chosen: Sequence[str]) -> tuple[list[Grid], Grid | None]:
+    """Return the sheets that may hold the resources, and the one that lists the players."""
+    rosters = {g.sheet: g for g in grids if players_column(g, certain=False) is not None}
+    wanted = [grid for grid in grids if not chosen or grid.sheet in chosen]
+    if not (others := [grid for grid in wanted if grid.sheet not in rosters]):
+        return wanted, None
+    listing = [grid for name, grid in rosters.items() if name in chosen] or [*rosters.values()]
+    if len(listing) > 1:
+        raise _several(listing, "list the players")
+    return others, next(iter(listing), None)
+
+
+def _choose(grids: list[Grid], players_elsewhere: bool) -> list[Table]:
+    """Return one table, or a list of the resources and then a table of who may take them."""
     if len(grids) == 1:
-        return [_prepare(grids[0], players_elsewhere)]
+        return [Table(grids[0], players_elsewhere)]
     tables, errors = [], []
-    for grid in grids:
+    for grid in sorted(grids, key=lambda g: (not _is_headed(g), -len(g) * len(g.header))):
         try:
-            tables.append(_prepare(grid, players_elsewhere))
+            tables.append(Table(grid, players_elsewhere))
         except InvalidInstanceError as error:
-            errors.append((_is_headed(grid), len(grid) * len(grid.header), error))
+            errors.append((_is_headed(grid), error))
+    tables.sort(key=lambda table: [grid.sheet for grid in grids].index(table.grid.sheet))
     pairs = [table for table in tables if table.has_players]
     whole = [table for table in pairs if table.has_values]
-    lists = [table for table in tables if not table.has_players and table.has_values]
-    if errors and (not (pairs or lists) or (max(errors, key=lambda e: e[:2])[0] and not whole)):
-        raise max(errors, key=lambda error: error[:2])[2]
-    for rivals in (whole or pairs, [] if whole else lists):
+    lists = [table for table in tables if table not in pairs and table.has_values]
+    for is_headed, failure in errors[:1]:
+        if not (pairs or lists) or (is_headed and not whole):
+            raise failure
+    for rivals in [whole] if whole else [pairs, lists]:
         if len(rivals) > 1:
             raise _several([table.grid for table in rivals], "hold a table")
     if whole:
-        rules = [t for t in tables if not t.has_players and not t.has_values and _has_rules(t)]
-        return [*rules[:1], *whole]
+        stocks = [t for t in tables if t not in pairs and not t.has_values and t.has_copies]
+        return [*stocks[:1], *whole]
     return [*lists, *pairs] or tables[:1]
 
 
@@ -170,27 +92,15 @@ def _is_headed(grid: Grid) -> bool:
     return "resource" in found and bool(found & {"value", "valuation", "player"})
 
 
-def _has_rules(table: _Table) -> bool:
-    return any(meaning(table.grid, j).role.endswith("copies") for j in table.roles.rest)
-
-
 def _several(grids: Sequence[Grid], what: str) -> InvalidInstanceError:
     listed = first_names([repr(grid.sheet) for grid in grids])
-    return InvalidInstanceError(
-        with_keywords(f"The sheets {listed} each {what}. Choose with --sheet.")
-    )
+    return InvalidInstanceError(f"The sheets {listed} each {what}. {_ADVICE}")
 
 
-def _note_sheets(grids: Sequence[Grid], used: list[Grid], chosen: bool, notes: Notes) -> None:
-    read = [grid.sheet for grid in used]
+def _skip_others(grids: Sequence[Grid], used: list[Grid], is_chosen: bool, notes: Notes) -> None:
     for grid in grids:
-        if grid.sheet not in read:
+        if all(grid.sheet != other.sheet for other in used):
             notes.skip(f"sheet {grid.sheet!r}")
-            if not chosen and len(grid) and len(grid.header) > 1:
-                advice = with_keywords("--sheet names those to read.")
-                notes.doubt(
-                    "sheet", f"Sheet {grid.sheet!r} holds a table, and was skipped. {advice}"
-                )
-    if len(used) > 1 and not chosen and sum(players_column(g, False) is None for g in used) > 1:
-        advice = with_keywords("--sheet names those to read.")
-        notes.doubt("join", f"The sheets {read[0]!r} and {read[1]!r} were read together. {advice}")
+            if not is_chosen and len(grid) and len(grid.header) > 1:
+                what = f"Sheet {grid.sheet!r} holds a table, and was skipped."
+                notes.doubt("sheet", f"{what} {_ADVICE}")

@@ -11,7 +11,7 @@ from typing import Any
 from .amounts import is_number, roughly
 from .grid import Grid
 from .marks import mark
-from .roles import Roles, holds_text, meaning
+from .roles import Roles, holds_text, meaning, unknown
 from .settings import cell_flag
 from .words import is_figure, is_total, key, mentions_total
 
@@ -26,8 +26,7 @@ class _Totals:
         self._grid, self._roles = grid, roles
         self._resource = roles.column["resource"]
         self._labels = grid.columns[self._resource]
-        unknown = [j for j in roles.rest if not meaning(grid, j).role or meaning(grid, j).stem]
-        self._matrix = [] if roles.players else unknown
+        self._matrix = [] if roles.players else unknown(grid, roles)
         figures = [roles.value] if roles.value is not None else self._matrix[:3]
         self._figures = [grid.columns[j] for j in figures]
         counts = [grid.columns[j] for j in roles.rest if meaning(grid, j).role == "copies"]
