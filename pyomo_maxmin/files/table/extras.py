@@ -10,12 +10,16 @@ from .grid import HEADER, Grid
 from .marks import holds_marks, holds_numbers, is_sign, mark
 from .roles import Roles, has_repeats, holds_text, meaning
 from .settings import OF_A_PLAYER, OF_A_RESOURCE, column_flag
-from .words import OURS, VAGUE
+from .words import OURS, VAGUE, key
 
 _MASS = re.compile(r"\b(?:k?g|lbs?|kilos?|tonnes?|oz)\b", re.IGNORECASE)
 
 
 def skip(grid: Grid, roles: Roles, j: int, why: str = "", advice: str = "") -> None:
+    if key(grid.header[j]) == "currency":
+        for cell in grid.distinct(j)[1:]:
+            what = f"the currency {cell!r:.20} differs from that of other rows"
+            raise grid.error(grid.columns[j].index(cell), j, what, "Convert the values to one.")
     roles.rest.remove(j)
     grid.skip_column(j)
     name = grid.name(j)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 from .grid import Grid
@@ -21,7 +22,7 @@ def parts(text: str, separators: Iterable[str] = (*_SURE, *_UNSURE)) -> tuple[st
     if _PRINTED.fullmatch(text):
         text = re.sub(r"""(^.|,)\s*['"]|['"]\s*(?=,|.$)""", r"\1", text)[1:-1]
     pieces = re.split("|".join(map(re.escape, separators)), text)
-    return tuple(filter(None, (" ".join(piece.split()) for piece in pieces)))
+    return tuple(filter(None, (" ".join(piece.split()).lstrip("•· ") for piece in pieces)))
 
 
 def lists_among(grid: Grid, labels: Iterable[Any], known: set[Any]) -> list[str]:
@@ -126,13 +127,32 @@ class Lists:
         if not isinstance(cell, str) or self._is_name(cell):
             return False
         if cell not in self._open:
-            words = re.split(r" |(?<=\d)[-–](?=\d)", cell)
-            is_range = len(words) == 2 and all(map(str.isdecimal, words))
-            known = [fold(word) in self._known for word in words]
-            return len(words) > 1 and (any(known) if is_range else all(known))
+            ends = re.fullmatch(r"(\d+)[-–](\d+)", cell)
+            return (
+                any(map(self._known.__contains__, ends.groups()))
+                if ends
+                else self._joins_names(cell)
+            )
         if any(fold(part) in self._known for part in self._open[cell]):
             return True
         if any(separator in cell for separator in _SURE):
             return True
         # Where semicolons part the names, a comma is inside one.
         return self._one_row_each and not any(";" in text for text in self._split)
+
+    def _joins_names(self, text: str) -> bool:
+        """The text is two or more known names, whatever stands between them."""
+        words, reached = _words(text), {0}
+        for end in range(1, len(words) + 1) if 1 < len(words) < 30 else ():
+            pieces = (words[start:end] for start in reached)
+            if any(piece != words and piece in self._phrases for piece in pieces):
+                reached.add(end)
+        return len(words) > 1 and len(words) in reached
+
+    @cached_property
+    def _phrases(self) -> set[tuple[str, ...]]:
+        return {*map(_words, self._known)}
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"\w+", fold(text)))

@@ -98,10 +98,12 @@ def yes_cells(grid: Grid, columns: Sequence[int]) -> set[Any]:
     every = {cell: (found, j) for j in reversed(columns) for cell, found in marks[j].items()}
     yes = {cell for cell, (found, _) in every.items() if found and found.yes}
     crosses = {cell: j for cell, (found, j) in every.items() if found and found.style == "x"}
-    has_no = len(yes) < len(every)
+    noes = {
+        found.style if found else "empty" for cell, (found, _) in every.items() if cell not in yes
+    }
     if not yes:
         _check_nobody(grid, every)
-    elif crosses and _crosses_mean_no(grid, crosses, list(styles.values()), has_no):
+    elif crosses and _crosses_mean_no(grid, crosses, list(styles.values()), noes):
         yes -= crosses.keys()
     else:
         _doubt_odd_style(grid, styles)
@@ -126,14 +128,14 @@ def _check_nobody(grid: Grid, every: dict[Any, tuple[Mark | None, int]]) -> None
 
 
 def _crosses_mean_no(
-    grid: Grid, crosses: dict[Any, int], styles: list[set[str]], has_no: bool
+    grid: Grid, crosses: dict[Any, int], styles: list[set[str]], noes: set[str]
 ) -> bool:
     """An x alone means yes. Beside ticks it means no, unless each column keeps to one of them."""
     used = set().union(*styles) - {"x", "given"}
-    if not used or (has_no and "tick" not in used):
+    if "cross" not in noes and (not used or (noes and "tick" not in used)):
         return False
     mixed = any({"x", "tick"} <= style for style in styles)
-    means_no = "tick" in used and (mixed or not has_no)
+    means_no = "tick" in used and (mixed or not noes)
     for cell, j in crosses.items():
         what = f"beside other marks, {cell!r} was read as {'not ' * means_no}eligible"
         advice = settles(cell_flag("no", cell), cell_flag("yes", cell))

@@ -34,7 +34,7 @@ def respelt(grid: Grid) -> Callable[[Any], Any]:
 
 def _outline(label: Any) -> str:
     """Drop what people vary by accident: case, accents, and marks that do not part digits."""
-    text = fold(label)
+    text = fold(label).removesuffix(".0")
     return (
         text
         if text.isalnum()

@@ -11,7 +11,7 @@ from .marks import holds_marks, holds_numbers
 from .roles import Roles, holds_text, matches, meaning
 from .rows import skip_footnotes
 from .settings import column_flag
-from .words import word
+from .words import VAGUE, word
 
 
 def orient(grid: Grid) -> tuple[Grid, Roles]:
@@ -56,10 +56,15 @@ def _players_column(grid: Grid, roles: Roles) -> int | None:
             return j
     unknown = [j for j in roles.rest if j != first and not _is_known(grid, j)]
     figures = [j for j in unknown if holds_numbers(grid, j) or holds_marks(grid, j)]
-    if resource is not None or roles.value is not None or grid.settings.players is not None:
+    is_wide = len(figures) > 1 and bool(roles.players) and not roles.given & {"value", "valuation"}
+    if roles.value is not None and not (is_wide and meaning(grid, roles.value).rank == VAGUE):
+        return None  # In a wide table, a column such as Time is one more resource.
+    if resource is not None or grid.settings.players is not None:
         return None
     if roles.players:
-        is_matrix = len(unknown) > 1 and (figures == unknown or first < min(unknown))
+        is_matrix = (
+            bool(figures) and len(unknown) > 1 and (figures == unknown or first < min(unknown))
+        )
         is_unique = len(grid.distinct(first)) >= len(grid) - grid.columns[first].count(None)
         return first if (is_matrix and is_unique) or (figures and "player" in roles.given) else None
     return _by_corner(grid, roles, first) if len(figures) > 1 and figures == unknown else None

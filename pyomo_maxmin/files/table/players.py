@@ -9,7 +9,7 @@ from .grid import HEADER, Grid
 from .marks import holds_marks, holds_numbers, is_no, is_sign, mark, not_a_mark
 from .roles import Roles, holds_text, meaning, no_header
 from .settings import OF_A_PLAYER, OF_A_RESOURCE, cell_flag, column_flag, settles
-from .words import is_outcome, is_total, key, mentions_value
+from .words import is_outcome, is_total, key, may_be_a_property, mentions_value
 
 _NO_PLAYERS = (*OF_A_RESOURCE, *OF_A_PLAYER, "id", "other", "total", "eligible", "pinned")
 
@@ -65,8 +65,7 @@ def _is_no_player(grid: Grid, roles: Roles, j: int) -> bool:
     if grid.header[j] == "All" and holds_numbers(grid, j) and not holds_marks(grid, j):
         return True  # the margin of a pivot table
     if found.stem or not found.role or key(grid.header[j]) in ("min", "max"):
-        is_serial = len(grid) > 2 and [*map(roughly, cells)] == [*range(1, len(grid) + 1)]
-        return is_serial and j < roles.column["resource"]
+        return j < roles.column["resource"] and len(grid) > 2 and _is_serial(grid, j)
     if (not cells and found.role != "player") or holds_text(grid, j):
         return True
     if found.role in ("value", "valuation") or (
@@ -74,6 +73,10 @@ def _is_no_player(grid: Grid, roles: Roles, j: int) -> bool:
     ):
         return not holds_marks(grid, j)
     return found.role in _NO_PLAYERS and not any(is_sign(cell, grid.settings) for cell in cells)
+
+
+def _is_serial(grid: Grid, j: int) -> bool:
+    return all(roughly(cell) == number for number, cell in enumerate(grid.columns[j], 1))
 
 
 def _skip_texts(grid: Grid, roles: Roles) -> None:
@@ -133,6 +136,10 @@ def _oddity(grid: Grid, roles: Roles, j: int) -> str | None:
         return "it stands apart from the others"
     if mentions_value(grid.header[j]) and not holds_marks(grid, j):
         return "it may hold values"
+    if may_be_a_property(grid.header[j]):
+        return "it may say something about the resources"
+    if len(cells) > 2 and j == columns[0] and _is_serial(grid, j):
+        return "it only numbers the rows"
     is_end = key(grid.header[j]) in ("min", "max") and all(map(is_number, cells))
     if is_end and {"min", "max"} <= {key(grid.header[k]) for k in columns}:
         return "it may hold a count"

@@ -129,7 +129,8 @@ def _may_hold_labels(grid: Grid, roles: Roles, j: int) -> bool:
     if j == roles.rest[0] or holds_text(grid, j):
         return True
     others = [meaning(grid, k).role for k in roles.rest if k != j]
-    return bool({"value", "valuation"} & {*others}) and "resource" not in others
+    is_wide = others.count("") > 1 and meaning(grid, roles.rest[0]).role == "player"
+    return bool({"value", "valuation"} & {*others}) and "resource" not in others and not is_wide
 
 
 def _either(grid: Grid, role: str, first: int, second: int) -> InvalidInstanceError:

@@ -19,13 +19,13 @@ from .words import fold
 
 _EVERYONE = (
     r"(?:all|any|every|each)(?: ?(?:one|body)| of them| (?:player|machine|agent|recipient|team)s?)?"
-    r"|both|either|\*|alle|jeder|tous|toutes|todos|todas|tutti|iedereen|все"
+    r"|both|either|whoever|\*|alle|jeder|tous|toutes|todos|todas|tutti|iedereen|все"
 )
 _ALL_BUT = re.compile(
     rf"(?:{_EVERYONE}),? \(?(?:except|but|apart from|außer|sauf) ([^)]+)\)?", re.I
 )
 _NOBODY = re.compile(
-    r"[-–—?./]+|#?n/a|n\.a\.?|none|nobody|no[- ]?one|tb[acd]|unassigned|unknown"
+    r"[-–—?./]+|#?n/a|n\.a\.?|none|nobody|no[- ]?one|tb[acd]|unassigned|unknown|not applicable"
     r"|\((?:blank|empty|none)\)|keiner?|niemand|aucun|nadie|ninguno"
 )
 _UNLIKELY = re.compile(
@@ -74,8 +74,14 @@ def _cells(
     special = {cell: found for cell, j in places.items() if (found := _special(grid, j, cell))}
     plain = {cell: j for cell, j in places.items() if cell not in special}
     lists, spell = Lists(grid, plain, known, one_row_each), respelt(grid)
-    cells = {None: _Takers(())} | special | {cell: _Takers(lists.names(cell)) for cell in plain}
+    cells = {None: _Takers(())} | special | {cell: _listed(lists.names(cell)) for cell in plain}
     return {cell: _Takers(tuple(map(spell, t.names)), t.everyone) for cell, t in cells.items()}
+
+
+def _listed(names: tuple[Any, ...]) -> _Takers:
+    if len(names) > 1 and any(map(is_everyone, names)):
+        return _Takers((), everyone=True)
+    return _Takers(tuple(n for n in names if len(names) == 1 or not _NOBODY.fullmatch(fold(n))))
 
 
 def _in_order(grid: Grid, columns: Sequence[int], cells: dict[Any, _Takers]) -> list[Any]:

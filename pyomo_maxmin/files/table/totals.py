@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from statistics import fmean, median
 from typing import Any
 
@@ -12,7 +12,7 @@ from .amounts import is_number, roughly
 from .grid import Grid
 from .marks import mark
 from .roles import Roles, holds_text, meaning, unknown
-from .settings import cell_flag
+from .settings import cell_flag, settles
 from .words import is_figure, is_total, key, mentions_total
 
 
@@ -35,10 +35,9 @@ class _Totals:
         self._suspects = self._labelled()
         self._unnamed = [i for i in self._unnamed_rows() if i not in self._suspects]
         self._breaks = sorted([*self._suspects, *self._unnamed])
-        self._has_total = any(
-            is_total(cell := grid.columns[j][i]) and not is_figure(cell)
-            for i, j in self._suspects.items()
-        )
+        labels = ((i, grid.columns[j][i]) for i, j in self._suspects.items())
+        totals = (i for i, label in labels if is_total(label) and not is_figure(label))
+        self._last_total = max(totals, default=len(grid))
         self._sums: dict[Any, list[float]] = {}
 
     def find(self) -> set[int]:
@@ -89,7 +88,7 @@ class _Totals:
             skipped = self._adds_up(i, least=1 if plain and self._roles.players else 2)
         else:
             skipped = self._adds_up(i, least=1) or self._has_no_figure(i)
-            skipped |= plain and (not is_figure(label) or self._has_total)
+            skipped |= plain and (not is_figure(label) or i > self._last_total)
             skipped = skipped or (plain and bool(self._figures) and self._is_average(i))
         name, skip = cell_flag("name", label), cell_flag("skip", label)
         if skipped:
@@ -98,7 +97,7 @@ class _Totals:
             grid.doubt("total", i, j, what, f"If it is a name, add {name}.")
         elif plain or not wanted:
             what = f"{label!r:.60} was read as a name, though it looks like a total"
-            grid.doubt("no total", i, j, what, f"{skip} or {name} settles it.")
+            grid.doubt("no total", i, j, what, settles(skip, name))
         return skipped
 
     def _counts_marks(self, i: int) -> bool:
@@ -174,31 +173,59 @@ class _Totals:
         return sums
 
     def _doubt_unlabelled(self, totals: set[int]) -> None:
-        """Doubt a first or last row that is the sum of the rest, and rows below a grand total."""
-        grid, last = self._grid, len(self._grid) - 1
-        doubts = {}
-        if len(totals) == 1 and 0 < (at := min(totals)) < last and not self._is_wanted(at + 1):
+        """Doubt rows that add up others without saying so, and rows below a grand total."""
+        grid, doubts = self._grid, {}
+        at = min(totals, default=0)
+        if len(totals) == 1 and 0 < at < len(grid) - 1 and not self._is_wanted(at + 1):
             doubts[at + 1] = "stands below the total"
-        for i in {0, last} if not self._breaks and self._figures else ():
-            self._sums.clear()
-            if self._is_largest(i) and self._adds_up(i, least=3) and self._is_apart(i):
-                doubts[i] = "is the sum of all the others"
+        rows = [i for i in range(len(grid)) if i not in totals] if totals else range(len(grid))
+        for order in (rows[::-1], rows) if self._figures else ():
+            doubts |= dict.fromkeys(self._sums_of_blocks(order), "is the sum of the rows beside it")
+        ends = {key(self._labels[i]): i for i in rows[-3:]}
+        if {"min", "max"} <= ends.keys():
+            doubts[ends["max"]] = "may be a figure of the other rows"
         for i, why in doubts.items():
             label = grid.label(self._labels[i])
-            if label is not None and not grid.settings.means("name", label) and key(label):
+            if label is not None and not grid.settings.means("name", label):
                 what = f"{label!r:.60} was read as a resource, though it {why}"
-                advice = f"{cell_flag('skip', label)} or {cell_flag('name', label)} settles it."
+                advice = settles(cell_flag("skip", label), cell_flag("name", label))
                 grid.doubt("no total", i, self._resource, what, advice)
 
-    def _is_largest(self, i: int) -> bool:
-        column = self._figures[0]
-        return len(column) > 3 and any(
-            all(roughly(cell, decimal) <= roughly(column[i], decimal) for cell in column)
-            for decimal in ".,"
-        )
+    def _sums_of_blocks(self, rows: Sequence[int]) -> list[int]:
+        """Return the first rows of blocks that make up the table, if each adds up its block."""
+        for decimal in ".,":
+            for once in (False, True) if self._roles.players else (False,):
+                heads = self._heads(rows, decimal, once)
+                # 5, 3, 2 is chance, unless nobody wants the 5 or other columns agree.
+                is_plain = len(heads) == 1 and not self._matrix and not self._roles.players
+                wanted = self._roles.value is not None and any(map(self._is_wanted, heads))
+                if heads and (len(rows) > 3 or not (is_plain or wanted)):
+                    return heads
+        return []
 
-    def _is_apart(self, i: int) -> bool:
-        return not self._is_wanted(i) and self._labels.count(self._labels[i]) == 1
+    def _heads(self, rows: Sequence[int], decimal: str, once: bool) -> list[int]:
+        """With `once`, a resource counts in only one of its rows."""
+        heads: list[int] = []
+        left, members, seen = [0.0], 0, set()
+        for i in rows:
+            numbers = [roughly(column[i], decimal) for column in self._figures]
+            if not heads or (members > 1 and all(abs(rest) < 0.011 for rest in left)):
+                if heads and once and self._labels[i] in seen:
+                    continue
+                heads.append(i)
+                left, members = numbers, 0
+            elif not (once and self._labels[i] in seen):
+                left = [rest - number for rest, number in zip(left, numbers, strict=True)]
+                members += any(numbers)
+                if min(left) < -0.011:
+                    return []
+            seen.add(self._labels[i])
+        is_whole = members > 1 and all(abs(rest) < 0.011 for rest in left)
+        return (
+            heads
+            if is_whole and all(self._labels.count(self._labels[i]) == 1 for i in heads[:3])
+            else []
+        )
 
 
 def _close(one: float, other: float) -> bool:

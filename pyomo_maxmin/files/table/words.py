@@ -37,8 +37,9 @@ _WORDS = {
     ("pinned", USUAL): "pinned to, must go to, fixed to, reserved for, promised to",
     ("copies", USUAL): "quantity, quantities, qty, qnty, no of copies, number of copies, pc, "
     "anzahl, menge, stück, stk, stückzahl, quantité, qté, cantidad, quantidade, quantità, aantal, "
-    "ilość, количество, 数量",
-    ("copies", VAGUE): "count, unit, piece, stock, in stock, supply, how many, number of items",
+    "antal, ilość, количество, 数量",
+    ("copies", VAGUE): "count, unit, piece, stock, in stock, supply, how many, number of items, "
+    "of items, no of items",
     ("min_copies", USUAL): "min quantity, min qty",
     ("max_copies", USUAL): "max per player, max per person, max each, max per recipient",
     ("weight", USUAL): "player weight, entitlement",
@@ -80,14 +81,21 @@ _BEFORE = re.compile(
     r"possible|item|job|task|resource|name of|player) "
 )
 _TOTALS = (
+    "tot|total (?:value|price|cost|amount|item|hour|time|point)|"
     "total|subtotal|sub total|grand total|sum|overall|summe|gesamt|gesamtsumme|zwischensumme|"
     "insgesamt|gesamtwert|somme|sous total|totaux|suma|soma|totale|totali|totaal|subtotaal|totalt|"
     "summa|razem|celkem|итого|всего|合计|总计|小计|合計|小計|합계|σ|∑"
 )
 _FIGURES = (
     "average|avg|mean|median|count|std dev|fair share|equal share|per person|per player|"
+    r"budget|remaining|(?:point|budget)s? (?:left|remaining)|check|gesamt\w+|\w+summe|"
     "everything|all item|altogether|combined|"
     "durchschnitt|mittelwert|moyenne|promedio"
+)
+_PROPERTY = re.compile(
+    r"(?:is|has|needs?|requires?|must|can|to|for|in|on|not|no|of|number of) .+"
+    r"|.{5,}(?:ed|able|ible)|.+ed (?:up|out|in)"
+    r"|nobody|none|other|rest|difference|diff|low|high|column ?\d+"
 )
 _SPELLINGS = {"minimum": "min", "maximum": "max", "at least": "min", "at most": "max"}
 _SPELLINGS |= {"least": "min", "most": "max", "fewest": "min"}
@@ -148,6 +156,8 @@ def word(cell: Any) -> Word:
 
 
 def _compound(name: str) -> Word | None:
+    if re.match("who (?:want|may|can)|interested ", name):
+        return Word("player", USUAL)
     if match := re.fullmatch(r"(.+?) (?:id|no|nr|number|code)", name):
         found = _KNOWN.get(match[1], UNKNOWN)
         named = found.role in ("resource", "player")
@@ -158,14 +168,28 @@ def _compound(name: str) -> Word | None:
             return Word(found.role, found.rank, match[1])
     for match in filter(None, (_AFTER.search(name), _BEFORE.search(name))):
         rest = (name[: match.start()] + name[match.end() :]).removesuffix("s")
-        if shorter := _KNOWN.get(rest) or _compound(rest):
+        shorter = _KNOWN.get(rest) or _compound(rest)
+        if shorter and not (
+            shorter.role.endswith("_items") and shorter.rank == VAGUE
+        ):  # "max hours"
             return shorter._replace(rank=max(shorter.rank, USUAL))
     return None
 
 
 def is_outcome(cell: Any) -> bool:
     """The header may say who has a resource, rather than who may get it."""
-    return key(cell) in _OUTCOMES.split(", ")
+    return key(cell).endswith(tuple(_OUTCOMES.split(", ")))
+
+
+def may_be_a_property(cell: Any) -> bool:
+    """The header reads like something that is true of a resource, rather than like a name."""
+    if not isinstance(cell, str) or re.search(r"\D\.\d$", cell):  # pandas renames a repeated one
+        return isinstance(cell, str)
+    name = key(cell)
+    roles = {
+        _KNOWN.get(part.removesuffix("s"), UNKNOWN).role for part in name.split() if part != "new"
+    }
+    return bool(_PROPERTY.fullmatch(name) or roles & {"flag", "note", "copies"})
 
 
 def mentions_value(cell: Any) -> bool:
@@ -183,7 +207,8 @@ def is_total(cell: Any) -> bool:
 
 def is_figure(cell: Any) -> bool:
     """The label is a word such as "average", which a resource could have as well."""
-    return isinstance(cell, str) and bool(re.fullmatch(_FIGURES, key(cell)))
+    name = key(cell) if isinstance(cell, str) else ""
+    return bool(re.fullmatch(_FIGURES, name)) and not re.fullmatch(_TOTALS, name)
 
 
 def mentions_total(cell: Any) -> bool:

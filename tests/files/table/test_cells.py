@@ -24,6 +24,15 @@ test_several_names_in_a_cell = cases(
             "['ann', 'bo']",
         )
     ),
+    *(
+        (
+            f"{LONG}car,8,{cell} / rug,5,bo / pot,1,ann",
+            shared(THREE, **{cell: "car"}, bo="rug", ann="pot"),
+            "could be several",
+        )
+        for cell in ("ann bo", "ann - bo", "ann&bo")
+    ),
+    (f"{LONG}car,8,ann; all / rug,5,bo / pot,1,ann", LISTED, "2 players"),
     (f"{LONG}car,8,ann; bo / rug,5,bo", USUAL, "2 players"),
     (f'{LONG}car,8,"ann, bo" / rug,5,"bo, cy"', shared(ann="car", bo="car rug", cy="rug"), "2 pl"),
     (

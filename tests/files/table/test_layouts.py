@@ -78,6 +78,15 @@ test_columns_that_are_no_players = cases(
         None,
         {"cells": {"name": "New"}},
     ),
+    *(
+        (
+            f"item,price,ann,{name} / {MARKS}",
+            shared(ann="car", **{name: "car rug"}),
+            "about the resources",
+        )
+        for name in ("is_fragile", "Picked up", "Needs repair", "In stock", "Nobody", "ann.1")
+    ),
+    ("item,price,currency,who / car,8,EUR,ann / rug,5,USD,ann", "currency 'USD' differs"),
     ("item,price,Max,Price / " + MARKS, shared(Max="car", Price="car rug")),
     (MATRIX + "car,8,x,maybe / rug,5,,x", "'bo' holds 'maybe' .cell D2"),
     ("item,price,who,ann,bo / car,8,cy,x,x / rug,5,di,,x", "--column player=who or"),
@@ -117,6 +126,10 @@ test_each_players_own_numbers = cases(
     (",car,rug / ann,8, / bo,3,5", OWN, None, {"columns": {"player": "A"}}),
     (",ann,bo / car,8,3 / rug,,5", OWN, None, {"columns": {"resource": "A"}}),
     (",Job 1,Job 2 / m,0,-2", Instance(valuations={"m": {"Job 1": 0, "Job 2": -2}})),
+    (
+        "player,car,Toys,Time,rug / m,4,2,1,3",
+        Instance(valuations={"m": {"car": 4, "Toys": 2, "Time": 1, "rug": 3}}),
+    ),
     ("player,1,2 / m,4,2", Instance(valuations={"m": {"1": 4, "2": 2}})),
     (MATRIX + "car,8,8,3 / rug,5,,5", "which numbers count"),
     (MATRIX + "car,8,8,3 / rug,5,,5", OWN, None, {"columns": {"skip": "value"}}),

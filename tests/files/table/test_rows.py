@@ -48,6 +48,19 @@ test_totals = cases(
         "below the total",
         TWO,
     ),
+    (
+        VALUES + "A,3 / a1,1 / a2,2 / B,9 / b1,4 / b2,5",
+        alone(A=3, a1=1, a2=2, B=9, b1=4, b2=5),
+        "'B' .* is the sum",
+        TWO,
+    ),
+    (VALUES + "a,5 / b,3 / c,2", alone(a=5, b=3, c=2), None, TWO),
+    (VALUES + "check,3 / rug,5 / Total,8", alone(check=3, rug=5), "'Total' was skipped", TWO),
+    (
+        f"{LONG}{PAIRS} / Estate,13,",
+        shared({"car": 8, "rug": 5, "Estate": 13}, ann="car", bo="car rug"),
+        "is the sum",
+    ),
     (VALUES + "car,8 / rug,5 / VAT,2", ALONE, None, {"cells": {"skip": "VAT"}}),
     (LONG + "Dim sum,8,ann", Instance(values={"Dim sum": 8}, players=["ann"])),
     (
