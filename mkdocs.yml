@@ -13,6 +13,7 @@ exclude_docs: |
 
 markdown_extensions:
   - admonition
+  - md_in_html
   - pymdownx.superfences
   - pymdownx.snippets:
       check_paths: true
@@ -63,6 +64,7 @@ nav:
       - reference/options.md
       - reference/pyomo.md
       - reference/statuses.md
+      - reference/tables.md
       - reference/files.md
       - reference/cli.md
       - reference/limits.md

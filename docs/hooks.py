@@ -11,6 +11,7 @@ import shlex
 import shutil
 import sys
 import tempfile
+import textwrap
 import types
 from contextlib import redirect_stderr, redirect_stdout
 from html import escape
@@ -43,7 +44,9 @@ def command(line, expected=0):
         os.chdir(before)
     if code != expected:
         raise RuntimeError(f"{line} ended with {code}: {output.getvalue()}")
-    return f"```sh\n{line}\n```\n\n```text\n{output.getvalue()}```"
+    rows = output.getvalue().splitlines()  # Long ones are wrapped, as a terminal would do.
+    text = "".join(f"{textwrap.fill(row, 80, break_on_hyphens=False)}\n" for row in rows)
+    return f"```sh\n{line}\n```\n\n```text\n{text}```"
 
 
 def on_pre_build(config):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import re
 import sys
 import textwrap
 import warnings
@@ -16,7 +17,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TextIO
 
-from . import files, solving
+from . import files
 from ._data.description import describe
 from ._data.fields import GOALS
 from ._data.numbers import show
@@ -34,13 +35,14 @@ from .instance import Instance
 from .options import Options
 from .report.canvas import canvas
 from .result import Result
-from .solving import Request, run
+from .solving import Request, compile_kernels, run
 from .solving.log import Log
 from .verify import unchecked, verify
 
 NOT_VERIFIED, BAD_INPUT, FAILED, INFEASIBLE, NOT_FOUND = 1, 2, 3, 4, 5
 _OPTIONS = [name for name in Options.model_fields if name != "warmstart"]
-_WIDTH = 88
+_WIDTH = 80
+_FOR_PYTHON = re.compile(r" \(In Python: [a-z=, ]+\)")
 _VERIFIED = {
     "max-min": "Every player gets at least {value}, and no allocation gives everyone more than "
     "{bound}.",
@@ -59,7 +61,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: print(f"note: {message}", file=sys.stderr)  # type: ignore[assignment]
+            warnings.showwarning = lambda message, *_: _tell(f"note: {message}")  # type: ignore[assignment]
             return int(given.run(given))
     except VerificationError as error:
         return _fail(f"not verified: {error}", NOT_VERIFIED)
@@ -76,8 +78,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str, code: int) -> int:
-    _say(message, sys.stderr)
+    _tell(message)
     return code
+
+
+def _tell(message: str) -> None:
+    _say(_FOR_PYTHON.sub("", message), sys.stderr)
 
 
 def _say(text: str, stream: TextIO | None = None) -> None:
@@ -248,16 +254,16 @@ def _answer(result: Result, as_json: bool, after_log: bool) -> None:
 
 
 def _conflict(given: argparse.Namespace, instance: Instance, error: ConflictingRulesError) -> int:
-    _say(f"infeasible: {error}", sys.stderr)
+    _tell(f"infeasible: {error}")
     unwritten = [path for path in (given.output, given.report) if path]
     if error.certificate or error.proof:
         if given.json:
             _say(files.conflict_json(error, instance).rstrip())
         if given.output and files.kind(given.output) == ".json":
             write_atomically(unwritten.pop(0), files.conflict_json(error, instance))
-            _say(f"note: {given.output} holds the evidence, for pyomo-maxmin verify.", sys.stderr)
+            _tell(f"note: {given.output} holds the evidence, for pyomo-maxmin verify.")
     for path in unwritten:
-        _say(f"note: There is no allocation, so {path} was not written.", sys.stderr)
+        _tell(f"note: There is no allocation, so {path} was not written.")
     return INFEASIBLE
 
 
@@ -286,19 +292,20 @@ def _verify(given: argparse.Namespace) -> int:
             f"{solved.goal}{centre}."
         )
     verify(instance, outcome)
-    _say(_description(instance))
-    if isinstance(outcome, ConflictingRulesError):
-        _say("verified: infeasible. No allocation obeys the rules.")
-        return 0
-    figures = {"value": outcome.value, "bound": outcome.bound, "centre": instance.centre or 0}
-    claim = _VERIFIED[instance.goal].format_map({k: show(v) for k, v in figures.items()})
-    _say(f"verified: {outcome.status}. {claim}")
-    _say(f"not checked: {', '.join(unchecked(outcome))}.")
+    _say(f"{_verdict(instance, outcome)}\n\n{_description(instance).rstrip()}")
     return 0
 
 
+def _verdict(instance: Instance, outcome: Result | ConflictingRulesError) -> str:
+    if isinstance(outcome, ConflictingRulesError):
+        return "verified: infeasible. No allocation obeys the rules."
+    figures = {"value": outcome.value, "bound": outcome.bound, "centre": instance.centre or 0}
+    claim = _VERIFIED[instance.goal].format_map({k: show(v) for k, v in figures.items()})
+    return f"verified: {outcome.status}. {claim}\nnot checked: {', '.join(unchecked(outcome))}."
+
+
 def _compile(_: argparse.Namespace) -> int:
-    folder = solving.compile_kernels()  # type: ignore[attr-defined]
+    folder = compile_kernels()
     if folder is None:
         raise FileError(
             "No folder for the compiled code can be written. Set NUMBA_CACHE_DIR to one that can."

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pyomo_maxmin import cli
+from pyomo_maxmin import NoAllocationError, Result, cli
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
@@ -52,6 +52,8 @@ def test_a_terminal_gets_a_live_log(run, monkeypatch):
         ("solve donations.csv --report .", "not a regular file"),
         ("solve donations.csv --output donations.csv", "overwrite the input"),
         ("solve donations.csv --output a.json --report a.json", "overwrite --output"),
+        ("solve donations.csv --goal min-distance", "centre"),
+        ("solve donations.csv --column resourse=A", "Did you mean 'resource'"),
         ("verify donations.csv donations.csv", "not valid JSON"),
     ],
 )
@@ -64,3 +66,94 @@ def test_bad_input_is_reported_before_any_solve(run, monkeypatch, line, message)
 
 def test_a_missing_lp_solver_has_its_own_exit_code(run):
     assert run("solve donations.csv --lp-solver simplexx")[0] == 3
+
+
+JOBS = "job,duration\na,5\nb,4\nc,4\n"
+
+
+@pytest.mark.parametrize(
+    ("goal", "claim"),
+    [
+        ("max-min", "Every player gets at least 5, and no allocation gives everyone more than 5."),
+        ("min-max", "No player gets more than 8, and no allocation keeps everyone below 8."),
+        ("min-spread", "The shares differ by at most 3, and"),
+        ("min-distance --centre 13/2", "Every share is within 1.5 of 6.5, and"),
+    ],
+)
+def test_each_goal_is_solved_and_verified(run, goal, claim):
+    Path("jobs.csv").write_text(JOBS)
+    code, _, err = run(f"solve jobs.csv --players 2 --goal {goal} --json --output result.json")
+    assert code == 0 and f"goal: {goal.split()[0]}" in err
+    for flags in ("", f"--goal {goal}"):
+        code, out, _ = run(f"verify jobs.csv result.json --players 2 {flags}")
+        assert code == 0 and f"verified: optimal. {claim}" in out
+
+
+def test_a_result_for_another_goal_is_not_verified(run):
+    Path("jobs.json").write_text('{"values": [5, 4, 4], "players": ["a", "b"]}')
+    assert run("solve jobs.json --goal min-max --then total --output result.json")[0] == 0
+    code, _, err = run("verify jobs.json result.json")
+    assert code == 1 and "--goal min-max" in err
+    assert run("verify jobs.json result.json --goal min-max")[0] == 0
+
+
+def test_rules_that_cannot_hold_leave_evidence(run):
+    rules = {"values": [5, 4], "players": ["a", "b"], "min_items": {"a": 2, "b": 1}}
+    Path("rules.json").write_text(json.dumps(rules))
+    code, out, err = run("solve rules.json --json --output proof.json --report report.html")
+    assert code == 4 and "infeasible: " in err and "report.html was not written" in err
+    assert json.loads(out) == json.loads(Path("proof.json").read_text())
+    code, out, _ = run("verify rules.json proof.json")
+    assert code == 0 and "verified: infeasible" in out
+    Path("rules.json").write_text(json.dumps(rules | {"min_items": {"a": 1, "b": 1}}))
+    assert run("verify rules.json proof.json")[0] == 1
+
+
+@pytest.mark.parametrize(("stopped_by", "code"), [("time_limit", 5), ("interrupt", 130)])
+def test_no_allocation_has_its_own_exit_code(run, monkeypatch, stopped_by, code):
+    def search(_):
+        raise NoAllocationError("None was found.", stopped_by=stopped_by)
+
+    monkeypatch.setattr(cli, "run", search)
+    assert run("solve donations.csv")[::2] == (code, "error: None was found.\n")
+
+
+def test_it_says_what_it_read_and_skipped(run):
+    Path("gifts.csv").write_text("Stück,Taxe,Room,ann,bo\ncar,8,1,✓,x\nrug,5,2,✓,✓\nTotal,13")
+    line = (
+        "solve gifts.csv --column resource=Stück --column value=Taxe --column skip=Room --cell no=x"
+    )
+    code, out, err = run(line)
+    assert code == 0 and err.startswith("note: Row 4: 'Total'") and err.count("\n") == 1
+    assert out.startswith("players: 2 (ann, bo)\n") and "column 'Room'; row 4 ('Total')" in out
+    _, out, err = run(f"{line} --json")
+    assert json.loads(out)["allocation"] == {"ann": ["car"], "bo": ["rug"]} and "skipped: " in err
+
+
+@pytest.mark.parametrize("name", ["best.csv", "best.xlsx"])
+def test_a_saved_table_is_a_warm_start(run, name):
+    best = json.loads(run(f"solve donations.csv --json --output {name}")[1])
+    code, out, err = run(f"solve donations.csv --json --warmstart {name} --time-limit 0")
+    assert (code, json.loads(out)["value"]) == (0, best["value"]) and "note:" not in err
+
+
+def test_the_answer_comes_before_the_report(run, monkeypatch, capsys):
+    seen = []
+    monkeypatch.setattr(Result, "report", lambda *_: seen.append(capsys.readouterr().out))
+    assert run("solve donations.csv --report report.html")[:2] == (0, "")
+    assert "optimal" in seen[0]
+
+
+def test_compile_names_its_folder_or_fails(run, monkeypatch):
+    monkeypatch.setattr(cli, "compile_kernels", lambda: Path("cache"))
+    assert run("compile") == (0, "compiled into cache\n", "")
+    monkeypatch.setattr(cli, "compile_kernels", lambda: None)
+    code, out, err = run("compile")
+    assert (code, out) == (2, "") and "NUMBA_CACHE_DIR" in err
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.csv")), ids=lambda path: path.name)
+def test_the_example_tables_are_solved(run, path):
+    shutil.copy(path, "table.csv")
+    players = "--players 3" * (path.name == "jobs.csv")
+    assert json.loads(run(f"solve table.csv --json {players}")[1])["status"] == "optimal"

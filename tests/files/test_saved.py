@@ -6,7 +6,17 @@ from pathlib import Path
 
 import pytest
 
-from pyomo_maxmin import FileError, Instance, InvalidInstanceError, Result, read, solve, verify
+from pyomo_maxmin import (
+    ConflictingRulesError,
+    FileError,
+    Instance,
+    InvalidInstanceError,
+    Result,
+    files,
+    read,
+    solve,
+    verify,
+)
 from pyomo_maxmin.evidence import Branch, Certificate, Enumeration, Leaf, Proof, Window
 from tests.files.samples import LABELS, NEWER_LABELS, wide_instance
 from tests.oracles import GAP_INSTANCES, random_instance
@@ -100,8 +110,36 @@ def test_what_format_1_holds_is_written_as_it_always_was(tmp_path, name):
         assert (tmp_path / "again.json").read_text() == (SAVED / f"{name}.{kind}.json").read_text()
 
 
-@pytest.mark.parametrize("name", ["format-1-rules", "format-1-proof"])
-def test_files_of_format_1_still_open(name):
+@pytest.mark.parametrize("seed", range(40))
+def test_results_of_every_goal_come_back_whole(tmp_path, seed):
+    instance, path = wide_instance(seed), tmp_path / "result.json"
+    try:
+        result = solve(instance)
+    except ConflictingRulesError as error:
+        path.write_text(files.conflict_json(error, instance))
+        back, saved = files.load_outcome(path)
+        assert (str(back), vars(back), saved) == (str(error), vars(error), instance)
+    else:
+        result.save(path)
+        back = Result.load(path)
+        assert back == result
+    verify(instance, back)
+
+
+def test_saved_evidence_that_rules_conflict_still_opens():
+    instance, path = (
+        read(SAVED / "format-2-conflict.instance.json"),
+        SAVED / "format-2-conflict.result.json",
+    )
+    verify(instance, files.load_outcome(path)[0])
+    with pytest.raises(InvalidInstanceError, match="holds no allocation"):
+        Result.load(path)
+
+
+@pytest.mark.parametrize(
+    "name", ["format-1-rules", "format-1-proof", "format-2-rules", "format-2-spread"]
+)
+def test_saved_files_still_open(name):
     instance, result = (
         read(SAVED / f"{name}.instance.json"),
         Result.load(SAVED / f"{name}.result.json"),
