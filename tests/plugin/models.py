@@ -9,6 +9,18 @@ def solve(model, **options):
     return pyo.SolverFactory("maxmin_restricted").solve(model, **options)
 
 
+def highs(model):
+    """Return the optimum, or None for an infeasible model."""
+    model.del_component("dual")  # HiGHS has none to give.
+    results = pyo.SolverFactory("highs").solve(
+        model, load_solutions=False, options={"mip_rel_gap": 0, "presolve": "off"}
+    )
+    if results.solver.termination_condition != Condition.optimal:
+        return None
+    model.solutions.load_from(results)
+    return pyo.value(next(model.component_data_objects(pyo.Objective, active=True)))
+
+
 def state(model):
     variables = model.component_data_objects(pyo.Var)
     suffixes = model.component_objects(pyo.Suffix)

@@ -1,4 +1,8 @@
-"""The block's arguments, which may be Pyomo components or rules, as plain data."""
+"""The block's arguments, which may be Pyomo components or rules, as plain data.
+
+An argument is read in two steps. Its *content* is made of dicts and lists, and still holds the
+entries that can change, such as those of a mutable Param. *Evaluated*, it suits `Instance`.
+"""
 
 from __future__ import annotations
 
@@ -9,17 +13,22 @@ from typing import Any
 
 from pyomo.core.base.component import Component, ComponentData
 from pyomo.core.base.param import Param, ParamData
-from pyomo.core.base.set import SetData
+from pyomo.core.base.set import Set, SetData
 from pyomo.core.expr.numvalue import NumericValue
 
-from ..._data.entries import as_label
+from ..._data.entries import as_label, is_list
 from ...errors import InvalidInstanceError
 from ...instance import Instance
 from ..evaluation import UNEVALUABLE, Evaluator
 from ..numbers import quotient, whole_limits
 
-_COUNTS = ("max_items", "copies")
-IN_ROWS = ("values", "weights", "endowments", *_COUNTS)  # A mutable Param of these may change.
+_COUNTS = ("min_items", "max_items", "min_copies", "copies")
+# A mutable Param of these may change.
+IN_ROWS = ("values", "valuations", "weights", "endowments", "centre", "limits", *_COUNTS)
+_SCALARS = ("goal", "centre")
+_GROUPS = ("apart", "together")
+_UNINDEXED = ("players", "resources", "at_least", "at_most", *_SCALARS, *_GROUPS)
+_PARTS = Component | ComponentData | NumericValue
 
 
 def as_tuple(label: Any) -> tuple[Any, ...]:
@@ -34,97 +43,195 @@ def for_member(name: str, argument: Any, block: Any) -> Any:
     """Pick out what an argument says about one member of a block."""
     component, index = block.parent_component(), block.index()
     indexed = component.is_indexed()
-    if callable(argument) and not isinstance(argument, Component | ComponentData):
+    if callable(argument) and not isinstance(argument, _PARTS):
         return argument(component.parent_block(), *(as_tuple(index) if indexed else ()))
     if not indexed:
         return argument
     if isinstance(argument, Component):
-        own, theirs = list(component.index_set().subsets()), list(argument.index_set().subsets())
-        leads = len(own) <= len(theirs) and all(a is b for a, b in zip(own, theirs, strict=False))
-        if not leads or (len(own) == len(theirs) and name != "players"):
-            return argument
-        if name == "players":
-            return argument[index]
-        cut = len(as_tuple(index))
-        return {_from_parts(k[cut:]): argument[k] for k in argument if k[:cut] == as_tuple(index)}
-    if isinstance(argument, Mapping) and all(key in argument for key in component.index_set()):
-        entry = argument[index]
-        whole = Iterable if name in ("values", "players") else Mapping
-        if isinstance(entry, whole | Instance | Component):
-            return entry
+        return _slice(name, argument, block)
+    if not isinstance(argument, Mapping):
+        return argument
+    if all(key in argument for key in component.index_set()) and _is_whole(name, argument[index]):
+        argument = argument[index]
+    if name == "limits" and isinstance(argument, Mapping):
+        return {label: _limit_for(limit, block) for label, limit in argument.items()}
     return argument
+
+
+def _slice(name: str, argument: Any, block: Any) -> Any:
+    own, theirs = (list(c.index_set().subsets()) for c in (block.parent_component(), argument))
+    if len(own) > len(theirs) or any(a is not b for a, b in zip(own, theirs, strict=False)):
+        return argument
+    if len(own) == len(theirs):
+        return argument[block.index()] if name in _UNINDEXED else argument
+    index = as_tuple(block.index())
+    cut = len(index)
+    return {_from_parts(k[cut:]): argument[k] for k in argument if k[:cut] == index}
+
+
+def _limit_for(limit: Any, block: Any) -> Any:
+    if not isinstance(limit, Mapping):
+        return limit
+    return {
+        key: _slice(key, part, block) if isinstance(part, Component) else part
+        for key, part in limit.items()
+    }
+
+
+def _is_whole(name: str, entry: Any) -> bool:
+    """Tell whether an entry of a mapping could be the argument itself."""
+    if name == "limits":
+        return isinstance(entry, Mapping) and "amounts" not in entry
+    if name == "valuations" and is_list(entry) and not isinstance(entry, Component):
+        if hasattr(entry, "columns"):
+            return True
+        if isinstance(entry, Mapping):
+            return all(is_list(row) or isinstance(key, tuple) for key, row in entry.items())
+        return all(map(is_list, entry))
+    whole = Iterable if name == "values" else Mapping
+    return name in _UNINDEXED or isinstance(entry, whole | Instance | Component)
 
 
 def snapshot(argument: Any) -> Any:
     """Copy the user's own containers, which the rows do not follow, but not the model's parts."""
-    if isinstance(argument, Component | ComponentData):
+    if isinstance(argument, _PARTS):
         return argument
     if isinstance(argument, Mapping):
         return {label: snapshot(entry) for label, entry in argument.items()}
+    if isinstance(argument, list):
+        return list(map(snapshot, argument))
     return copy(argument) if isinstance(argument, Collection) else argument
 
 
-def live_entries(name: str, argument: Any) -> dict[Any, Any]:
-    """Return the entries that can change later, such as those of a mutable Param."""
-    if not hasattr(argument, "items") or (isinstance(argument, Param) and not argument.mutable):
-        return {}
-    return {
-        as_label(label, name): entry
-        for label, entry in argument.items()
-        if isinstance(entry, NumericValue)
-    }
-
-
 def is_live(argument: Any) -> bool:
-    """Tell whether an argument is part of a model, where the user may change it."""
-    parts = argument.values() if isinstance(argument, Mapping) else ()
-    return any(isinstance(x, Component | ComponentData | NumericValue) for x in (argument, *parts))
+    """Tell whether an argument holds parts of a model, where the user may change them."""
+    if not isinstance(argument, Mapping | list | tuple) or isinstance(argument, _PARTS):
+        return isinstance(argument, _PARTS)
+    entries = argument.values() if isinstance(argument, Mapping) else argument
+    return not set(map(type, entries)) <= {int, float, str} and any(map(is_live, entries))
 
 
-def current(name: str, argument: Any) -> Any:
-    """Return an argument's present content, in the form that `Instance` takes."""
+def content(name: str, argument: Any) -> Any:
+    """Return what an argument holds at present."""
+    if name == "valuations":
+        argument = _by_player(argument)
     if not is_live(argument):
         return argument
     if isinstance(argument, SetData):
         return _grouped(name, argument) if name == "eligible" else list(argument)
-    if isinstance(argument, Param) and not argument.is_indexed():
-        raise InvalidInstanceError(f"{name} must be an indexed Param; {argument.name} is a scalar.")
+    if isinstance(argument, Param) and argument.is_indexed() == (name in _SCALARS):
+        wanted, found = ("a scalar", "indexed") if name in _SCALARS else ("an indexed", "a scalar")
+        raise InvalidInstanceError(f"{name} must be {wanted} Param; {argument.name} is {found}.")
     if name == "values" and isinstance(argument, Param):
         for resource in argument.index_set():
             if resource not in argument:
                 raise InvalidInstanceError(
                     f"Resource {resource!r} has no value in {argument.name}."
                 )
-    evaluator = Evaluator()
-    entries = {
-        as_label(label, name): _entry(name, label, entry, evaluator)
-        for label, entry in argument.items()
-    }
-    if name == "eligible" and entries and not isinstance(next(iter(entries.values())), Iterable):
-        everyone: dict[Any, list[Any]] = {player: [] for player in _grouped(name, entries)}
-        return everyone | _grouped(name, [pair for pair, allowed in entries.items() if allowed])
-    if name == "eligible" and isinstance(argument, Component):
-        return {as_label(p, name): [] for p in argument.index_set()} | entries
+    entries = _unpacked(name, argument)
+    if name in _GROUPS and isinstance(entries, dict):
+        if isinstance(argument, Set) or all(isinstance(g, SetData) for g in argument.values()):
+            return list(entries.values())
+    elif name == "values" and isinstance(entries, list):
+        return dict(enumerate(entries))
+    elif name == "eligible" and isinstance(entries, dict):
+        return _eligible(argument, entries)
     return entries
 
 
-def _entry(name: str, label: Any, entry: Any, evaluator: Evaluator) -> Any:
-    if isinstance(entry, SetData):
-        return list(entry)
-    if not isinstance(entry, NumericValue):
-        return entry
+def _unpacked(name: str, part: Any) -> Any:
+    if isinstance(part, SetData):
+        return list(part)
+    if isinstance(part, Mapping) or (isinstance(part, Component) and part.is_indexed()):
+        return {as_label(label, name): _unpacked(name, entry) for label, entry in part.items()}
+    return [_unpacked(name, entry) for entry in part] if isinstance(part, list) else part
+
+
+def _eligible(argument: Any, entries: dict[Any, Any]) -> dict[Any, Any]:
+    if entries and not is_list(next(iter(entries.values()))):
+        allowed = [pair for pair, flag in evaluated("eligible", entries).items() if flag]
+        return {p: [] for p in _grouped("eligible", entries)} | _grouped("eligible", allowed)
+    if isinstance(argument, Component):
+        return {as_label(p, "eligible"): [] for p in argument.index_set()} | entries
+    return entries
+
+
+def _by_player(valuations: Any) -> Any:
+    """Turn a Param or a mapping over (player, resource) into one mapping for each player."""
+    if not isinstance(valuations, Mapping | Param) or isinstance(valuations, ParamData):
+        return valuations
+    nested: dict[Any, dict[Any, Any]] = {}
+    cut = None
+    if isinstance(valuations, Param):
+        first, *others = valuations.index_set().subsets()
+        if others and isinstance(first.dimen, int):
+            nested, cut = {player: {} for player in first}, first.dimen
+    elif any(not isinstance(key, tuple) or is_list(entry) for key, entry in valuations.items()):
+        return valuations
+    for index, entry in valuations.items():
+        pair = index if cut is None else (_from_parts(index[:cut]), _from_parts(index[cut:]))
+        player, resource = _pair("valuations", pair)
+        nested.setdefault(player, {})[resource] = entry
+    return nested
+
+
+def _grouped(name: str, pairs: Iterable[Any]) -> dict[Any, list[Any]]:
+    lists: dict[Any, list[Any]] = {}
+    for player, resource in (_pair(name, pair) for pair in pairs):
+        lists.setdefault(player, []).append(resource)
+    return lists
+
+
+def _pair(name: str, pair: Any) -> tuple[Any, Any]:
+    if not isinstance(pair, tuple) or len(pair) != 2:
+        raise InvalidInstanceError(f"{name} holds {pair!r}, which is no (player, resource) pair.")
+    return pair
+
+
+def live_entries(part: Any, path: tuple[Any, ...]) -> Iterable[tuple[tuple[Any, ...], Any]]:
+    """Yield the entries of a content that can change, each with the labels that lead to it."""
+    if isinstance(part, NumericValue):
+        yield path, part
+    elif isinstance(part, dict | list):
+        for label, entry in part.items() if isinstance(part, dict) else enumerate(part):
+            yield from live_entries(entry, (*path, label))
+
+
+def outline(name: str, part: Any) -> Any:
+    """Return what must not change in a content once the rows are built."""
+    if name not in IN_ROWS:
+        return evaluated(name, part)
+    return {k: outline(name, entry) for k, entry in part.items()} if isinstance(part, dict) else 0
+
+
+def evaluated(name: str, whole: Any) -> Any:
+    """Return a content with the present value of every entry."""
+    evaluator = Evaluator()
+
+    def walk(part: Any, where: str) -> Any:
+        if isinstance(part, dict):
+            return {
+                label: walk(entry, f"The entry of {name} for {label!r}")
+                if isinstance(entry, NumericValue | dict | list)
+                else entry
+                for label, entry in part.items()
+            }
+        if isinstance(part, list):
+            return [walk(entry, where) for entry in part]
+        return _number(name, where, part, evaluator) if isinstance(part, NumericValue) else part
+
+    return walk(whole, name)
+
+
+def _number(name: str, where: str, entry: Any, evaluator: Evaluator) -> Any:
     if entry.is_potentially_variable():
-        raise InvalidInstanceError(
-            f"The entry of {name} for {label!r} must be data, not a variable."
-        )
+        raise InvalidInstanceError(f"{where} must be data, not a variable.")
     if isinstance(entry, ParamData) and entry(exception=False) is None:
-        raise InvalidInstanceError(f"The entry of {name} for {label!r} has no value.")
+        raise InvalidInstanceError(f"{where} has no value.")
     try:
         return _in_row(name, evaluator.number(entry)) if name in IN_ROWS else entry()
     except UNEVALUABLE as error:
-        raise InvalidInstanceError(
-            f"The entry of {name} for {label!r} cannot be evaluated: {error}"
-        ) from None
+        raise InvalidInstanceError(f"{where} cannot be evaluated: {error}") from None
 
 
 def _in_row(name: str, number: Any) -> Any:
@@ -136,14 +243,3 @@ def _in_row(name: str, number: Any) -> Any:
         if low == high:
             return low
     return quotient(number)
-
-
-def _grouped(name: str, pairs: Iterable[Any]) -> dict[Any, list[Any]]:
-    lists: dict[Any, list[Any]] = {}
-    for pair in pairs:
-        if not isinstance(pair, tuple) or len(pair) != 2:
-            raise InvalidInstanceError(
-                f"{name} holds {pair!r}, which is no (player, resource) pair."
-            )
-        lists.setdefault(pair[0], []).append(pair[1])
-    return lists

@@ -2,31 +2,26 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterable
 from typing import Any
 
 from pyomo.common.gc_manager import PauseGC
-from pyomo.core import (
-    Binary,
-    Block,
-    Constraint,
-    NonNegativeIntegers,
-    NonNegativeReals,
-    Objective,
-    Set,
-    Suffix,
-    Var,
-    maximize,
-)
+from pyomo.core import Block, Constraint, Objective, Suffix
 from pyomo.core.base.block import BlockData, declare_custom_block
-from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from ..._data.fields import KEYS, copy_limit, pins, suggestion
-from ..._data.numbers import as_native
+from ..._data.fields import KEYS, suggestion
 from ...errors import InvalidInstanceError, UnsupportedModelError
 from ...instance import Instance
-from .arguments import IN_ROWS, current, for_member, is_live, live_entries, snapshot
+from .arguments import (
+    IN_ROWS,
+    content,
+    evaluated,
+    for_member,
+    is_live,
+    live_entries,
+    outline,
+    snapshot,
+)
+from .rows import GOAL_VARIABLES, Writer, ranges
 
 _BLOCK_KEYWORDS = ("name", "doc", "ctype", "concrete", "dense")
 
@@ -39,13 +34,15 @@ class ConfigurationLPData(BlockData):
         given = self.parent_component()._arguments
         arguments = {name: for_member(name, argument, self) for name, argument in given.items()}
         self._live = {name: snapshot(given) for name, given in arguments.items() if is_live(given)}
-        self._in_rows = {name: live_entries(name, self._live.get(name)) for name in IN_ROWS}
-        self._read = {name: current(name, argument) for name, argument in self._live.items()}
-        self._instance = _instance(arguments | self._read)
+        contents = {name: content(name, argument) for name, argument in arguments.items()}
+        contents |= {name: snapshot(contents[name]) for name in self._live}
+        self._outlines = {name: outline(name, contents[name]) for name in self._live}
+        self._in_rows = {name: contents[name] for name in IN_ROWS if name in self._live}
+        now = {name: evaluated(name, contents[name]) for name in self._live}
+        self._instance = _instance(contents | now)
+        live = (pair for name in self._in_rows for pair in live_entries(contents[name], (name,)))
         with PauseGC():
-            self._declare_variables(self._instance)
-            self._declare_rows(self._instance)
-        self.objective = Objective(expr=self.min_value, sense=maximize)
+            Writer(self, self._instance, dict(live)).write()
         self.player_price = Suffix(direction=Suffix.LOCAL, datatype=None)
         self.resource_price = Suffix(direction=Suffix.LOCAL, datatype=None)
         self.price_bound = Suffix(direction=Suffix.LOCAL, datatype=None)
@@ -53,60 +50,14 @@ class ConfigurationLPData(BlockData):
         self.relaxation.deactivate()
         # Expressions are immutable, so an edit to a row shows as a different object.
         self._built = [part.expr for part in self._parts()]
+        self._aim = self._present_aim()
 
-    def _declare_variables(self, instance: Instance) -> None:
-        pairs = [(p, r) for p, resources in instance.eligible.items() for r in resources]
-        for name, labels in (
-            ("players", instance.players),
-            ("resources", instance.resources),
-            ("pairs", pairs),
-        ):
-            if None in labels:
-                raise InvalidInstanceError(
-                    f"Pyomo cannot index with None, which is among the {name}."
-                )
-            self.add_component(name, Set(initialize=labels, dimen=None))
-            if len(self.component(name)) < len(labels):
-                raise InvalidInstanceError(
-                    f"Two of the {name} become the same when Pyomo flattens their tuples. "
-                    "Use labels of one length, or text."
-                )
-        self.assign = Var(self.pairs, domain=Binary)
-        self.min_value = Var(domain=NonNegativeReals)
-        for variable, (low, high) in zip(self.assign.values(), _ranges(instance), strict=True):
-            if high != 1:
-                variable.domain, variable.bounds = NonNegativeIntegers, (0, high)
-            if low == high > 0:
-                variable.fix(low)
-            elif low:
-                variable.setlb(low)
+    def _goal_variables(self) -> list[Any]:
+        return list(map(self.component, GOAL_VARIABLES[self._instance.goal]))
 
-    def _declare_rows(self, instance: Instance) -> None:
-        def number(name: str, label: Hashable, default: int = 0) -> Any:
-            """A mutable Param stands in the row itself, so that every solver sees it change."""
-            if label in self._in_rows[name]:
-                return self._in_rows[name][label]
-            return as_native(getattr(instance, name).get(label, default))
-
-        def total(terms: Iterable[Any]) -> LinearExpression:
-            return LinearExpression(list(terms) or [MonomialTermExpression((0, self.min_value))])
-
-        values = {r: number("values", r) for r in instance.values}
-        takers: dict[Hashable, list[Any]] = {r: [] for r in instance.values}
-        variables = iter(self.assign.values())
-        self.demand, self.supply = Constraint(self.players), Constraint(self.resources)
-        self.item_limit = Constraint(self.players)
-        for p, resources in instance.eligible.items():
-            own = dict(zip(resources, variables, strict=False))
-            for r, variable in own.items():
-                takers[r].append(variable)
-            received = total(MonomialTermExpression((values[r], x)) for r, x in own.items())
-            owed = number("weights", p, 1) * self.min_value
-            self.demand[p] = received + number("endowments", p) >= owed
-            if p in instance.max_items:
-                self.item_limit[p] = total(own.values()) <= number("max_items", p)
-        for r, listed in takers.items():
-            self.supply[r] = total(listed) <= number("copies", r, 1)
+    def _present_aim(self) -> list[Any]:
+        variables = [(t.fixed, t.bounds, t.is_continuous()) for t in self._goal_variables()]
+        return [self.objective.sense, *variables]
 
     def _parts(self) -> list[Any]:
         return list(self.component_data_objects((Constraint, Objective), active=True))
@@ -114,8 +65,7 @@ class ConfigurationLPData(BlockData):
     def _check_sets(self) -> None:
         """Of the live arguments, only the numbers that stand in rows may have changed."""
         for name, argument in self._live.items():
-            content, before = current(name, argument), self._read[name]
-            if (content.keys() != before.keys()) if name in IN_ROWS else (content != before):
+            if outline(name, content(name, argument)) != self._outlines[name]:
                 source = getattr(argument, "name", "its data")
                 raise UnsupportedModelError(
                     f"The argument {name} ({source}) has changed since the block {self.name} was "
@@ -125,30 +75,17 @@ class ConfigurationLPData(BlockData):
     def _unedited_instance(self) -> Instance | None:
         """Return the instance with the Params' present values, or None if the block was edited."""
         self._check_sets()
-        parts, instance, t = self._parts(), self._instance, self.min_value
+        parts, instance = self._parts(), self._instance
         if (
             len(parts) != len(self._built)
             or any(part.expr is not expr for part, expr in zip(parts, self._built, strict=True))
-            or self.objective.sense != maximize
-            or (t.fixed, t.bounds, t.is_continuous()) != (False, (0, None), True)
+            or self._present_aim() != self._aim
         ):
             return None
-        for x, bounds in zip(self.assign.values(), _ranges(instance), strict=True):
+        for x, bounds in zip(self.assign.values(), ranges(instance), strict=True):
             if bounds != ((x.value, x.value) if x.fixed else x.is_integer() and x.bounds):
                 return None
-        now = {
-            name: getattr(instance, name) | current(name, entries)
-            for name, entries in self._in_rows.items()
-        }
-        return _copy(instance, **now)
-
-
-def _ranges(instance: Instance) -> Iterable[tuple[int, int]]:
-    """Yield the fewest and the most copies for each pair."""
-    pinned = Counter(pins(instance.pinned))
-    for p, resources in instance.eligible.items():
-        for r in resources:
-            yield pinned.get((p, r), 0), copy_limit(instance.max_copies, p, r)
+        return _copy(instance, **{n: evaluated(n, part) for n, part in self._in_rows.items()})
 
 
 def _instance(arguments: dict[str, Any]) -> Instance:
@@ -188,10 +125,11 @@ def _construct(self: Any, data: Any = None) -> None:
 # `declare_custom_block` has generated the component class, and put it into this module.
 ConfigurationLP: Any = globals()["ConfigurationLP"]
 ConfigurationLP.__init__, ConfigurationLP.construct = _init, _construct
-ConfigurationLP.__doc__ = """A restricted max-min allocation as a Pyomo block.
+ConfigurationLP.__doc__ = """A fair allocation as a Pyomo block.
 
 It takes the keywords of `Instance`, as plain data or as Pyomo Params and Sets, or `instance=`.
-Its members are `players`, `resources`, `pairs`, `assign[p, r]`, `min_value`, `demand[p]`,
-`supply[r]`, `item_limit[p]`, `objective`, the suffixes `player_price`, `resource_price` and
-`price_bound`, and the sub-block `relaxation`.
+Its members are the Sets `players`, `resources` and `pairs`; the variables `assign[p, r]` and, as
+the goal needs them, `min_value`, `max_value` or `max_distance`; the rows `demand[p]`, `load[p]`,
+`supply[r]`, `item_limit[p]`, `limits[name, p]`, `apart[k, p]` and `together[k, p]`; `objective`;
+the suffixes `player_price`, `resource_price` and `price_bound`; and the sub-block `relaxation`.
 """

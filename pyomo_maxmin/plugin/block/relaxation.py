@@ -13,6 +13,7 @@ from ..._data.numbers import as_native
 from ...evidence import Configuration, Relaxation
 from ...instance import Instance
 from ...result import Result
+from .rows import between
 
 
 def fill(block: Any, instance: Instance, result: Result) -> None:
@@ -43,11 +44,14 @@ def fill(block: Any, instance: Instance, result: Result) -> None:
     taken = Counter(resource for _, resource in pinned.elements())
     nothing = MonomialTermExpression((0, lp.x[0]))
     lp.cover = Constraint(Set(initialize=list(of_player), dimen=None))
+    due = {r: max(0, instance._least_copies(r) - taken[r]) for r in instance.values}
+    most = 1 if any(due.values()) else None  # Or a player could meet the dues with extra bundles.
     for p, listed in of_player.items():
-        lp.cover[p] = quicksum(listed) >= 1
+        lp.cover[p] = between(1, quicksum(listed), most)
     lp.capacity = Constraint(Set(initialize=list(of_resource), dimen=None))
     for r, listed in of_resource.items():
-        lp.capacity[r] = quicksum(listed or [nothing]) <= instance.copies.get(r, 1) - taken[r]
+        left = instance.copies.get(r, 1) - taken[r]
+        lp.capacity[r] = between(due[r] or None, quicksum(listed or [nothing]), left)
     lp.objective = Objective(expr=quicksum(lp.x.values()))
     lp.deactivate()
 

@@ -46,7 +46,7 @@ def _draft(model: Any) -> Reading | Linear:
 def _variables(draft: Reading | Linear) -> Iterator[Any]:
     yield from draft.variables.values()
     if isinstance(draft, Reading):
-        yield draft.share.variable
+        yield from draft.blocks[0]._goal_variables()
 
 
 def _finish(model: Any, draft: Reading | Linear) -> Reading:
@@ -65,14 +65,14 @@ def _finish(model: Any, draft: Reading | Linear) -> Reading:
 
 def _from_block(block: Any, instance: Instance) -> Reading:
     variables = {id(x): x for x in block.assign.values()}
-    keys = iter(variables)
+    keys, sign = iter(variables), 1 if instance.goal == "max-min" else -1
     return Reading(
         instance,
         block.objective,
-        Share(block.min_value, 1, 1, 0, 0, math.inf, False),
+        Share(block._goal_variables()[0], sign, sign, 0, -math.inf, math.inf, False),
         variables,
         {p: dict(zip(listed, keys, strict=False)) for p, listed in instance.eligible.items()},
-        dict(zip(instance.eligible, block.demand.values(), strict=True)),
+        dict(zip(instance.eligible, (block.demand or block.load).values(), strict=True)),
         dict(zip(instance.values, block.supply.values(), strict=True)),
         list(block.component_data_objects(Constraint, active=True)),
         blocks=[block],

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..._data.numbers import Exact, as_native
 from ...instance import Instance
+from ...result import Result
 from ..numbers import Number, floor_within
 from .check import Values
 from .structure import Share, Structure
@@ -34,9 +35,13 @@ class Reading:
     unused: list[tuple[Any, Number]] = field(default_factory=list)  # as in `Linear`
     blocks: list[Any] = field(default_factory=list)
 
+    @property
+    def sense(self) -> int:
+        return 1 if self.instance.goal == "max-min" else -1
+
     def level(self, share: Exact) -> Exact:
         """The best sign · t that a smallest share allows."""
-        level: Any = min(share - self.shift, self.share.high)
+        level: Any = min(self.sense * share - self.shift, self.share.high)
         low: Any = self.share.low
         if self.share.whole:
             return floor_within(level, self.share.slack)
@@ -45,11 +50,14 @@ class Reading:
     def objective_value(self, share: Exact) -> Exact:
         return self.share.scale * self.level(share) + self.share.offset
 
-    def values(self, point: Point, share: Exact) -> Values:
+    def values(self, point: Point, result: Result) -> Values:
         """Return the values of the free variables that have a term."""
         free = [x for x in self.variables.values() if not x._fixed]
         amounts: list[Number] = list(map(point.get, map(id, free), repeat(0)))
-        level = as_native(self.share.sign * self.level(share))
+        if self.structure is None and self.instance.goal == "min-spread":
+            ends = [as_native(end(result.shares.values())) for end in (min, max)]
+            return Values([*free, *self.blocks[0]._goal_variables()], [*amounts, *ends])
+        level = as_native(self.share.sign * self.level(result.value))
         return Values([*free, self.share.variable], [*amounts, level])
 
     def point(self, allocation: Mapping[Hashable, list[Hashable]]) -> Point:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...errors import UnsupportedModelError
+from ...errors import ConflictingRulesError, UnsupportedModelError
 
 WAY_OUT = "solve this model with a MIP solver such as highs"
 
 
 class Infeasible(Exception):
     """The model has no feasible point, for the reason given."""
+
+    def __init__(self, reason: str, conflict: ConflictingRulesError | None = None) -> None:
+        super().__init__(reason)
+        self.conflict = conflict
 
 
 def refuse(component: Any, reason: str) -> UnsupportedModelError:

@@ -13,9 +13,10 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.contrib.solver.common.base import Availability, SolverBase
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
+from pyomo.core import maximize
 
 from ..._data.numbers import as_native
-from ...errors import UnsupportedModelError
+from ...errors import NoAllocationError, UnsupportedModelError
 from ...options import Options
 from ...solving.log import Log
 from ..recognition.labels import distinct_names
@@ -35,7 +36,7 @@ _STOPPED = {
 
 
 class MaxMinSolver(SolverBase):
-    """Solves restricted max-min allocations, and certifies how good the answer is."""
+    """Solves fair allocations, and certifies how good the answer is."""
 
     CONFIG = config()
     name = NAME
@@ -72,7 +73,7 @@ class MaxMinSolver(SolverBase):
 
         results = Results()
         results.solver_name, results.solver_version = self.name, self.version()
-        for name in ("maxmin", "message", "sense"):
+        for name in ("maxmin", "conflict", "message", "sense", "bounds"):
             results.extra_info.declare(name, ConfigValue())
         try:
             parts = members(model)
@@ -80,6 +81,11 @@ class MaxMinSolver(SolverBase):
         except Infeasible as reason:
             results.termination_condition = TerminationCondition.provenInfeasible
             results.extra_info.message = f"The model is infeasible: {reason}."
+            results.extra_info.conflict = reason.conflict
+            results.solution_loader = Loader(model, [])
+        except NoAllocationError as error:
+            results.termination_condition = _stopped(error.stopped_by)
+            results.extra_info.message = str(error)
             results.solution_loader = Loader(model, [])
         else:
             _describe(results, model, parts, solutions)
@@ -104,24 +110,41 @@ def _solve_in_turn(
     solutions: list[Solution] = []
     left = options.time_limit
     for number, reading in enumerate(readings):
-        if any(solution.result.stopped_by == "interrupt" for solution in solutions):
-            left = 0
+        interrupted = any(solution.result.stopped_by == "interrupt" for solution in solutions)
+        left = 0 if interrupted else left
         limit = None if left is None else left / (len(readings) - number)
-        solutions.append(
-            solve_reading(reading, options.model_copy(update={"time_limit": limit}), began, log)
-        )
+        own = options.model_copy(update={"time_limit": limit})
+        try:
+            solutions.append(solve_reading(reading, own, began, log))
+        except NoAllocationError as error:
+            error.stopped_by = "interrupt" if interrupted else error.stopped_by
+            raise
         left = None if left is None else max(0, left - solutions[-1].result.seconds)
         began = time.perf_counter()
     return solutions
+
+
+def _stopped(cause: str) -> TerminationCondition:
+    return _STOPPED.get(cause, TerminationCondition.iterationLimit)
+
+
+def _bounds(solutions: list[Solution], found: bool) -> list[Any]:
+    """Return the least and the most that the optima add up to. Members may differ in sense."""
+    ends = []
+    for s in solutions:
+        value = s.reading.objective_value(s.result.value) if found else None
+        pair = value, s.reading.objective_value(s.result.bound)
+        ends.append(pair if s.reading.objective.sense == maximize else pair[::-1])
+    return [None if None in side else as_native(sum(side)) for side in zip(*ends, strict=True)]
 
 
 def _describe(results: Results, model: Any, parts: list[Any], solutions: list[Solution]) -> None:
     verdicts = {solution.verdict for solution in solutions}
     found = "unknown" not in verdicts
     results.solution_loader = Loader(model, solutions if found else [])
-    results.objective_bound = as_native(
-        sum(s.reading.objective_value(s.result.bound) for s in solutions)
-    )
+    results.extra_info.sense = sense = solutions[0].reading.objective.sense
+    results.extra_info.bounds = low, high = _bounds(solutions, found)
+    results.objective_bound = high if sense == maximize else low
     if found:
         results.incumbent_objective = results.solution_loader.objective
         results.solution_status = SolutionStatus.feasible
@@ -130,8 +153,7 @@ def _describe(results: Results, model: Any, parts: list[Any], solutions: list[So
         results.solution_status = SolutionStatus.optimal
     else:
         cause = next(s.result.stopped_by for s in solutions if s.verdict != "optimal")
-        results.termination_condition = _STOPPED.get(cause, TerminationCondition.iterationLimit)
-    results.extra_info.sense = solutions[0].reading.objective.sense
+        results.termination_condition = _stopped(cause)
     if parts[0] is model:
         results.extra_info.maxmin = result = solutions[0].result
         results.extra_info.message = "; ".join(

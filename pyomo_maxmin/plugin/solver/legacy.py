@@ -24,7 +24,7 @@ _ABOUT_FILES = ("keepfiles", "solnfile", "solver_io", "file_determinism", "repor
 
 
 class LegacyMaxMinSolver(MaxMinSolver):
-    """Solves restricted max-min allocations, and certifies how good the answer is."""
+    """Solves fair allocations, and certifies how good the answer is."""
 
     def __init__(self, **keywords: Any) -> None:
         super().__init__(name=keywords.pop("name", NAME))

@@ -9,7 +9,7 @@ from typing import Any
 
 from pyomo.contrib.solver.common.results import Results
 from pyomo.contrib.solver.common.results import TerminationCondition as Ended
-from pyomo.core import Constraint, Objective, SymbolMap, Var, maximize
+from pyomo.core import Constraint, Objective, SymbolMap, Var
 from pyomo.core.base.label import NumericLabeler
 from pyomo.core.base.PyomoModel import ModelSolution
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
@@ -27,17 +27,21 @@ _CONDITIONS = {
 
 
 class MaxMinResults(SolverResults):
-    """Pyomo's results with `maxmin`, which stays out of the files that they are written to."""
+    """Pyomo's results with `maxmin` and `conflict`, which stay out of files of results."""
 
     @property
     def maxmin(self) -> Any:
         return vars(self).get("_maxmin")
 
+    @property
+    def conflict(self) -> Any:
+        return vars(self).get("_conflict")
+
 
 def translate(results: Results, model: Any, requested: set[str], loaded: bool) -> MaxMinResults:
     """`requested` are the suffixes that the call asked for, beside those that the model has."""
     legacy, found = MaxMinResults(), results.incumbent_objective is not None
-    legacy._maxmin = results.extra_info.maxmin
+    legacy._maxmin, legacy._conflict = results.extra_info.maxmin, results.extra_info.conflict
     otherwise = TerminationCondition.feasible if found else TerminationCondition.unknown
     legacy.solver.name = results.solver_name
     legacy.solver.status = SolverStatus.ok if found else SolverStatus.warning
@@ -76,9 +80,8 @@ def _describe_problem(problem: Any, model: Any, results: Results) -> None:
         fitting = (counts[key] for key, x in samples.items() if getattr(x, f"is_{kind}")())
         setattr(problem, f"number_of_{kind}_variables", sum(fitting))
     if (sense := results.extra_info.sense) is not None:
-        ends = results.incumbent_objective, results.objective_bound
         problem.sense = sense
-        problem.lower_bound, problem.upper_bound = ends if sense == maximize else ends[::-1]
+        problem.lower_bound, problem.upper_bound = results.extra_info.bounds
 
 
 def _entries(loader: Loader, wanted: set[str]) -> dict[str, list[tuple[Any, dict[str, Any]]]]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ..._data.numbers import Exact, show
+from ...errors import ConflictingRulesError
 from ...options import Options
 from ...result import Result
 from ...solving import Request, gap_test, run
@@ -47,16 +48,17 @@ def solve_reading(reading: Reading, options: Options, began: float, log: Log | N
     if options.target is not None:
         options = options.model_copy(update={"target": options.target + reading.shift})
     start = reading.current_point() if options.warmstart else None
-    result = run(
-        Request(
-            reading.instance,
-            options,
-            start=None if start is None else reading.allocation(start),
-            gap_is_closed=enough,
-            began=began,
-            log=log,
+    allocation = None if start is None else reading.allocation(start)
+    try:
+        result = run(
+            Request(
+                reading.instance, options, allocation, gap_is_closed=enough, began=began, log=log
+            )
         )
-    )
+    except ConflictingRulesError as error:
+        error.instance = reading.instance  # type: ignore[attr-defined]
+        reason = str(error).removeprefix("No allocation obeys the rules. ").rstrip(".")
+        raise Infeasible(reason[0].lower() + reason[1:], error) from None
     if reading.level(result.bound) < lowest:
         raise Infeasible(
             f"no allocation gives every player more than {show(result.bound - reading.shift)}, "

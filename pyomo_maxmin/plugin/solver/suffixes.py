@@ -82,8 +82,9 @@ class Annotations:
 
     def _add_block(self, block: Any, solution: Solution, bound: tuple[Any, Any]) -> None:
         y, z = _prices(solution)
+        rows = (block.demand or block.load).values()
         self.suffixes += [
-            (block.player_price, True, [(row, y.get(row, 0)) for row in block.demand.values()]),
+            (block.player_price, True, [(row, y.get(row, 0)) for row in rows]),
             (block.resource_price, True, [(row, z.get(row, 0)) for row in block.supply.values()]),
             (block.price_bound, True, [bound]),
         ]

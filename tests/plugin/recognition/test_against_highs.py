@@ -7,20 +7,8 @@ import pytest
 
 from pyomo_maxmin import ConfigurationLP, UnsupportedModelError, verify
 from tests.oracles import random_instance
-from tests.plugin.models import Condition, assert_feasible, solve, state
+from tests.plugin.models import Condition, assert_feasible, highs, solve, state
 from tests.plugin.recognition.spellings import spell
-
-
-def highs(model):
-    """Return the optimum, or None for an infeasible model."""
-    model.del_component("dual")  # HiGHS has none to give.
-    results = pyo.SolverFactory("highs").solve(
-        model, load_solutions=False, options={"mip_rel_gap": 0, "presolve": "off"}
-    )
-    if results.solver.termination_condition != Condition.optimal:
-        return None
-    model.solutions.load_from(results)
-    return pyo.value(next(model.component_data_objects(pyo.Objective, active=True)))
 
 
 def assert_feasible_in(twin, model):
