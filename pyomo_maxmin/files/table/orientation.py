@@ -7,7 +7,7 @@ import re
 from . import roles as roles_of
 from .amounts import is_number
 from .grid import HEADER, Grid
-from .marks import holds_marks, holds_numbers
+from .marks import holds_marks, holds_numbers, mark
 from .roles import Roles, holds_text, matches, meaning
 from .rows import skip_footnotes
 from .settings import column_flag
@@ -55,7 +55,7 @@ def _players_column(grid: Grid, roles: Roles) -> int | None:
         if _has_row_of_values(grid, roles, j):
             return j
     unknown = [j for j in roles.rest if j != first and not _is_known(grid, j)]
-    figures = [j for j in unknown if holds_numbers(grid, j) or holds_marks(grid, j)]
+    figures = [j for j in unknown if _holds_figures(grid, j)]
     is_wide = len(figures) > 1 and bool(roles.players) and not roles.given & {"value", "valuation"}
     if roles.value is not None and not (is_wide and meaning(grid, roles.value).rank == VAGUE):
         return None  # In a wide table, a column such as Time is one more resource.
@@ -68,6 +68,11 @@ def _players_column(grid: Grid, roles: Roles) -> int | None:
         is_unique = len(grid.distinct(first)) >= len(grid) - grid.columns[first].count(None)
         return first if (is_matrix and is_unique) or (figures and "player" in roles.given) else None
     return _by_corner(grid, roles, first) if len(figures) > 1 and figures == unknown else None
+
+
+def _holds_figures(grid: Grid, j: int) -> bool:
+    cells = grid.distinct(j)
+    return bool(cells) and all(is_number(cell) or mark(cell, grid.settings) for cell in cells)
 
 
 def _is_known(grid: Grid, j: int) -> bool:

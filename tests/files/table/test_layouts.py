@@ -112,6 +112,8 @@ test_a_matrix_either_way_round = cases(
     ),
     ("player,car,rug / value,8,five / ann,x, / bo,x,x", "'five' is not a number .cell C2"),
     ("player,car,rug / ann,x, / bo,x,x", "no row of values"),
+    ("player,car,rug / Taxe,8,5 / ann,x, / bo,x,x", "no row of values"),
+    ("player,car,rug / Taxe,8,5 / ann,x, / bo,x,x", USUAL, None, {"columns": {"value": "Taxe"}}),
     ("item,ann,bo / car,x,x / rug,,x", "column of values"),
     ("item,Schätzung,ann,bo / car,8,1,1 / rug,5,0,1", "--column value='Schätzung'"),
 )
