@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from ._data.numbers import Exact, plain, relative_gap, show
-from ._data.text import percent, printable
+from ._data.numbers import Exact, plain, relative_gap
 from .errors import InvalidOptionError, MaxMinError
 from .evidence import Certificate, Proof, Record, Relaxation
 from .instance import Instance
@@ -21,16 +20,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 StoppedBy = Literal["gap", "time_limit", "no_progress", "size_limit", "interrupt", "completion"]
-
-_STOPPED_BY = {
-    "gap": "the requested gap was reached",
-    "time_limit": "the time ran out",
-    "no_progress": "the search made no more progress",
-    "size_limit": "the proof reached its size limit",
-    "interrupt": "it was interrupted",
-    "completion": "the algorithm ran to its end",
-}
-_LISTED = 10  # players in a summary, and resources of each
 
 
 class Progress(Record):
@@ -121,66 +110,53 @@ class Result(Record):
         return {p: sum(map(values_of(p).__getitem__, rs)) for p, rs in self.allocation.items()}
 
     def summary(self) -> str:
-        """Return a few lines on the outcome, with the bundles of the worst-off players."""
-        evidence = "a certificate"
-        if self.proof is not None:
-            evidence = (
-                f"a proof of {len(self.proof.nodes)} nodes; "
-                f"the certificate alone proves {show(self.certificate.bound)}"
-            )
-        lines = [
-            f"status     {self.status}",
-            f"value      {show(self.value)} (the smallest share)",
-            f"bound      {show(self.bound)} (by {evidence})",
-            f"gap        {percent(self.gap)}",
-            f"stopped    after {self.seconds:.2f} s: {self._reason()}",
-        ]
-        if self.target_feasible is not None:
-            verdict = "feasible" if self.target_feasible else "infeasible"
-            lines.append(f"target     the configuration LP is {verdict} there")
-        if self.levels_proved is not None:
-            lines.append(f"leximin    {self.levels_proved} of {len(self.allocation)} levels proved")
-        if self.instance is None:
-            return "\n".join(lines)
-        if rules := self.instance.side_rules:
-            lines.append(f"guarantee  6/23 does not apply with side rules ({', '.join(rules)})")
-        elif not self.guaranteed:
-            lines.append("guarantee  6/23 does not apply: the solve stopped before reaching it")
-        return "\n".join([*lines, "", *self._poorest()])
+        """Return a few lines on the outcome, with the bundles of the players who decide it."""
+        from .report.summary import summary
+
+        return summary(self)
 
     def explain(self) -> str:
-        """Say in plain words who the bottleneck is, and why they cannot all get more."""
-        from .report.bottleneck import bottleneck
+        """Say in plain words how good the allocation is, and why none is much better.
+
+        Every price and total in it is the certificate's own.
+        """
         from .report.explanation import explain
 
-        return "\n\n".join(explain(self, bottleneck(self)))
+        return "\n\n".join(explain(self))
 
     def bottleneck(self) -> nx.Graph:
-        """Return the players that `explain` names and their resources, as a bipartite graph.
+        """Return the players that the certificate is about and their resources, as a graph.
 
-        The nodes are `("player", label)` and `("resource", label)`. Their attributes `price` form
-        a certificate for the graph's attribute `bound`, from which no player can be dropped.
+        The nodes are `("player", label)` and `("resource", label)`, and an edge means eligible.
+        Each node has its `price` in the certificate, and the graph has the certificate's `bound`.
+        A resource also has its `value`, and the `copies` for which its price counts. With
+        valuations, each edge has a `valuation`.
+
+        The graph is empty where all prices are 0, as for min-spread.
         """
         from .report.bottleneck import bottleneck
 
         return bottleneck(self).graph()
 
     def plot(self, kind: Literal["bundles", "progress", "bottleneck"] = "bundles") -> Figure:
-        """Draw the bundles, the value and bound over time, or the bottleneck, with matplotlib."""
-        from .report import bottleneck, plot_bottleneck, plot_bundles, plot_progress
+        """Draw the bundles, the value and bound over time, or the bottleneck, with matplotlib.
+
+        For min-spread, `"bottleneck"` draws the ranges of shares that the proof rules out.
+        """
+        from .report import holdings, plot_bottleneck, plot_bundles, plot_progress
 
         if kind == "bundles":
-            return plot_bundles.plot_bundles(self)
+            return plot_bundles.plot_bundles(holdings.Holdings(self))
         if kind == "progress":
             return plot_progress.plot_progress(self)
         if kind == "bottleneck":
-            return plot_bottleneck.plot_bottleneck(bottleneck.bottleneck(self))
+            return plot_bottleneck.plot_bottleneck(self)
         raise InvalidOptionError(
             f"There is no plot {kind!r}. Choose bundles, progress or bottleneck."
         )
 
     def report(self, path: str | PathLike[str]) -> None:
-        """Write the explanation, the plots and the allocation as one HTML page."""
+        """Write one HTML page: who gets what, how good that is, the proof, and what was read."""
         from .files.storage import write_atomically
         from .report.page import page
 
@@ -203,21 +179,3 @@ class Result(Record):
         if self.instance is None:
             raise MaxMinError("This result does not hold its instance, which is needed here.")
         return self.instance
-
-    def _reason(self) -> str:
-        closed = self.stopped_by == "gap" and self.status == "optimal"
-        return "the value met the bound" if closed else _STOPPED_BY[self.stopped_by]
-
-    def _poorest(self) -> list[str]:
-        shares = self.shares
-        rows = [("player", "share", "resources")]
-        for player in sorted(shares, key=shares.__getitem__)[:_LISTED]:
-            bundle = self.allocation[player]
-            more = f" and {len(bundle) - _LISTED} more" if len(bundle) > _LISTED else ""
-            listed = ", ".join(map(printable, bundle[:_LISTED])) + more
-            rows.append((printable(player), show(shares[player]), listed or "nothing"))
-        left, middle = (max(len(row[column]) for row in rows) for column in (0, 1))
-        lines = [f"{player:<{left}}  {share:>{middle}}  {bundle}" for player, share, bundle in rows]
-        if len(shares) > _LISTED:
-            lines.append(f"and {len(shares) - _LISTED} more, none of them worse off")
-        return lines

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from decimal import Context, Decimal
 from difflib import get_close_matches
+from itertools import islice
 
-from .numbers import Exact, as_float, show
+from .numbers import Exact, show
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -14,9 +16,45 @@ def printable(label: object) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(label))
 
 
-def short_number(number: Exact) -> str:
+def clipped(label: object, length: int = 80) -> str:
+    text = printable(label)
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def short_number(number: Exact, unlike: Exact | None = None) -> str:
+    """Spell a number as a decimal. A long one is rounded, but never into the number `unlike`."""
     text = show(number)
-    return text if len(text) <= 16 else f"{as_float(number):.10g}"
+    if len(text) <= 16 and "/" not in text:
+        return text
+    digits = max(6, min(len(str(abs(int(number)))) + 2, 11))
+    if unlike is not None and unlike != number:
+        while _rounded(number, digits) == _rounded(unlike, digits):
+            digits += 1
+    rounded = _rounded(number, digits)
+    return format(rounded, "f" if -6 <= rounded.adjusted() < digits else "e")
+
+
+def _rounded(number: Exact, digits: int) -> Decimal:
+    context = Context(prec=digits)
+    return context.divide(number.numerator, number.denominator).normalize(context)
+
+
+def about(number: Exact, unlike: Exact | None = None) -> str:
+    """Spell a number for a sentence, which must stay true where the number is rounded."""
+    text = short_number(number, unlike)
+    return text if Decimal(text) == number else f"about {text}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def listed(names: Iterable[str], total: int, most: int) -> str:
+    """Join `total` names as in a sentence. Of more than `most`, some are only counted."""
+    shown = list(islice(names, total if total <= most else most - 2))
+    if total > len(shown):
+        shown.append(f"{total - len(shown):,} more")
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
 def percent(gap: float) -> str:

@@ -1,50 +1,78 @@
-"""The bottleneck: as few players as still make the certificate hold, and what they compete for."""
+"""Whom a set of prices is about. The prices are read, and never changed."""
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from .._data.fields import pins
 from .._data.numbers import Exact
+from ..evidence import Certificate, Leaf, Window
 from ..instance import Instance
 from ..result import Result
-from ..verify.case import root
-from ..verify.claims import TooMuchWork
-from ..verify.knapsack import undercuts
 
 if TYPE_CHECKING:
     import networkx as nx
 
-_SIMPLE_TOPS = (*range(1, 13), 20, 50, 100, 1000)  # the highest price, in the attempts to simplify
-_SMALL = 200  # eligible pairs, up to which prices are simplified
-
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """A certificate for `bound` that names only the players in `y`."""
+    """Prices which prove that a group's shares cannot all be above `above` and below `below`."""
 
     instance: Instance
-    bound: Exact
-    y: dict[Hashable, int]
-    prices: dict[Hashable, int]
+    prices: Certificate | Leaf
+    above: Exact | None
+    below: Exact | None
 
     @cached_property
-    def supply(self) -> dict[Hashable, int]:
-        """The copies that are not pinned, of each resource that is of use to the group."""
-        instance = self.instance
-        pinned = Counter(r for _, r in pins(instance.pinned))
-        lists = {id(listed): listed for listed in map(self.options, self.y)}
-        wanted = set(chain.from_iterable(lists.values()))
-        useful = (r for r, value in instance.values.items() if value and r in wanted)
-        left = {r: instance.copies.get(r, 1) - pinned.get(r, 0) for r in useful}
-        return {r: copies for r, copies in left.items() if copies}
+    def z(self) -> dict[Hashable, int]:
+        """The prices that count, largest in size first."""
+        prices = self.prices.resource_prices
+        priced = (r for r, price in prices.items() if price and self.copies(r))
+        return {r: prices[r] for r in sorted(priced, key=lambda r: -abs(prices[r]))}
+
+    @cached_property
+    def y(self) -> dict[Hashable, int]:
+        """The group. A price of 0 is a claim too, where a bundle could cost less than nothing."""
+        rewarded = {r for r, price in self.z.items() if price < 0}
+        eligible, prices = self.instance.eligible, self.prices.player_prices
+        lists = {id(listed): listed for listed in eligible.values()} if rewarded else {}
+        takers = {key for key, listed in lists.items() if not rewarded.isdisjoint(listed)}
+        return {
+            p: prices.get(p, 0)
+            for p, listed in eligible.items()
+            if prices.get(p) or id(listed) in takers
+        }
+
+    @cached_property
+    def kind(self) -> Literal["alone", "shortage", "load", "mixed"]:
+        """The form of the argument.
+
+        In a shortage the players need more than there is, and under a load they cannot take all
+        that must be handed out. A player who is alone fails whatever the others get.
+        """
+        if not self.z:
+            return "alone"
+        if min(self.z.values()) > 0:
+            return "shortage" if len(self.y) > 1 else "alone"
+        return "load" if max(self.z.values()) < 0 >= max(self.y.values(), default=0) else "mixed"
+
+    @property
+    def sign(self) -> int:
+        """Prices that are negative on the whole read best as loads, with their sign turned."""
+        return -1 if self.cost < 0 else 1
+
+    @property
+    def is_count(self) -> bool:
+        """Every price is 1, so that points are simply items."""
+        return set(self.z.values()) == {self.sign} and self.kind != "mixed"
+
+    @property
+    def is_everyone(self) -> bool:
+        return len(self.y) == len(self.instance.eligible) > 1
 
     @property
     def demand(self) -> int:
@@ -52,114 +80,70 @@ class Bottleneck:
 
     @cached_property
     def cost(self) -> int:
-        return sum(self.prices.get(r, 0) * copies for r, copies in self.supply.items())
+        return sum(price * self.copies(r) for r, price in self.z.items())
 
-    def options(self, player: Hashable) -> tuple[Hashable, ...]:
-        return self.instance.eligible[player] if self.instance.max_items.get(player, 1) else ()
+    def copies(self, resource: Hashable) -> int:
+        """Return for how many copies a price counts: those left, or still due if it is negative."""
+        instance = self.instance
+        if self.prices.resource_prices.get(resource, 0) < 0:
+            return max(0, instance._least_copies(resource) - self._pinned.get(resource, 0))
+        return instance.copies.get(resource, 1) - self._pinned.get(resource, 0)
+
+    @cached_property
+    def _pinned(self) -> Counter[Hashable]:
+        return Counter(r for _, r in pins(self.instance.pinned))
+
+    @cached_property
+    def resources(self) -> list[Hashable]:
+        """Those with a price, and then, unless a price is negative, all others of some worth."""
+        if self.kind in ("load", "mixed"):
+            return list(self.z)
+        instance = self.instance
+        valued: dict[Hashable, None] = {}
+        lists = {(id(instance.eligible[p]), id(instance._values_of(p))): p for p in self.y}
+        for player in lists.values():
+            values = instance._values_of(player)
+            valued.update({r: None for r in instance.eligible[player] if values[r]})
+        return [*self.z, *(r for r in valued if r not in self.z and self.copies(r))]
+
+    @property
+    def contested(self) -> list[Hashable]:
+        """The resources that the argument rests on."""
+        return self.resources if self.kind == "alone" else list(self.z)
 
     def graph(self) -> nx.Graph:
         import networkx as nx
 
-        graph = nx.Graph(bound=self.bound)
+        instance = self.instance
+        graph = nx.Graph(bound=getattr(self.prices, "bound", None))
         for p, price in self.y.items():
             graph.add_node(("player", p), bipartite=0, label=p, price=price)
-        for r, copies in self.supply.items():
-            value, price = self.instance.values[r], self.prices.get(r, 0)
-            graph.add_node(
-                ("resource", r), bipartite=1, label=r, price=price, value=value, copies=copies
+        for r in self.resources:
+            facts = {"price": self.z.get(r, 0), "value": instance.values[r]}
+            graph.add_node(("resource", r), bipartite=1, label=r, copies=self.copies(r), **facts)
+        for p in self.y:
+            own = instance.valuations.get(p)
+            graph.add_edges_from(
+                (("player", p), ("resource", r), {"valuation": own[r]} if own else {})
+                for r in instance.eligible[p]
+                if ("resource", r) in graph
             )
-        graph.add_edges_from(
-            (("player", p), ("resource", r))
-            for p in self.y
-            for r in self.options(p)
-            if r in self.supply
-        )
         return graph
 
 
 def bottleneck(result: Result) -> Bottleneck:
-    certificate = result.certificate
-    y = {p: price for p, price in certificate.player_prices.items() if price}
-    group = Bottleneck(result._known_instance(), certificate.bound, y, certificate.resource_prices)
-    group = _shrunk(_by_count(group) if group.bound == 0 else group)
-    return (
-        _shrunk(_simplified(group))
-        if sum(len(group.options(p)) for p in group.y) <= _SMALL
-        else group
-    )
+    """Read the certificate. Where it has no prices, the group is empty."""
+    instance, certificate = result._known_instance(), result.certificate
+    bound, centre = certificate.bound, instance.centre
+    if centre is not None:
+        return Bottleneck(instance, certificate, centre - bound, centre + bound)
+    if instance.goal == "max-min":
+        return Bottleneck(instance, certificate, bound, None)
+    return Bottleneck(instance, certificate, None, bound)
 
 
-def _by_count(group: Bottleneck) -> Bottleneck:
-    """For the bound 0, the dearest players outnumber their resources: any one would lift them."""
-    seen: set[Hashable] = set()
-    lists, units, y = set(), 0, {}
-    for player in sorted(group.y, key=group.y.__getitem__, reverse=True):
-        y[player] = 1
-        if id(listed := group.options(player)) not in lists:
-            lists.add(id(listed))
-            units += sum(group.supply.get(r, 0) for r in listed if r not in seen)
-            seen.update(listed)
-        if len(y) > units:
-            return replace(
-                group, y={p: 1 for p in group.y if p in y}, prices=dict.fromkeys(seen, 1)
-            )
-    return group
-
-
-def _shrunk(group: Bottleneck) -> Bottleneck:
-    """Drop players, with the resources that only they want, while Σy stays above Σz."""
-    alike: dict[int, list[Hashable]] = {}  # Players with the same list leave together, or in turn.
-    for player in sorted(group.y, key=group.y.__getitem__):
-        alike.setdefault(id(group.options(player)), []).append(player)
-    cost = {r: group.prices.get(r, 0) * copies for r, copies in group.supply.items()}
-    lists = {key: group.options(players[0]) for key, players in alike.items()}
-    wanted = Counter(chain.from_iterable(lists.values()))
-    alone = {r for r, count in wanted.items() if count == 1}
-    y, surplus = dict(group.y), group.demand - group.cost
-
-    def gain(key: int) -> int:
-        freed = sum(cost.get(r, 0) for r in alone.intersection(lists[key]))
-        return freed - sum(map(y.__getitem__, alike[key]))
-
-    size = math.inf
-    while len(y) < size:
-        size = len(y)
-        for key in sorted(alike, key=gain, reverse=True):
-            if surplus + (change := gain(key)) > 0:
-                surplus += change
-                wanted.subtract(lists[key])
-                alone.update(r for r in lists[key] if wanted[r] == 1)
-                for player in alike.pop(key):
-                    del y[player]
-    for players in alike.values():
-        for player in players[:-1]:
-            if surplus > y[player]:
-                surplus -= y.pop(player)
-    return replace(group, y=y) if len(y) < len(group.y) else group
-
-
-def _simplified(group: Bottleneck) -> Bottleneck:
-    """Look for small whole prices that prove the same bound, so that a reader can add them up."""
-    case = root(group.instance, group.bound, None, False)
-    highest = max((group.prices.get(r, 0) for r in group.supply), default=0) or 1
-
-    def least_cost(player: Hashable, prices: dict[Hashable, int], limit: int) -> int:
-        worth, room = case.players[player].worth, case.players[player].room
-        offers = [(worth.amounts[r], prices.get(r, 0), k) for r, k in case.options(player).items()]
-        need = worth.low or 0
-        return bisect_left(
-            range(1, limit + 1), True, key=lambda y: undercuts(offers, need, room, y)
-        )
-
-    for top in _SIMPLE_TOPS:
-        prices = {
-            r: (2 * top * group.prices.get(r, 0) + highest) // (2 * highest) for r in group.supply
-        }
-        limit = replace(group, prices=prices).cost + 1
-        try:
-            y = {p: price for p in group.y if (price := least_cost(p, prices, limit))}
-        except TooMuchWork:
-            break
-        if (simple := replace(group, y=y, prices=prices)).demand > simple.cost:
-            return simple
-    return group
+def of_window(instance: Instance, window: Window) -> Bottleneck | None:
+    """Read a window of a spread's proof, if one set of prices rules it out."""
+    if isinstance(leaf := window.nodes[0], Leaf):
+        return Bottleneck(instance, leaf, window.above, window.below)
+    return None

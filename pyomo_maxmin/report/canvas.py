@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._data.text import printable
+from .._data.numbers import Exact, as_float
 from ..errors import MissingExtraError
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ BLUE, LIGHT, ORANGE, GREEN, GREY = "#3b6ea5", "#a9c5e4", "#d9661f", "#2b8a5b", "
 AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}  # for anything with a label in it
 
 
-def canvas(height: float, width: float = 8.0) -> tuple[Figure, Any]:
+def canvas(height: float, width: float = 7.5) -> tuple[Figure, Any]:
     try:
         from matplotlib.figure import Figure
     except ImportError:
@@ -27,6 +27,6 @@ def canvas(height: float, width: float = 8.0) -> tuple[Figure, Any]:
     return figure, axes
 
 
-def caption(label: object, length: int = 28) -> str:
-    text = printable(label)
-    return text if len(text) <= length else text[: length - 1] + "…"
+def position(number: Exact) -> float:
+    """Return a coordinate that leaves matplotlib room for its own arithmetic."""
+    return max(-1e300, min(as_float(number), 1e300))

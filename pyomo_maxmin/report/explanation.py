@@ -2,133 +2,104 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
-from fractions import Fraction
-from itertools import islice
+from collections.abc import Sequence
 
-from .._data.fields import pins
-from .._data.numbers import Exact, show
-from .._data.text import printable
-from ..evidence import Leaf
+from .._data.text import about, counted
+from ..evidence import Branch, Enumeration, Leaf, Proof
+from ..instance import Instance
 from ..result import Result
-from .bottleneck import Bottleneck
+from .argument import outside, players, who, why, within
+from .bottleneck import Bottleneck, bottleneck, of_window
+from .goals import share_meaning
 
-_NAMED = 16  # labels in one list
 
-
-def explain(result: Result, group: Bottleneck) -> list[str]:
+def explain(result: Result) -> list[str]:
     """Return the paragraphs."""
-    paragraphs = [_outcome(result), _who(group), _why(group)]
-    if result.proof is not None and result.bound < group.bound:
-        cases = sum(isinstance(node, Leaf) for node in result.proof.nodes)
+    instance, opening = result._known_instance(), outcome(result)
+    if instance.weights or instance.endowments:
+        opening += f" {share_meaning(instance)}"
+    return [opening, *reasons(result, bottleneck(result))]
+
+
+def outcome(result: Result) -> str:
+    """Say what the allocation reaches, and what no allocation can."""
+    instance = result._known_instance()
+    bound, reached = about(result.bound, result.value), _reached(result)
+    if instance.goal == "max-min" and result.bound == 0 and instance._has_common_values:
+        return "Some player must go without: no allocation gives everyone something of value."
+    if result.bound == 0 and instance.goal in ("min-spread", "min-distance"):
+        if result.status == "optimal":
+            return f"{reached} Nothing could be better."
+        return f"{reached} A better allocation may exist: nothing has been ruled out."
+    better = {
+        "max-min": f"gives everyone more than {bound}",
+        "min-max": f"keeps everyone below {bound}",
+        "min-spread": f"has a spread below {bound}",
+        "min-distance": f"brings everyone closer than {bound}",
+    }[instance.goal]
+    if result.status == "optimal":
+        return f"{reached} That is the best possible: no allocation {better}."
+    return f"{reached} A better allocation may exist, but none {better}."
+
+
+def _reached(result: Result) -> str:
+    instance, value = result._known_instance(), about(result.value, result.bound)
+    if instance.goal == "max-min":
+        return f"Every player gets at least {value}."
+    if instance.goal == "min-max":
+        return f"No player gets more than {value}."
+    least, most = min(shares := result.shares.values()), max(shares)
+    if result.value == 0:
+        return f"Every player gets the same share, {about(least)}."
+    if instance.centre is not None:
+        return f"Every share is within {value} of {about(instance.centre)}."
+    return f"The shares run from {about(least, most)} to {about(most, least)}, a spread of {value}."
+
+
+def reasons(result: Result, group: Bottleneck) -> list[str]:
+    """Return the paragraphs on why the bound holds. A bound that is evident needs none."""
+    paragraphs, proof = [who(group), why(group)] if group.y else [], result.proof
+    if proof is not None and proof.windows:
+        return _spread(group.instance, proof)
+    if proof is not None and proof.bound != result.certificate.bound:
+        first, last = result.certificate.bound, proof.bound
+        text = f"That argument stops at {about(first, last)}. " * bool(group.y)
         paragraphs.append(
-            f"That argument stops at {show(group.bound)}. The result also holds a proof that goes "
-            f"through {_count(cases, 'case')}, each with an argument of this kind, and lowers the "
-            f"limit to {show(result.bound)}."
+            f"{text}The result {'also ' * bool(group.y)}holds a proof that "
+            f"{'lowers' if last < first else 'raises'} the limit to {about(last, first)}. "
+            f"It works by {method(proof.nodes)}."
         )
     return paragraphs
 
 
-def _listed(labels: Iterable[object], total: int) -> str:
-    names = [printable(label) for label in islice(labels, _NAMED if total <= _NAMED else 8)]
-    if total > len(names):
-        names.append(f"{total - len(names):,} more")
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+def method(nodes: Sequence[Branch | Leaf | Enumeration]) -> str:
+    """Say how a tree rules out its cases."""
+    priced, listed = (sum(isinstance(n, kind) for n in nodes) for kind in (Leaf, Enumeration))
+    listing = "listing all bundles that could take part, of which no set fits together"
+    if priced + listed == 1:
+        return listing if listed else "prices of its own"
+    ways = f"{priced:,} by prices and {listed:,} by {listing}"
+    if not (priced and listed):
+        ways = f"each by {listing if listed else 'prices of its own'}"
+    return f"going through {counted(priced + listed, 'case')}, and ruling out {ways}"
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
-def _outcome(result: Result) -> str:
-    instance, value, bound = result._known_instance(), show(result.value), show(result.bound)
-    text = f"Every player gets at least {value}."
-    if result.status == "optimal":
-        text += " That is the best possible: no allocation gives everyone more."
-    else:
-        text += f" A better allocation may exist, but none gives everyone more than {bound}."
-    if result.bound == 0:
-        text = "Some player must go empty-handed: no allocation gives everyone something of value."
-    if instance.weights or instance.endowments:
-        text += " These amounts are shares: a player's total"
-        text += ", with its endowment" * bool(instance.endowments)
-        text += ", divided by its weight" * bool(instance.weights) + "."
-    return text
-
-
-def _who(group: Bottleneck) -> str:
-    players, supply, values = _listed(group.y, len(group.y)), group.supply, group.instance.values
-    free = " that is not pinned" * bool(group.instance.pinned)
-    if len(group.y) == 1:
-        subject, verb = f"The bottleneck is {players}, who", "can draw on"
-    else:
-        subject = f"The bottleneck is a group of {len(group.y):,} players: {players}. They"
-        verb = "compete for"
-    if not supply:
-        return f"{subject} can receive nothing of value{free}."
-    dearest = sorted(supply, key=lambda r: (group.prices.get(r, 0), values[r]), reverse=True)
-    named = (r if supply[r] == 1 else f"{r} ({supply[r]:,} copies)" for r in dearest)
-    return (
-        f"{subject} {verb} {_count(len(supply), 'resource')}: {_listed(named, len(supply))}. "
-        f"Anything else{free} is out of reach or worth nothing."
-    )
-
-
-def _why(group: Bottleneck) -> str:
-    instance, players, bound = group.instance, len(group.y), show(group.bound)
-    units = sum(group.supply.values())
-    if players == 1:
-        rules = " within the rules" * bool(instance.side_rules)
-        return f"Even with no rivals at all, this player could get no more than {bound}{rules}."
-    if group.bound == 0 and players > units:
-        items = _count(units, "item")
-        return f"That makes {items} for {players:,} players, so they cannot all be served."
-    if (average := _average(group)) is not None and _rounds_down_to(group, average):
-        return (
-            f"Shared out perfectly evenly, these resources would give each of them "
-            f"{_about(average)}. So one of them always ends up with {bound} or less."
-        )
-    tags = sorted(group.supply, key=lambda r: group.prices.get(r, 0), reverse=True)
-    prices = ": " + _listed((f"{group.prices.get(r, 0):,} for {r}" for r in tags), len(tags))
-    if len(tags) > _NAMED:
-        prices = ", as the result's certificate does"
-    if len(set(group.y.values())) == 1:
-        costs = (
-            f"any of them above {bound} costs at least {_count(group.demand // players, 'point')}"
-        )
-    elif players > _NAMED:
-        costs = f"a player above {bound} costs at least a certain number of points"
-    else:
-        each = _listed((f"{price:,} for {p}" for p, price in group.y.items()), players)
-        costs = f"a player above {bound} costs at least this many points: {each}"
-    return (
-        f"To see why that is too little, put a price in points on each resource{prices}. "
-        f"Any bundle that lifts {costs}. "
-        f"Lifting them all would take {_count(group.demand, 'point')}, "
-        f"but all their resources together come to only {group.cost:,}. "
-        f"So one of them always ends up with {bound} or less."
-    )
-
-
-def _average(group: Bottleneck) -> Fraction | None:
-    """The share of each if value could be poured, unless a rule treats them differently."""
-    instance = group.instance
-    special: set[Hashable] = {
-        *instance.weights,
-        *instance.endowments,
-        *(p for p, _ in pins(instance.pinned)),
-    }
-    if not special.isdisjoint(group.y):
-        return None
-    return Fraction(sum(instance.values[r] * k for r, k in group.supply.items()), len(group.y))
-
-
-def _rounds_down_to(group: Bottleneck, average: Fraction) -> bool:
-    """A reader sees at once that whole values give whole totals."""
-    whole = all(group.instance.values[r].denominator == 1 for r in group.supply)
-    return (average // 1 if whole else average) <= group.bound
-
-
-def _about(number: Exact) -> str:
-    cents = Fraction(number * 100 // 1, 100)
-    return show(number) if cents == number else f"about {show(cents)}" if cents else show(number)
+def _spread(instance: Instance, proof: Proof) -> list[str]:
+    lowest, *inner, highest = proof.windows
+    bound = about(proof.bound)
+    first, last = (outside(window.above, window.below) for window in (lowest, highest))
+    if inner:
+        return [
+            "The proof tries every place where shares with a smaller spread could lie. In every "
+            f"allocation some player gets {first}, and some player gets {last}. That rules out "
+            "the lowest and the highest places.",
+            f"In between, it rules out {counted(len(inner), 'more range')}. For example, the "
+            f"shares cannot all be {within(inner[0].above, inner[0].below)}. Each range overlaps "
+            f"the next by at least {bound}, so a smaller spread would fit into one of them.",
+        ]
+    sides = []
+    for window, share in ((lowest, first), (highest, last)):
+        group = of_window(instance, window)
+        cause = f" The bottleneck for that is {players(group)}." if group else ""
+        sides.append(f"In every allocation some player gets {share}.{cause}")
+    return [*sides, f"So the spread is never below {bound}."]

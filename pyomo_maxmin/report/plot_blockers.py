@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from .._data.text import short_number
-from .canvas import AS_TEXT, GREY, LIGHT, canvas, caption
+from .._data.text import clipped, short_number
+from .canvas import AS_TEXT, GREY, LIGHT, canvas
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +28,7 @@ def plot_blockers(tree: nx.DiGraph) -> Figure:
         axes.plot([depth[one], depth[other]], [height[one], height[other]], color=GREY, zorder=1)
     for node, data in tree.nodes(data=True):
         if node[0] == "player":
-            text = f"{caption(node[1], 20)}\n" + (
+            text = f"{clipped(node[1], 20)}\n" + (
                 f"holds {_names(data['holds'])}" if data["holds"] else "unmatched"
             )
             box = {
@@ -53,7 +53,7 @@ def plot_blockers(tree: nx.DiGraph) -> Figure:
 def _names(resources: Sequence[Hashable]) -> str:
     text = ", ".join(map(str, resources))
     return (
-        caption(text, 18)
+        clipped(text, 18)
         if len(text) <= 18 or len(resources) == 1
-        else f"{caption(resources[0], 13)} +{len(resources) - 1}"
+        else f"{clipped(resources[0], 13)} +{len(resources) - 1}"
     )

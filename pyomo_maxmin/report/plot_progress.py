@@ -4,34 +4,42 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .._data.numbers import as_float
 from ..result import Result
-from .canvas import GREEN, ORANGE, canvas
+from .canvas import GREEN, ORANGE, canvas, position
+from .goals import figure_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_POINTS = 1000
+
 
 def plot_progress(result: Result) -> Figure:
     figure, axes = canvas(3.2)
-    points = [(entry.seconds, entry.value, entry.bound) for entry in result.history]
+    history = result.history[:: 1 + len(result.history) // _POINTS]
+    points = [(entry.seconds, entry.value, entry.bound) for entry in history]
     points.append((result.seconds, result.value, result.bound))
     # Counted from the first entry, because loading the kernels is not part of the search.
     seconds = [point[0] - points[0][0] + 1e-3 for point in points]
-    values = [min(as_float(value), 1e300) for _, value, _ in points]
-    bounds = [min(as_float(bound), 1e300) for _, _, bound in points]
+    values = [position(value) for _, value, _ in points]
+    bounds = [position(bound) for _, _, bound in points]
+    name = figure_name(result.instance) if result.instance else "value"
     axes.fill_between(seconds, values, bounds, step="post", color="#f1f2f4")
     axes.step(seconds, bounds, where="post", color=ORANGE, label="bound")
-    axes.step(seconds, values, where="post", color=GREEN, label="smallest share")
+    axes.step(seconds, values, where="post", color=GREEN, label=name)
     axes.plot(seconds[-1:] * 2, [values[-1], bounds[-1]], "o", color="black", ms=3)
-    # The first bounds are far off, and would flatten everything else.
-    first = next((value for value in values if value), 0.0)
-    margin = max(bounds[-1] - first, 0.05 * bounds[-1]) or 1.0
-    axes.set_ylim(max(0.0, bounds[-1] - 1.15 * margin), bounds[-1] + 0.6 * margin)
     axes.set(
         xlabel="seconds of search",
-        ylabel="share",
         xscale="log" if seconds[-1] > 30 * seconds[0] else "linear",
+        ylim=_view(values, bounds),
     )
     figure.legend(loc="outside upper center", ncols=2, frameon=False)
     return figure
+
+
+def _view(values: list[float], bounds: list[float]) -> tuple[float, float]:
+    """Show the way of the value. The first bounds are far off, and would flatten it."""
+    first = next((value for value in values if value), 0.0)
+    low, high = (pick(first, values[-1], bounds[-1]) for pick in (min, max))
+    margin = 0.4 * (max(high - low, 0.05 * abs(high)) or 1.0)
+    return (low - margin if low < 0 else max(low - margin, -0.1 * margin)), high + margin
