@@ -47,6 +47,9 @@ nav:
       - tutorials/duals.md
       - tutorials/existing-model.md
       - tutorials/spreadsheet.md
+      - tutorials/reviewers.md
+      - tutorials/machines.md
+      - tutorials/teams.md
       - tutorials/build-contract.md
       - tutorials/integrality-gap.md
   - How-to guides:

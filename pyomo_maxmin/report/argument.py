@@ -7,7 +7,6 @@ from collections.abc import Hashable, Mapping
 from .._data.numbers import Exact
 from .._data.text import about, clipped, counted, listed
 from .bottleneck import Bottleneck
-from .holdings import times
 
 _NAMED = 10  # labels in one list
 _PRICED_PLAYERS = 5  # whose prices are given one by one
@@ -67,7 +66,7 @@ def why(group: Bottleneck) -> str:
 
 def _some(group: Bottleneck) -> str:
     resources = group.contested
-    names = listed((times(r, group.copies(r)) for r in resources), len(resources), _NAMED)
+    names = listed(map(group.name, resources), len(resources), _NAMED)
     if len(resources) == len(group.instance.values) > _NAMED:
         return f"all {len(resources):,} resources"
     return f"{counted(len(resources), 'resource')}: {names}"

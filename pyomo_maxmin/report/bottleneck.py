@@ -13,6 +13,7 @@ from .._data.numbers import Exact
 from ..evidence import Certificate, Leaf, Window
 from ..instance import Instance
 from ..result import Result
+from .holdings import times
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -110,6 +111,10 @@ class Bottleneck:
     def contested(self) -> list[Hashable]:
         """The resources that the argument rests on."""
         return self.resources if self.kind == "alone" else list(self.z)
+
+    def name(self, resource: Hashable, length: int = 80) -> str:
+        """Name a resource with its copies, unless the argument holds however many there are."""
+        return times(resource, 1 if self.kind == "alone" else self.copies(resource), length)
 
     def graph(self) -> nx.Graph:
         import networkx as nx

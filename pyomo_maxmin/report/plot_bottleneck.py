@@ -14,7 +14,6 @@ from ..result import Result
 from .argument import within
 from .bottleneck import Bottleneck, bottleneck
 from .canvas import AS_TEXT, BLUE, GREY, ORANGE, canvas
-from .holdings import times
 from .plot_windows import plot_windows
 
 if TYPE_CHECKING:
@@ -73,7 +72,7 @@ def _excerpt(group: Bottleneck) -> tuple[list[Hashable], list[Hashable]]:
 
 
 def _caption(group: Bottleneck, resource: Hashable) -> str:
-    text, value = times(resource, group.copies(resource), 22), group.instance.values[resource]
+    text, value = group.name(resource, 22), group.instance.values[resource]
     return text if value is None else f"{text} (value {short_number(value)})"
 
 
