@@ -33,6 +33,7 @@ tfoot td { font-weight: 600; border-top: 2px solid #b9bfc7; border-bottom: 0 }
 .bundles td:nth-child(2) { white-space: nowrap }
 .bundles th:nth-child(2) { width: 10% }
 .bundles th:first-child, .facts td:first-child { width: 24% }
+.facts td:first-child { overflow-wrap: normal }
 .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr));
         gap: 0 2rem; align-items: start }
 .warning { padding: .6rem 1rem; background: #fdf1e3; border-left: 4px solid #d9661f }
