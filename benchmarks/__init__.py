@@ -1,1 +1,1 @@
-"""Benchmarks against HiGHS, CP-SAT and fairpyx. Run `python -m benchmarks --help`."""
+"""Benchmarks against HiGHS and CP-SAT. Run `python -m benchmarks --help`."""

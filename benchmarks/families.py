@@ -15,7 +15,7 @@ class Draft(NamedTuple):
     lists: Sequence[Sequence[int]]
 
 
-def _from_takers(values: np.ndarray, takers: np.ndarray, players: int) -> Draft:
+def from_takers(values: np.ndarray, takers: np.ndarray, players: int) -> Draft:
     """`takers` has a row of players for each resource."""
     lists: list[list[int]] = [[] for _ in range(players)]
     for resource, row in enumerate(takers.tolist()):
@@ -29,20 +29,20 @@ def _with_home(others: np.ndarray, players: int) -> np.ndarray:
     return np.column_stack((np.arange(len(others)) % players, others))
 
 
-def _scattered(rng: Generator, players: int, resources: int, takers: int) -> np.ndarray:
+def scattered(rng: Generator, players: int, resources: int, takers: int) -> np.ndarray:
     return _with_home(rng.integers(players, size=(resources, takers - 1)), players)
 
 
 def sparse(players: int, rng: Generator) -> Draft:
     """Three resources for each player, so there is little room to even out."""
     values = rng.integers(1, 1001, 3 * players)
-    return _from_takers(values, _scattered(rng, players, len(values), 5), players)
+    return from_takers(values, scattered(rng, players, len(values), 5), players)
 
 
 def heavy(players: int, rng: Generator) -> Draft:
     """Log-normal values: a few resources are worth more than a whole share."""
     values = np.ceil(rng.lognormal(5, 1.3, 5 * players))
-    return _from_takers(values, _scattered(rng, players, len(values), 6), players)
+    return from_takers(values, scattered(rng, players, len(values), 6), players)
 
 
 def regional(players: int, rng: Generator) -> Draft:
@@ -52,7 +52,7 @@ def regional(players: int, rng: Generator) -> Draft:
     origins = (places[np.arange(resources) % players] + offsets).clip(0, 1)
     _, nearest = KDTree(places).query(origins, 4)
     values = np.ceil(rng.lognormal(5, 1, resources))
-    return _from_takers(values, _with_home(nearest, players), players)
+    return from_takers(values, _with_home(nearest, players), players)
 
 
 def fatthin(players: int, rng: Generator) -> Draft:
@@ -71,14 +71,21 @@ def planted(players: int, rng: Generator) -> Draft:
     """An allocation in which everyone has exactly 1000, in five pieces, among false leads."""
     cuts = np.sort([1 + rng.choice(999, 4, replace=False) for _ in range(players)])
     values = np.diff(cuts, prepend=0, append=1000).T.ravel()
-    takers = _scattered(rng, players, len(values), 4)
+    takers = scattered(rng, players, len(values), 4)
     shuffled = rng.permutation(len(values))
-    return _from_takers(values[shuffled], takers[shuffled], players)
+    return from_takers(values[shuffled], takers[shuffled], players)
 
 
 def complete(players: int, rng: Generator) -> Draft:
     """Identical players, with two and a half resources each."""
     return identical(rng.integers(1, 1001, int(2.5 * players)).tolist(), players)
+
+
+def precise(players: int, resources: int, barred: float, rng: Generator) -> Draft:
+    """Values of nine digits, where a pair is not eligible with the probability `barred`."""
+    values = rng.integers(1, 10**9, resources).tolist()
+    draws = rng.random((players, resources))
+    return Draft(values, [np.flatnonzero(row >= barred).tolist() for row in draws])
 
 
 def identical(values: Iterable[int], players: int) -> Draft:
