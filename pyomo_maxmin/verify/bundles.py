@@ -18,10 +18,12 @@ import numpy as np
 
 from .case import Acceptable, binding
 from .claims import TooMuchWork
+from .completions import Completions
 from .multipliers import multipliers
 from .rules import Sum
 
-MAX_NODES = 10_000_000
+MAX_NODES = 5_000_000
+_BEFORE_THE_TABLE = 300  # nodes
 _MOST_MULTIPLIERS = 64  # sums; of more, those that the cheapest choice breaks go first
 
 _Column = tuple[tuple[int, int], ...]  # the number of a rule, and the amount
@@ -43,25 +45,48 @@ class _Ends(NamedTuple):
 def undercuts(
     terms: Acceptable, options: Mapping[Hashable, int], z: Mapping[Hashable, int], budget: int
 ) -> bool:
+    if budget <= 0 and all(z.get(r, 0) >= 0 for r in options):
+        return False
     worth = binding(terms.worth, options) or Sum({}, None, None)
     rules = [rule for rule in (binding(rule, options) for rule in terms.rules) if rule]
     columns: dict[Hashable, list[tuple[int, int]]] = {r: [] for r in options}
     for number, rule in enumerate(rules, 2):
         for resource, amount in rule.amounts.items():
             columns[resource].append((number, amount))
-    offers = Counter[_Offer]()
-    for r, copies in options.items():
-        offers[_Offer(z.get(r, 0), worth.amounts.get(r, 0), tuple(columns[r]))] += copies
     count = Sum(dict.fromkeys(options, 1), terms.fewest, terms.room)
-    ends = _Ends([], [])
+    ends, spans = _Ends([], []), []
     for rule in (worth, count, *rules):
         reach = [amount * options[r] for r, amount in rule.amounts.items()]
         least, most = sum(a for a in reach if a < 0), sum(a for a in reach if a > 0)
         ends.low.append(least if rule.low is None else max(rule.low, least))
         ends.high.append(most if rule.high is None else min(rule.high, most))
-    if any(low > high for low, high in zip(*ends, strict=True)):
-        return False
-    return _Search(offers, ends, budget).run() if offers else budget > 0
+        spans.append((ends.low[-1] - most, ends.high[-1] - least))  # for the amount of one copy
+        if ends.low[-1] > ends.high[-1]:
+            return False
+        if rule is worth:  # Value beyond what meets the need in any company is of no use.
+            useful = ends.low[0] - least if rule.high is None else most
+    offers = Counter[_Offer]()
+    for r, copies in options.items():
+        offer = _Offer(z.get(r, 0), worth.amounts.get(r, 0), tuple(columns[r]))
+        if all(spans[k][0] <= amount <= spans[k][1] for k, amount in _entries(offer)):
+            offers[offer._replace(value=min(offer.value, useful))] += copies
+    if not offers:
+        return budget > 0 and all(low <= 0 <= high for low, high in zip(*ends, strict=True))
+    return not _pays_by_value(offers, ends, budget) and _search(offers, ends, budget)
+
+
+def _pays_by_value(offers: Counter[_Offer], ends: _Ends, budget: int) -> bool:
+    """Tell whether every copy costs at least its part of the budget, by one end of the value.
+
+    Prices that are values leave a search no room for rounding errors in its multiplier.
+    """
+    for end, sign in ((ends.low[0], 1), (ends.high[0], -1)):
+        rate = Fraction(budget, end) if end else Fraction(sign)
+        if rate * sign >= 0 and rate * end >= budget:
+            above, under = rate.numerator, rate.denominator
+            if all(offer.price * under >= offer.value * above for offer in offers):
+                return True
+    return False
 
 
 def _entries(offer: _Offer) -> _Column:
@@ -100,27 +125,56 @@ def _from_the_end(numbers: list[int], combine: Callable[[int, int], int] = add) 
     return [*accumulate(reversed(numbers), combine)][::-1]
 
 
+def _search(offers: Counter[_Offer], ends: _Ends, budget: int) -> bool:
+    """Try two orders in turn, ever longer: the cheapest copies first, and the weightiest first."""
+    m, under = _whole_multipliers(offers, ends)
+    reduced = {o: o.price * under - sum(m[k] * a for k, a in _entries(o)) for o in offers}
+    base = sum(w * (low if w > 0 else high) for w, low, high in zip(m, *ends, strict=True))
+    allowance = (budget - 1) * under - base  # for the reduced prices of a bundle
+    copies = {o: min(k, ends.high[1]) for o, k in offers.items()}
+    slack = allowance - sum(min(0, reduced[o]) * k for o, k in copies.items())
+    if slack < 0:
+        return False
+    copies = {o: k for o, k in copies.items() if reduced[o] <= slack}
+    if sum(copies.values()) > MAX_NODES:
+        raise TooMuchWork
+
+    def weight(offer: _Offer) -> int:
+        return abs(offer.price * under) + abs(offer.price * under - reduced[offer])
+
+    def ordered(by_weight: bool) -> _Search:
+        order = sorted(
+            copies, key=lambda o: (-weight(o) if by_weight else reduced[o], -abs(o.value))
+        )
+        line = [(o, reduced[o], copies[o]) for o in order]
+        return _Search(line, by_weight, ends, (budget, allowance))
+
+    answer, nodes = ordered(False).run(_BEFORE_THE_TABLE, None), 10_000
+    while answer is None:
+        for by_weight in (not m[1], bool(m[1])):
+            if answer is None:
+                answer = ordered(by_weight).run(nodes, m[0])
+        if answer is None and nodes >= MAX_NODES:
+            raise TooMuchWork
+        nodes = min(10 * nodes, MAX_NODES)
+    return answer
+
+
 class _Search:
     """Depth first over single copies. A copy is only taken together with its earlier twins."""
 
-    def __init__(self, offers: Counter[_Offer], ends: _Ends, budget: int) -> None:
-        self._ends, self._budget = ends, budget
-        m, under = _whole_multipliers(offers, ends)
-        reduced = {o: o.price * under - sum(m[k] * a for k, a in _entries(o)) for o in offers}
-        base = sum(w * (low if w > 0 else high) for w, low, high in zip(m, *ends, strict=True))
-        self._allowance = (budget - 1) * under - base  # for the reduced prices of a bundle
-        copies = {o: min(k, ends.high[1]) for o, k in offers.items()}
-        slack = self._allowance - sum(min(0, reduced[o]) * k for o, k in copies.items())
-        order = sorted(
-            (o for o in offers if max(0, reduced[o]) <= slack),
-            key=lambda o: (reduced[o], -abs(o.value)),
-        )
-        self._is_hopeless = slack < 0
-        if sum(copies[o] for o in order) > MAX_NODES:
-            raise TooMuchWork
-        self._offers = [o for o in order for _ in range(copies[o])]
-        self._reduced = [reduced[o] for o in self._offers]
-        twins = [copies[o] for o in order]
+    def __init__(
+        self,
+        line: list[tuple[_Offer, int, int]],
+        by_weight: bool,
+        ends: _Ends,
+        most: tuple[int, int],
+    ) -> None:
+        """`line` has each offer with its reduced price and copies, and `most` the two budgets."""
+        self._by_weight, self._ends, (self._budget, self._allowance) = by_weight, ends, most
+        self._offers = [offer for offer, _, copies in line for _ in range(copies)]
+        self._reduced = [reduced for _, reduced, copies in line for _ in range(copies)]
+        twins = [copies for _, _, copies in line]
         self._twins_end: list[int] = np.cumsum(twins, dtype=np.int64).repeat(twins).tolist()
 
     def _bands(self) -> list[list[tuple[int, int, int, int]]] | None:
@@ -136,8 +190,9 @@ class _Search:
                 (low if amount > 0 else high)[k] -= amount
         return bands[::-1] if all(low[k] <= 0 <= high[k] for k in range(2, len(low))) else None
 
-    def run(self) -> bool:
-        bands = None if self._is_hopeless else self._bands()
+    def run(self, nodes: int, slope: int | None) -> bool | None:
+        """Return None if the nodes run out. Given the value's multiplier, use a table."""
+        bands = self._bands()
         if bands is None:
             return False
         offers, reduced, n = self._offers, self._reduced, len(self._offers)
@@ -146,7 +201,9 @@ class _Search:
         largest, smallest = _from_the_end(values, max), _from_the_end(values, min)
         gains, losses = (_from_the_end([f(0, v) for v in values]) for f in (max, min))
         rewards = _from_the_end([min(0, offer.price) for offer in offers])
-        running, negative = [*accumulate(reduced, initial=0)], sum(r < 0 for r in reduced)
+        floors = [min(0, r) for r in reduced] if self._by_weight else reduced
+        running, negative = [*accumulate(floors, initial=0)], sum(r < 0 for r in reduced)
+        table = None if slope is None else Completions(values, reduced, slope, (need, most))
         totals = [0] * len(low)
         broken = sum(not low[k] <= 0 <= high[k] for k in range(2, len(low)))
         path: list[int] = []
@@ -164,8 +221,10 @@ class _Search:
                     least = max(least, -(-lacking // best))
                 elif best < 0:
                     utmost = min(utmost, lacking // best)
-            more = max(least, min(utmost, negative - i))
-            return least <= utmost and spent + running[i + more] - running[i] <= self._allowance
+            more = n - i if self._by_weight else max(least, min(utmost, negative - i))
+            if least > utmost or spent + running[i + more] - running[i] > self._allowance:
+                return False
+            return table is None or table.allows(i, worth, self._allowance - spent)
 
         def move(j: int, sign: int) -> None:
             nonlocal cost, spent, worth, broken
@@ -177,7 +236,7 @@ class _Search:
                 totals[k] += sign * amount
                 broken -= low[k] <= totals[k] <= high[k]
 
-        for _ in range(MAX_NODES):
+        for _ in range(nodes):
             if cost < self._budget and not broken and need <= worth <= most and len(path) >= fewest:
                 return True
             if i < n and may_go_on():
@@ -194,4 +253,4 @@ class _Search:
             i = self._twins_end[i]
             if not all(a <= totals[k] <= b for k, _, a, b in bands[i - 1]):
                 i = n
-        raise TooMuchWork
+        return None

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..problem.acceptable import Acceptable, Rules
 from ..runtime.compiled import inner
+from .completions import Completions, Layout, fill, least_cost, new_completions
 from .knapsack import NONE, UNAFFORDABLE, Answer, Effort, Knapsack
 from .multipliers import (
     COUNT,
@@ -24,6 +25,7 @@ from .multipliers import (
 )
 
 _CORE = 28  # entries with a reduced price above 0, in the first search
+_FIRST_NODES, _FEWEST_CELLS = 150, 2**13  # before a table is made, and of one
 _NODES = 4  # for each that the effort allows: these are cheaper than a knapsack's
 
 
@@ -50,6 +52,7 @@ class Scratch(NamedTuple):
     lp: Simplex
     sums: Sums
     line: _Line
+    table: Completions
     reduced: np.ndarray  # of each entry of the knapsack
     total: np.ndarray  # of each sum, like the next two
     low: np.ndarray
@@ -63,6 +66,9 @@ class _Goal(NamedTuple):
     error: float
     best: int  # the cost to beat
     nodes: int
+    side: int  # 1 if the table is about the value's low end, and −1 for its high end
+    layout: Layout
+    by_weight: bool  # the order, which is else by reduced price
 
 
 def new_scratch(entries: int, rules: Rules) -> Scratch:
@@ -72,7 +78,9 @@ def new_scratch(entries: int, rules: Rules) -> Scratch:
     entry, *ends = np.empty((8, entries + 1), np.int64)
     line = _Line(entry, *np.empty((2, entries + 1)), *ends, *np.empty((2, terms), np.int64))
     sums = Sums(low, high, size, *np.zeros((2, count)))
-    return Scratch(new_simplex(entries), sums, line, np.empty(entries), *running)
+    return Scratch(
+        new_simplex(entries), sums, line, new_completions(entries), np.empty(entries), *running
+    )
 
 
 @inner
@@ -84,69 +92,103 @@ def cheapest_within(
     rules: Rules = wants.rules  # type: ignore[assignment]
     count = FIRST_ROW + rules.first_row[buyer + 1] - rules.first_row[buyer]
     knapsack.work[0] += 150 + 25 * entries + 6 * count
-    if not _set_ends(knapsack, scratch, wants, size):
+    entries = _set_ends(knapsack, scratch, wants, size)
+    if entries < 0:
         return Answer(NONE, UNAFFORDABLE, UNAFFORDABLE)
     steps = find_multipliers(scratch.lp, scratch.sums, knapsack, rules, (entries, count))
     knapsack.work[0] += steps * (60 + 8 * entries + 2 * count)
-    goal, least = _reduce(knapsack, scratch, rules, (entries, count))
-    goal = _Goal(goal.constant, goal.error, goal.best, _NODES * effort.nodes + 2 * entries)
+    constant, error, best, least = _reduce(knapsack, scratch, rules, (entries, count))
     found, widest, finished = NONE, _core(scratch, entries), False
+    cells = max(effort.cells, _FEWEST_CELLS)
     while True:
-        gap = goal.best - 0.5 + goal.error - least
-        kept = _line_up(knapsack, scratch, rules, (entries, count), min(widest, gap))
-        length, cost, finished = _search(knapsack, scratch, rules, (kept, count), goal)
-        if length != NONE:
-            found, goal = length, _Goal(goal.constant, goal.error, cost, goal.nodes)
-        if goal.best - 0.5 + goal.error - least <= widest:
+        side, layout, nodes, size = 0, Layout(0, 0, 0), _FIRST_NODES, (entries, count)
+        for attempt in range(2):
+            by_weight = attempt > 0 and scratch.sums.multiplier[COUNT] == 0
+            gap = min(widest, best - 0.5 + error - least)
+            kept = _line_up(knapsack, scratch, rules, size, (gap, by_weight))
+            if attempt and kept > 0:
+                side, layout = _tabulate(knapsack, scratch, kept, cells)
+            goal = _Goal(constant, error, best, nodes + 3 * kept, side, layout, by_weight)
+            length, best, finished = _search(knapsack, scratch, rules, (kept, count), goal)
+            found, nodes = found if length == NONE else length, nodes + _NODES * effort.nodes
+            if finished:
+                break
+        if best - 0.5 + error - least <= widest:
             break
         if found != NONE and not (finished and effort.cells):
             finished = False
             break
         widest = np.inf
     if finished:
-        cost = UNAFFORDABLE if found == NONE else goal.best
+        cost = UNAFFORDABLE if found == NONE else best
         return Answer(found, cost, cost)
     # A checker finds multipliers of its own, so the floor leaves it a little room.
-    floor = int(np.floor(min(least, goal.best) - 1e3 * goal.error - 1))
-    return Answer(found, floor if found == NONE else goal.best, floor)
+    floor = int(np.floor(min(least, best) - 1e3 * error - 1))
+    return Answer(found, floor if found == NONE else best, floor)
 
 
 @inner
 def _set_ends(
     knapsack: Knapsack, scratch: Scratch, wants: Acceptable, size: tuple[int, int]
-) -> bool:
-    """Fill in the ends of the sums, and tell whether each by itself can be met."""
+) -> int:
+    """Fill in the ends of the sums. Returns how many entries stay, or −1 if a sum cannot be met."""
     entries, buyer = size
     rules: Rules = wants.rules  # type: ignore[assignment]
-    low, high, largest = scratch.sums.low, scratch.sums.high, scratch.sums.size
+    least, most, sums = scratch.low, scratch.high, scratch.sums
+    low, high, largest = sums.low, sums.high, sums.size
     first = rules.first_row[buyer] - FIRST_ROW
     count = rules.first_row[buyer + 1] - first
     for k in range(count):
-        low[k], high[k], largest[k] = 0, 0, 1
-    least, most, top = 0, 0, 1
+        least[k], most[k], largest[k] = 0, 0, 1
     for j in range(entries):
         value, column = knapsack.value[j], knapsack.column[j]
-        least, most, top = least + min(value, 0), most + max(value, 0), max(top, abs(value))
+        least[VALUE], most[VALUE] = least[VALUE] + min(value, 0), most[VALUE] + max(value, 0)
         for t in range(rules.first_term[column], rules.first_term[column + 1]):
             k, amount = FIRST_ROW + rules.row[t], rules.amount[t]
-            low[k], high[k] = low[k] + min(amount, 0), high[k] + max(amount, 0)
+            least[k], most[k] = least[k] + min(amount, 0), most[k] + max(amount, 0)
             largest[k] = max(largest[k], abs(amount))
-    low[VALUE], high[VALUE] = max(least, wants.need[buyer]), min(most, rules.most[buyer])
-    low[COUNT], high[COUNT] = rules.fewest[buyer], min(entries, wants.room[buyer])
-    largest[VALUE] = top
+    low[VALUE], high[VALUE] = wants.need[buyer], rules.most[buyer]
+    low[COUNT], high[COUNT], most[COUNT] = rules.fewest[buyer], wants.room[buyer], entries
     for k in range(count):
         if k >= FIRST_ROW:
-            low[k], high[k] = max(low[k], rules.low[first + k]), min(high[k], rules.high[first + k])
+            low[k], high[k] = rules.low[first + k], rules.high[first + k]
+        low[k], high[k] = max(low[k], least[k]), min(high[k], most[k])
         if low[k] > high[k]:
-            return False
-    return True
+            return -1
+    return _tighten(knapsack, scratch, rules, entries)
+
+
+@inner
+def _tighten(knapsack: Knapsack, scratch: Scratch, rules: Rules, entries: int) -> int:
+    """Drop the entries that break a sum whatever else is taken, and cut value that is of no use.
+
+    Both make the multipliers' bound much sharper.
+    """
+    least, most, low, high = scratch.low, scratch.high, scratch.sums.low, scratch.sums.high
+    useful = low[VALUE] - least[VALUE] if high[VALUE] == most[VALUE] else most[VALUE]
+    kept, top = 0, 1
+    for j in range(entries):
+        value, column = knapsack.value[j], knapsack.column[j]
+        fits = low[VALUE] - most[VALUE] <= value <= high[VALUE] - least[VALUE]
+        for t in range(rules.first_term[column], rules.first_term[column + 1]):
+            k = FIRST_ROW + rules.row[t]
+            fits = fits and low[k] - most[k] <= rules.amount[t] <= high[k] - least[k]
+        if fits:
+            knapsack.value[kept], knapsack.column[kept] = min(value, useful), column
+            knapsack.price[kept], knapsack.tag[kept] = knapsack.price[j], knapsack.tag[j]
+            kept, top = kept + 1, max(top, abs(min(value, useful)))
+    scratch.sums.size[VALUE] = top
+    return kept
 
 
 @inner
 def _reduce(
     knapsack: Knapsack, scratch: Scratch, rules: Rules, size: tuple[int, int]
-) -> tuple[_Goal, float]:
-    """Compute the reduced prices. Returns the goal of any bundle at all, and a floor under all."""
+) -> tuple[float, float, int, float]:
+    """Compute the reduced prices.
+
+    Returns the constant and its error, a cost above that of any bundle, and a floor under all.
+    """
     entries, count = size
     sums, m = scratch.sums, scratch.sums.multiplier
     constant, magnitude, dearest, negative = 0.0, 0.0, 1, 0.0
@@ -165,9 +207,21 @@ def _reduce(
         scratch.reduced[j] = reduced
         negative += min(reduced, 0.0)
         dearest, magnitude = dearest + max(price, 0), magnitude + abs(price)
-    return _Goal(
-        constant, magnitude * (entries + count) * 2.0**-52, dearest, 0
-    ), constant + negative
+    return constant, magnitude * (entries + count) * 2.0**-51, dearest, constant + negative
+
+
+@inner
+def _tabulate(knapsack: Knapsack, scratch: Scratch, kept: int, cells: int) -> tuple[int, Layout]:
+    """Fill the table for the end of the value that its multiplier leans on."""
+    line, table, sums = scratch.line, scratch.table, scratch.sums
+    m = sums.multiplier[VALUE]
+    side = 1 if m > 0 or (m == 0 and sums.low[VALUE] > line.losses[0]) else -1
+    for i in range(kept):
+        value = knapsack.value[line.entry[i]]
+        table.gain[i], table.cost[i] = side * value, line.reduced[i] + m * value
+    layout = fill(table, kept, sums.low[VALUE] if side > 0 else -sums.high[VALUE], cells)
+    knapsack.work[0] += kept * (40 + layout.width // 2)
+    return side, layout
 
 
 @inner
@@ -204,22 +258,29 @@ def _sort(knapsack: Knapsack, line: _Line, kept: int) -> None:
 
 @inner
 def _line_up(
-    knapsack: Knapsack, scratch: Scratch, rules: Rules, size: tuple[int, int], widest: float
+    knapsack: Knapsack,
+    scratch: Scratch,
+    rules: Rules,
+    size: tuple[int, int],
+    how: tuple[float, bool],
 ) -> int:
     """Order the entries up to that reduced price. Returns their number, or −1 if they cannot do."""
-    entries, count = size
+    (entries, count), (widest, by_weight) = size, how
     line, kept = scratch.line, 0
     if widest < 0:
         return -1
     for j in range(entries):
         if scratch.reduced[j] <= widest:
-            line.entry[kept], line.reduced[kept] = j, scratch.reduced[j]
+            key, price = scratch.reduced[j], knapsack.price[j]
+            line.entry[kept] = j
+            line.reduced[kept] = -abs(price) - abs(price - key) if by_weight else key
             kept += 1
     _sort(knapsack, line, kept)
     knapsack.work[0] += 50 * kept + 4 * count
     line.running[0] = 0.0
     for i in range(kept):
-        line.running[i + 1] = line.running[i] + line.reduced[i]
+        line.reduced[i] = reduced = scratch.reduced[line.entry[i]]
+        line.running[i + 1] = line.running[i] + (min(reduced, 0.0) if by_weight else reduced)
     for k in range(count):
         scratch.low[k], scratch.high[k] = scratch.sums.low[k], scratch.sums.high[k]
     largest, smallest, gains, losses, rewards, band, last = -(2**62), 2**62, 0, 0, 0, 0, -1
@@ -262,6 +323,7 @@ def _search(
         broken += not low[k] <= 0 <= high[k]
     while negative < kept and line.reduced[negative] < 0:
         negative += 1
+    slope = abs(scratch.sums.multiplier[VALUE])
     spent = scratch.lp.key  # the reduced prices of the path, at each depth
     found, best, i, depth, cost, worth, spent[0] = NONE, goal.best, 0, 0, 0, 0, goal.constant
     for node in range(goal.nodes):
@@ -273,10 +335,14 @@ def _search(
         if onward:
             counts = max(1, fewest - depth), min(room - depth, kept - i)
             least, utmost = _further(line, i, need - worth, worth - most, counts)
-            more = max(least, min(utmost, negative - i))
+            more = kept - i if goal.by_weight else max(least, min(utmost, negative - i))
             onward = least <= utmost and (
                 spent[depth] + (line.running[i + more] - line.running[i]) < best - 0.5 + goal.error
             )
+        if onward and goal.layout.width:
+            lacking = need - worth if goal.side > 0 else worth - most
+            rest = least_cost(scratch.table, goal.layout, i, lacking)
+            onward = spent[depth] - slope * lacking + rest < best - 0.5 + goal.error
         if onward:
             j = line.entry[i]
             if _is_mendable(scratch, rules, knapsack.column[j], line.first_band[i], 1):
