@@ -23,6 +23,8 @@ def exact(number: object, what: str) -> Exact:
 
     `what` starts the error message, as in "The value of resource 'van'".
     """
+    if type(number) is Fraction and max(abs(number.numerator), number.denominator) < 2**64:
+        return plain(number)
     if isinstance(number, bool) or not isinstance(number, numbers.Real | Decimal):
         raise InvalidInstanceError(f"{what} must be a number, not {number!r:.80}.")
     too_long = f"{what} has more than {MAX_DIGITS} digits."

@@ -8,6 +8,7 @@ from .allocate.levelling import even_out
 from .allocate.negotiation import Negotiation, Terms
 from .allocate.swaps import Swaps
 from .bound.certify import THOROUGH
+from .few.partition import new_partition, search
 from .pricing.market import Workspace, price_all
 from .problem.acceptable import NO_CAP, Acceptable, Lists
 from .problem.claims import Claim
@@ -30,4 +31,5 @@ def warm_up() -> None:
             price_all(problem.market(problem.ceiling), ones, workspace, THOROUGH)
             Swaps(shape, owner, random, workspace).run(0.0)
             Negotiation(shape, random).run(Terms(1.0, 1.0), workspace, 0.0)
+        search(new_partition((ones, ones, ones), [(1, 1)], [1], workspace.stop), 1)
         Beliefs(plain.aimed((plain.ceiling,)), random).sweep(0.0, workspace)

@@ -14,7 +14,7 @@ from .._data.numbers import plain
 from ..engine.allocate.handout import hand_out
 from ..engine.allocate.rounding import GUARANTEE
 from ..engine.bound.highs import HighsMaster
-from ..engine.bound.simplify import simplified
+from ..engine.bound.simplify import simplified, with_simple_ends
 from ..engine.leximin import Leximin
 from ..engine.runtime.board import Board, Tree
 from ..engine.runtime.compiled import eagerly
@@ -96,6 +96,8 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
     if not isinstance(evidence, Tree) and evidence.bound < prices.bound:
         evidence = Tree(evidence.bound, [evidence.closed()])
     prices = simplified(problem, prices, crew.alone(board).workspace)
+    if isinstance(evidence, Tree) and evidence.windows:
+        evidence = with_simple_ends(problem, evidence, crew.alone(board).workspace)
     bound, complete = evidence.bound, found.levels_proved in (None, problem.players)
     closed = complete and (value == bound or search.enough(value, bound))
     return Result.model_construct(

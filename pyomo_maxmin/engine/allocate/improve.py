@@ -23,11 +23,13 @@ def improve(lane: Lane) -> Job[None]:
     """Run the three searches for ever, each joining in when the quicker ones have slowed down."""
     problem = lane.board.problem
     long = problem.pairs > _LONG_LIST * problem.players
-    swaps, negotiation, beliefs = _ON_LONG_LISTS if long else _ON_SHORT_LISTS
+    swaps, negotiation, beliefs = _ON_LONG_LISTS if long and problem.common else _ON_SHORT_LISTS
     swapping = _swap(lane)
     yield from _while_fruitful(lane, swapping, 2e-5 * problem.players)
     quick = interleave(lane, (swapping, swaps), (_anneal(lane), negotiation))
-    sweep = np.inf if problem.ruled else sweep_seconds(aim(lane, lane.board.bound))
+    sweep = np.inf
+    if problem.common and not problem.ruled:
+        sweep = sweep_seconds(aim(lane, lane.board.bound))
     while lane.clock < max(50 * sweep, _BEFORE_BELIEFS):
         yield next(quick)
     yield from interleave(lane, (quick, swaps + negotiation), (_propagate(lane, sweep), beliefs))

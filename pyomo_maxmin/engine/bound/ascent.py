@@ -6,7 +6,7 @@ from ..pricing.knapsack import Effort
 from ..pricing.market import Market, Workspace, price_all
 from ..problem.acceptable import Bundles
 from ..problem.shape import top_values
-from .certify import Ray, accept, certify, scarce, tightest_group, whole
+from .certify import Ray, accept, certify, concerned, scarce, tightest_group, whole
 
 # With very many buyers, rough bundles in many steps do better than exact ones in few.
 _CAREFUL, _ROUGH, _MANY_PAIRS = Effort(nodes=1500, cells=2**18), Effort(nodes=60, cells=0), 100_000
@@ -85,9 +85,9 @@ class Ascent:
             return None
         ray = accept(market, floor, z)
         if ray is None and record:
-            members = np.flatnonzero((group.y != 0) | (z.min(initial=0) < 0))
+            members = np.flatnonzero(concerned(market, group))
             few = Market(market.wants.of(members), market.stock, market.count[members])
-            if found := certify(few, price, workspace):
+            if len(members) and (found := certify(few, np.where(group.z, price, 0), workspace)):
                 ray = Ray(np.zeros_like(cost), found.z)
                 ray.y[members] = found.y
         return ray

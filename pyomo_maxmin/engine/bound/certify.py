@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import row_numbers
+from ..arrays import row_numbers, row_sums
 from ..pricing.knapsack import MAX_CELLS, UNAFFORDABLE, Effort
 from ..pricing.market import Market, Workspace, price_all
 
@@ -47,23 +47,35 @@ def tightest_group(market: Market, y: np.ndarray, z: np.ndarray) -> tuple[float,
     """Keep the buyers who pay most, and their items, as far as that raises Σy / Σz.
 
     Returns the ratio too. A bottleneck is often a small group, whose surplus would drown in the
-    prices of all the others. A negative price concerns every buyer, so then all stay.
+    prices of all the others. Where all prices are rewards, the group keeps the items that nobody
+    else may take, and the ratio is turned over. With both signs, all buyers stay.
     """
-    if z.min(initial=0) < 0:
-        costs = z * charged(market, z).astype(float)
+    sign = -1 if z.min(initial=0) < 0 else 1
+    costs = z * charged(market, z).astype(float)
+    if sign < 0 and (z.max() > 0 or y.max() > 0):
         return 1 + (y.astype(float) @ market.count - costs.sum()) / np.abs(costs).sum(), Ray(y, z)
     lists, buyers = market.wants.lists, len(y)
-    order = np.argsort(-y)
-    rank_of_list = np.full(len(lists.start) - 1, buyers)
-    np.minimum.at(rank_of_list, market.wants.list_of[order], np.arange(buyers))
-    rank = np.full(len(z), buyers)
-    np.minimum.at(rank, lists.item, rank_of_list.repeat(lists.start[1:] - lists.start[:-1]))
-    cost = np.bincount(rank, z * market.stock.supply.astype(float), buyers + 1)[:-1].cumsum()
-    ratio = (y[order].astype(float) * market.count[order]).cumsum() / (cost + 0.5)
+    order = np.argsort(-sign * y)
+    keep, unlisted = (np.minimum, buyers) if sign > 0 else (np.maximum, 0)
+    rank_of_list, rank = np.full(len(lists.start) - 1, unlisted), np.full(len(z), unlisted)
+    keep.at(rank_of_list, market.wants.list_of[order], np.arange(buyers))
+    keep.at(rank, lists.item, rank_of_list.repeat(lists.start[1:] - lists.start[:-1]))
+    cost = np.bincount(rank, costs, buyers + 1)[:-1].cumsum()
+    paid = (y[order].astype(float) * market.count[order]).cumsum()
+    ratio = paid / (cost + 0.5) if sign > 0 else cost / (paid - 0.5)
     last = int(ratio.argmax())
     kept = y.copy()
     kept[order[last + 1 :]] = 0
     return float(ratio[last]), Ray(kept, np.where(rank <= last, z, 0))
+
+
+def concerned(market: Market, ray: Ray) -> np.ndarray:
+    """Tell which buyers a ray says something about: those with a price, or a reward to earn."""
+    lists = market.wants.lists
+    if ray.z.min(initial=0) >= 0:
+        return ray.y != 0
+    rewards = row_sums(lists.start, (ray.z[lists.item] < 0).astype(np.int64))
+    return (ray.y != 0) | (rewards[market.wants.list_of] > 0)
 
 
 def accept(market: Market, floor: np.ndarray, z: np.ndarray) -> Ray | None:

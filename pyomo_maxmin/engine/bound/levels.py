@@ -18,7 +18,7 @@ from ..runtime.lanes import Job, Lane
 from .ascent import Ascent
 from .certify import Ray, accept, whole
 from .columns import Verdict, decide, promising, usable
-from .shortage import imbalance, short_group, shortage
+from .shortage import short_group, shortage
 
 # A flow cannot be interrupted, and for few buyers the prices find the group as quickly.
 _FLOW_PAIRS, _FEW_BUYERS = 60_000, 50
@@ -38,21 +38,20 @@ def count_value(lane: Lane) -> Job[None]:
     """Bound the value by what all players, or some group, have between them."""
     board, problem = lane.board, lane.board.problem
     market = problem.market(board.prices.bound)
+    for side in problem.sides:
+        everyone = np.ones(market.buyers, bool)
+        yield from _bisect(lane, shortage(market, everyone, side.sign), "count")
     if problem.ruled:
         yield from _count_under_rules(lane, market)
-        return
-    yield from _bisect(lane, shortage(market, np.ones(market.buyers, bool)), "count")
-    if problem.common and market.buyers >= _FEW_BUYERS and market.entries <= _FLOW_PAIRS:
+    if market.buyers >= _FEW_BUYERS and market.entries <= _FLOW_PAIRS:
         yield from _cut(lane, np.arange(market.buyers))
 
 
 def _count_under_rules(lane: Lane, market: Market) -> Job[None]:
-    """Try the values as prices, then no prices, then a reward for the heaviest item alone."""
-    stock, sides = market.stock, lane.board.problem.sides
-    for side in sides:
-        yield from _bisect(lane, imbalance(market, side.sign), "count")
+    """Try no prices at all, then a reward for the heaviest item alone."""
+    stock = market.stock
     yield from _bisect(lane, _at_prices(lane, np.zeros(len(stock.due))), "count")
-    if stock.due.any() and sides[-1].sign < 0:
+    if stock.due.any() and lane.board.problem.sides[-1].sign < 0:
         load = np.where(stock.due > 0, top_values(market.wants.lists, len(stock.due), -1), -np.inf)
         reward = -1.0 * (np.arange(len(load)) == load.argmax())
         yield from _bisect(lane, _at_prices(lane, reward), "count")
@@ -60,20 +59,22 @@ def _count_under_rules(lane: Lane, market: Market) -> Job[None]:
 
 def _cut(lane: Lane, suspects: np.ndarray) -> Job[None]:
     """Lower the bound for as long as some group of these buyers is short of value below it."""
-    board, problem, before = lane.board, lane.board.problem, None
-    while board.value < board.prices.bound != before:
-        before = board.prices.bound
-        market = problem.market(problem.just_below(before))
-        group = short_group(market, suspects)
-        lane.charge(work.FLOW(min(_FLOW_PAIRS, market.entries)))
-        yield
-        if group.any():
-            yield from _bisect(lane, shortage(market, group), "count")
+    board, problem = lane.board, lane.board.problem
+    for side in problem.sides if problem.common else ():
+        before = None
+        while board.value < board.prices.bound != before:
+            before = board.prices.bound
+            market = problem.market(problem.just_below(before))
+            group = short_group(market, suspects, side.sign)
+            lane.charge(work.FLOW(min(_FLOW_PAIRS, market.entries)))
+            yield
+            if group.any():
+                yield from _bisect(lane, shortage(market, group, side.sign), "count")
 
 
 def _dearest(market: Market, cost: np.ndarray) -> np.ndarray:
     """Return the buyers who pay most for their need, as many as one flow can take."""
-    order = np.argsort(-cost / np.maximum(market.wants.need, 1), kind="stable")
+    order = np.argsort(-np.abs(cost) / np.maximum(market.wants.need, 1), kind="stable")
     pairs = np.diff(market.wants.lists.start)[market.wants.list_of[order]].cumsum()
     return order[pairs <= _FLOW_PAIRS]
 
@@ -130,8 +131,7 @@ def descend(lane: Lane, lowest: Fraction | None = None) -> Job[WarmStart]:
                 board.certify(ray, level, "prices")
                 drop *= 2 if step < patience / 2 else 1
             yield
-            local = problem.common and not problem.ruled and problem.entries > _FLOW_PAIRS
-            if local and ascent.steps in _CUT_AT:
+            if problem.entries > _FLOW_PAIRS and ascent.steps in _CUT_AT:
                 yield from _cut(lane, _dearest(ascent.market, ascent.cost))
             if board.prices.bound < bound or (lowest is None and board.value > level):
                 above_stall = problem.bottom

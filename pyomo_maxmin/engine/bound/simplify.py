@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..arrays import row_numbers
+from ..arrays import row_numbers, row_sums
 from ..pricing.knapsack import UNAFFORDABLE, Effort
 from ..pricing.market import Market, Workspace, price_all
 from ..problem.problem import Problem
-from ..runtime.board import Prices
-from .certify import accept, charged, dot, whole
+from ..runtime.board import Closed, Prices, Tree
+from .certify import Ray, accept, charged, concerned, dot, whole
 
 _TOPS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 50, 100, 1000, 10_000, 100_000)  # the highest price
 _EFFORT = Effort(nodes=1500, cells=2**15)
@@ -22,12 +22,19 @@ def simplified(problem: Problem, prices: Prices, workspace: Workspace) -> Prices
     market = problem.market(prices.bound)
     prices = _fewer_players(problem, market, prices)
     top = int(np.abs(prices.z).max(initial=0))
-    signed = prices.z.min(initial=0) < 0
-    group = np.arange(market.buyers) if signed else np.unique(problem.buyer_of[prices.y > 0])
+    y = np.zeros(market.buyers, np.int64)
+    y[problem.buyer_of[prices.y != 0]] = 1
+    group = np.flatnonzero(concerned(market, Ray(y, prices.z)))
+    if not len(group):
+        return _lowest_terms(prices)
     few = Market(market.wants.of(group), market.stock, market.count[group])
-    pairs = max(1, int(np.diff(few.wants.lists.start)[few.wants.list_of].sum()))
+    lists = few.wants.lists
+    pairs = max(1, int(row_sums(lists.start, lists.limit)[few.wants.list_of].sum()))
     tops = [k for k in _TOPS if k < top]
     tried = [whole(prices.z, k) for k in tops[:: 1 + len(tops) * pairs // _PAIRS]]
+    if problem.common and (value := market.stock.value * np.sign(prices.z)).any():
+        # The values themselves are the easiest prices to follow, after none and equal ones.
+        tried[2:2] = [value // np.gcd.reduce(value)] * (int(np.abs(value).max()) < 2**24)
     if top and not problem.ruled and prices.bound == 0:  # Any one unit would lift a player.
         tried.insert(1, (prices.z > 0).astype(np.int64))
     for z in tried if pairs <= _PAIRS else ():
@@ -39,6 +46,17 @@ def simplified(problem: Problem, prices: Prices, workspace: Workspace) -> Prices
             prices = _fewer_players(problem, market, prices)
             break
     return _lowest_terms(prices)
+
+
+def with_simple_ends(problem: Problem, tree: Tree, workspace: Workspace) -> Tree:
+    """Simplify the outermost windows of a spread's proof, which are certificates of one side."""
+    windows = list(tree.windows)
+    for place, goal, side in ((0, "min-max", 1), (-1, "max-min", 0)):
+        window, (leaf,) = windows[place]
+        assert isinstance(leaf, Closed)
+        prices = simplified(problem.with_goal(goal), leaf.prices(problem, window[side]), workspace)
+        windows[place] = window, [prices.closed()]
+    return tree._replace(windows=tuple(windows))
 
 
 def _lowest_terms(prices: Prices) -> Prices:

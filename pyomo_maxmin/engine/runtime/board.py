@@ -49,6 +49,11 @@ class Closed(NamedTuple):
     z: dict[int, int]
     taken: dict[int, int]  # the units that are gone, of each item with a negative price
 
+    def prices(self, problem: Problem, level: Fraction) -> Prices:
+        y, z = np.zeros(problem.players, np.int64), np.zeros_like(problem.shape.stock.due)
+        y[list(self.y)], z[list(self.z)] = list(self.y.values()), list(self.z.values())
+        return Prices(level, y, z, "columns")
+
 
 class Listed(NamedTuple):
     """A leaf at which that many bundles were listed, and none fit together."""
@@ -132,10 +137,8 @@ class Board:
         """Post a tree. One that is a single leaf is a certificate."""
         if len(nodes) > 1 or not isinstance(leaf := nodes[0], Closed):
             self.post(Tree(level, nodes))
-            return
-        y, z = np.zeros_like(self.prices.y), np.zeros_like(self.prices.z)
-        y[list(leaf.y)], z[list(leaf.z)] = list(leaf.y.values()), list(leaf.z.values())
-        self.post(Prices(level, y, z, "columns"))
+        else:
+            self.post(leaf.prices(self.problem, level))
 
     def post(self, finding: Incumbent | Prices | Tree) -> None:
         """Keep a finding if it is better than the one of its kind."""

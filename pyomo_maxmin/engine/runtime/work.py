@@ -34,6 +34,7 @@ NODE = Estimate(6e-4, 3e-8)  # for each entry of the lists
 NODE_ROUNDING = Estimate(0, 1e-7)  # for each unit
 HALF_SUBSETS = Estimate(2e-4, 6e-8)  # for each subset of half a list
 LISTED_BUNDLES = Estimate(2e-4, 2e-7)  # for each bundle
+PARTITION_STEP = Estimate(2e-5, 1.5e-9)  # for each bundle looked at
 DIFFERENCING = Estimate(1e-4, 4e-6)  # for each unit
 
 # The allocation

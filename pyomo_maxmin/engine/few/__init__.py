@@ -1,0 +1,1 @@
+"""Few players and precise values, where listing bundles beats pricing them."""
