@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -17,10 +18,9 @@ from .branch.by_prices import by_prices
 from .branch.climb import close_gap
 from .branch.tree import Method
 from .branch.windows import Extremes
-from .few.listing import MAX_UNITS, is_partition, list_levels
-from .few.splits import even_pairs
+from .few.jobs import can_list, confirm, fill_table, is_precise, split_and_list
+from .few.table import fits_a_table
 from .problem.acceptable import Bundles
-from .problem.problem import Problem
 from .runtime.board import Board
 from .runtime.lanes import Crew, Job, Lane, interleave
 from .start import find_or_refute
@@ -32,9 +32,7 @@ _SMALL, _MEDIUM = 300, 1500
 _ALWAYS_ROUNDED = 200  # players; beyond, Build/Contract only runs if the guarantee is not yet met
 _PATIENCE, _LONGEST = 6.0, 13.0  # seconds of work without a time limit, up to `_ORDINARY`
 _ORDINARY = 100_000  # eligible pairs
-# Bundles are listed for up to `_FEW` players. That comes first, for `_HEAD_START` seconds of work,
-# beyond `_TINY` units and a worth of `_PRECISE` for each player.
-_FEW, _HEAD_START, _TINY, _PRECISE = 16, 1.0, 16, 20_000
+_HEAD_START = 0.25  # seconds of work for listing bundles, which often saves all compiling
 _ROUNDING = 0.05, 2e-5  # seconds of local search in place of Build/Contract, and for each pair
 
 
@@ -68,8 +66,9 @@ class Search:
         def over() -> bool:
             return self._done(board) or out_of_work()
 
-        if _is_precise(board.problem):
-            self.crew.race(board, [_first_for_few], over)
+        if fits_a_table(board.problem):
+            table = fill_table(board)
+            self.crew.race(board, [partial(confirm, table=table)], over)
         ended = self.crew.race(board, [self._bound, self._allocate], over)
         return "gap" if self._done(board) else "size_limit" if ended else "no_progress"
 
@@ -146,6 +145,7 @@ class Search:
 
     def _bound(self, lane: Lane) -> Job[None]:
         problem, extremes = lane.board.problem, None
+        yield from lane.idle(_HEAD_START * is_precise(problem))
         thorough = self.exact or problem.rows <= _MEDIUM
         if problem.is_spread:
             yield from (extremes := Extremes(lane)).count()
@@ -167,43 +167,19 @@ class Search:
 
     def _allocate(self, lane: Lane) -> Job[None]:
         """Build/Contract steps in if the local search stays below the guarantee for a while."""
-        board, searches = lane.board, improve(lane)
-        while lane.clock < 0.05 + 5e-6 * board.problem.entries:
+        board, searches, listing = lane.board, improve(lane), split_and_list(lane)
+        if is_precise(board.problem):
+            for _ in listing:
+                yield
+                if lane.clock >= _HEAD_START:
+                    break
+        end = lane.clock + 0.05 + 5e-6 * board.problem.entries
+        while lane.clock < end:
             yield next(searches)
         rounding = secure_guarantee(lane, board.problem.bundles(board.best.owner), self.watcher)
         needed = self.plain and not _guaranteed(board)
-        few = _can_list(board.problem)
-        yield from interleave(lane, (searches, 1), (rounding, needed), (_for_few(lane), 3 * few))
-
-
-def _can_list(problem: Problem) -> bool:
-    return problem.players <= _FEW and is_partition(problem)
-
-
-def _is_precise(problem: Problem) -> bool:
-    """Tell whether exact fits are too rare for the local searches, and too many for the LP."""
-    if not _can_list(problem) or problem.units <= _TINY:
-        return False
-    return bool(problem.exact.stock.value.sum() > _PRECISE * problem.players)
-
-
-def _first_for_few(lane: Lane) -> Job[None]:
-    """Usually this is all that it takes, and then nothing has to be compiled."""
-    for _ in _for_few(lane):
-        if lane.clock > _HEAD_START:
-            return
-        yield
-
-
-def _for_few(lane: Lane) -> Job[None]:
-    problem, extremes = lane.board.problem, None
-    if problem.is_spread:
-        yield from (extremes := Extremes(lane)).count()
-    else:
-        yield from count_value(lane)
-    yield from even_pairs(lane)
-    if problem.units <= MAX_UNITS + problem.players:
-        yield from list_levels(lane, extremes)
+        few = 10 if is_precise(board.problem) else can_list(board.problem)
+        yield from interleave(lane, (searches, 1), (rounding, needed), (listing, few))
 
 
 def _without_dues(lane: Lane) -> Job[None]:

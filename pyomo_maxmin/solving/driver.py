@@ -15,6 +15,8 @@ from ..engine.allocate.handout import hand_out
 from ..engine.allocate.rounding import GUARANTEE
 from ..engine.bound.highs import HighsMaster
 from ..engine.bound.simplify import simplified, with_simple_ends
+from ..engine.few.jobs import fill_table
+from ..engine.few.table import fits_a_table
 from ..engine.leximin import Leximin
 from ..engine.runtime.board import Board, Tree
 from ..engine.runtime.compiled import eagerly
@@ -72,10 +74,7 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
     problem, sign, enough = encoding.problem, encoding.sign, request.enough()
     owner = np.full(problem.units, -1) if request.start is None else encoding.owners(request.start)
     board = Board(problem, owner, lambda v, b, phase: history.record(sign * v, sign * b, phase))
-    if not board.has_allocation and problem.ruled:
-        quick_start(crew.alone(board))
-    if not problem.ruled and (options.algorithm != "rounding" or not problem.common):
-        board.offer(hand_out(problem, owner), "handout")
+    _start(crew, board, options)
     exact = options.algorithm == "exact"
     search = Search(crew, lambda v, b: enough(sign * v, sign * b), exact, instance._is_restricted)
     search.unsigned = request.unsigned
@@ -116,6 +115,20 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
         instance=instance,
         seconds=history.clock(),
     )
+
+
+def _start(crew: Crew, board: Board, options: Options) -> None:
+    """Post an allocation that no time limit can prevent."""
+    problem, owner = board.problem, board.best.owner
+    rounding = options.algorithm == "rounding"
+    tabled = fits_a_table(problem) and not rounding
+    if problem.ruled:
+        if tabled and not board.has_allocation:
+            fill_table(board)
+        if not board.has_allocation:
+            quick_start(crew.alone(board))
+    elif not (problem.common and (rounding or (tabled and options.target is None))):
+        board.offer(hand_out(problem, owner), "handout")
 
 
 def _search(search: Search, board: Board, options: Options, sign: int) -> _Found:

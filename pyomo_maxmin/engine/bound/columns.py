@@ -116,6 +116,14 @@ def decide(lane: Lane, market: Market, pool: Bundles, price: np.ndarray) -> Job[
             return Verdict(certify(market, z, lane.workspace), False, pool, amount, price)
 
 
+def solve_listed(lane: Lane, market: Market, columns: Bundles) -> Job[Ray | None]:
+    """Solve the LP at once, given all of its columns that matter. Returns a ray if it has one."""
+    lp = _RestrictedLP(lane, market)
+    lp.add(columns)
+    shortfall, _, _, z = yield from lp.solve()
+    return certify(market, z, lane.workspace) if shortfall > _TOLERANCE else None
+
+
 def _try(
     lane: Lane, market: Market, price: np.ndarray, effort: Effort
 ) -> tuple[Ray | None, float, Bundles]:

@@ -7,7 +7,7 @@ from ..pricing.knapsack import UNAFFORDABLE, Effort
 from ..pricing.market import Market, Workspace, price_all
 from ..problem.problem import Problem
 from ..runtime.board import Closed, Prices, Tree
-from .certify import Ray, accept, charged, concerned, dot, whole
+from .certify import Ray, accept, charged, concerned, dot, outweighs, whole
 
 _TOPS = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 50, 100, 1000, 10_000, 100_000)  # the highest price
 _EFFORT = Effort(nodes=1500, cells=2**15)
@@ -39,7 +39,9 @@ def simplified(problem: Problem, prices: Prices, workspace: Workspace) -> Prices
         tried.insert(1, (prices.z > 0).astype(np.int64))
     for z in tried if pairs <= _PAIRS else ():
         floor = price_all(few, z, workspace, _EFFORT)[1]
-        if (floor.max() < UNAFFORDABLE or not z.any()) and (ray := accept(few, floor, z)):
+        if floor.max() >= UNAFFORDABLE and z.any():
+            continue
+        if outweighs(few, Ray(floor, z)) and (ray := accept(few, floor, z)):
             y = np.zeros(market.buyers, np.int64)
             y[group] = ray.y
             prices = prices._replace(y=y[problem.buyer_of], z=ray.z)

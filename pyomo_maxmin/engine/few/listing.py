@@ -56,6 +56,9 @@ def list_levels(lane: Lane, extremes: Extremes | None) -> Job[None]:
             return board.bound
         growth = 8 if lister.bundles < 50 else 2 if lister.bundles < 1000 else Fraction(4, 3)
         drop = max((top - board.bound) * growth, (top - board.value) / 4096)
+        if lister.bundles >= 1000:  # Each step is dear now, so it has to be worth taking.
+            drop = max(drop, top - board.bound + (board.bound - board.value) / 8)
+            drop = drop if 5 * drop < 4 * (top - board.value) else top - board.value
         return max(
             board.value, min(problem.round_down(top - drop), problem.just_below(board.bound))
         )

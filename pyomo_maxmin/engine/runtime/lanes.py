@@ -6,8 +6,9 @@ by that count, and swap findings only between rounds, so that a run repeats exac
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
@@ -35,6 +36,7 @@ class Lane:
     workspace: Workspace
     random: np.ndarray
     master: MasterFactory
+    is_free: bool = False  # of lockstep
 
     @property
     def clock(self) -> float:
@@ -44,6 +46,15 @@ class Lane:
     def charge(self, seconds: float) -> None:
         """Count work that no kernel has counted."""
         self.workspace.knapsack.work[0] += int(seconds * 1e9)
+
+    def idle(self, seconds: float) -> Job[None]:
+        """Let the other lane work alone for that long."""
+        end = self.clock + seconds
+        while self.clock < end:
+            self.charge(_FIRST_ROUND)
+            if self.is_free:
+                time.sleep(_FIRST_ROUND)
+            yield
 
 
 def interleave(lane: Lane, *shares: tuple[Job[object], float]) -> Job[None]:
@@ -100,6 +111,7 @@ class Crew:
             return False
         free = self.deadline is not None and self.threads > 1
         lanes = [self.lane(board if free else board.fork(), k) for k in range(len(starters))]
+        lanes = [replace(lane, is_free=free) for lane in lanes]
         jobs = [start(lane) for start, lane in zip(starters, lanes, strict=True)]
         if free:
             return self._run_freely(jobs, until)

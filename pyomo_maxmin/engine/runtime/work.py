@@ -35,6 +35,7 @@ NODE_ROUNDING = Estimate(0, 1e-7)  # for each unit
 HALF_SUBSETS = Estimate(2e-4, 6e-8)  # for each subset of half a list
 LISTED_BUNDLES = Estimate(2e-4, 2e-7)  # for each bundle
 PARTITION_STEP = Estimate(2e-5, 1.5e-9)  # for each bundle looked at
+TABLE = Estimate(1e-3, 2e-7)  # for each buyer and state
 DIFFERENCING = Estimate(1e-4, 4e-6)  # for each unit
 
 # The allocation
