@@ -66,6 +66,7 @@ nav:
   - Reference:
       - reference/options.md
       - reference/pyomo.md
+      - reference/models.md
       - reference/statuses.md
       - reference/tables.md
       - reference/files.md

@@ -12,6 +12,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 EXPECTED = {
     "food_bank.py": "optimal",
     "existing_model.py": "optimal",
+    "balanced_teams.py": "optimal",
     "maximin_shares.py": "maximin share",
     "scenarios.py": "without the delivery van",
     "abstract_model.py": "optimal",

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Container, Hashable, Iterable
+from fractions import Fraction
 from typing import Any
 
 from ..errors import InvalidInstanceError
@@ -23,6 +24,8 @@ def check_denominators(numbers: Iterable[Exact], whose: str) -> None:
 
 
 def as_number(number: Any, what: str) -> Exact:
+    if type(number) is Fraction and 1 < number.denominator < 2**64 > abs(number.numerator):
+        return number
     return number if type(number) is int and abs(number) < 2**64 else exact(number, what)
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Rational, Real
 from typing import Any
 
@@ -19,7 +20,7 @@ Number = int | Fraction | float
 
 FEASIBILITY = Fraction(1, 10**6)  # A rounded limit may be missed by less than this.
 INTEGRALITY = 1e-5  # for fixed values: the loosest default among the common MIP solvers
-AGREEMENT = 1e-13  # relative, between two rows' values of one resource
+_AGREEMENT = 1e-13  # relative, between two rows' numbers for one thing
 _NEXT_TO = 1e-15  # relative: a few roundings
 _SUMMED = 1e-11  # relative: the roundings of a long row
 
@@ -55,15 +56,56 @@ def quotient(number: Number, scale: Number = 1) -> Exact:
     if scale == 1 and type(number) is int:
         return number
     if not (is_rounded(number) or is_rounded(scale)):
-        return plain(Fraction(_exact(number), _exact(scale)))
+        return _exact_quotient(number, scale)
     ratio = float(number) / float(scale)
-    if not math.isfinite(ratio):
-        return plain(Fraction(_exact(number), _exact(scale)))
+    return _simple(ratio) if math.isfinite(ratio) else _exact_quotient(number, scale)
+
+
+def _exact_quotient(number: Number, scale: Number) -> Exact:
+    if type(number) is type(scale) is int:
+        return divided(number, scale)  # type: ignore[return-value]
+    return plain(Fraction(_exact(number), _exact(scale)))
+
+
+@lru_cache(maxsize=2**14)
+def _simple(ratio: float) -> Exact:
     if abs((short := float(f"{ratio:.11e}")) - ratio) <= _NEXT_TO * abs(ratio):
         return _exact(short)
     # Any large number is next to some fraction, so only small denominators mean anything there.
-    simple = Fraction(ratio).limit_denominator(max(1, int(min(1e4, 1e5 / abs(ratio) ** 0.5))))
-    return plain(simple) if abs(simple - ratio) <= _NEXT_TO * abs(ratio) else _exact(ratio)
+    largest = max(1, min(1e4, 1e5 / abs(ratio) ** 0.5))
+    rest, before, denominator = ratio, 0, 1
+    while abs(denominator) <= largest:  # along the continued fraction
+        numerator = round(ratio * denominator)
+        if abs(numerator / denominator - ratio) <= _NEXT_TO * abs(ratio):
+            return plain(Fraction(numerator, denominator))
+        rest -= round(rest)
+        rest = 1 / rest if abs(rest) > 1e-9 else 1e9
+        before, denominator = denominator, round(rest) * denominator + before
+    return plain(Fraction(*Decimal(repr(ratio)).as_integer_ratio()))
+
+
+def divided(number: Number, scale: Number) -> Number:
+    """Divide, exactly unless a float is involved."""
+    if isinstance(number, float) or isinstance(scale, float):
+        return number / scale
+    return number // scale if not number % scale else Fraction(number, scale)
+
+
+def agree(one: Any, other: Any, size: Any = 0) -> bool:
+    """Tell whether two numbers are the same. `size` is that of the terms that they came from."""
+    if isinstance(one, float) or isinstance(other, float):
+        return abs(one - other) <= _AGREEMENT * max(abs(one), size)
+    return one == other
+
+
+def added(one: Any, other: Any) -> Number:
+    """Add two constants. Where they mostly cancel, their rounding errors are not left behind."""
+    total = one + other
+    size = max(abs(one), abs(other))
+    if isinstance(total, float) and 0 < 10 * abs(total) < size:
+        short = round(total, 9 - math.ceil(math.log10(size)))
+        return short if agree(total, short, size) else total
+    return total
 
 
 def slack(scale: Any = 1, size: Any = 1) -> Fraction:

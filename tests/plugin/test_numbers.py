@@ -133,8 +133,7 @@ def test_coefficients_that_differ_by_a_rounding_are_one():
 def test_whole_values_get_no_tolerance():
     m = textbook({"a": 1e15, "b": 5.0}, {"p": "ab", "q": "ab"})
     add_to(m.enough["q"], m.x["q", "a"])
-    with pytest.raises(UnsupportedModelError, match="Give each resource one value"):
-        solve(m)
+    assert solve(m).maxmin.instance.valuations["q"]["a"] == 10**15 + 1
 
 
 @pytest.mark.parametrize("noise", [1e-12, -1e-8, 3e-6, -9e-6])

@@ -55,7 +55,7 @@ def check_kinds(model: Any) -> None:
     for kind in model.collect_ctypes(active=True):
         if issubclass(kind, ActiveComponent) and kind.__name__ not in _HARMLESS:
             for component in model.component_data_objects(kind, active=True, descend_into=Block):
-                raise refuse(component, "is not part of a max-min allocation")
+                raise refuse(component, "is no linear row, and so no part of a fair allocation")
 
 
 def check_apart(uses: Iterable[tuple[Any, Iterable[Any]]]) -> None:

@@ -2,79 +2,122 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import repeat
+from itertools import compress, repeat
 from typing import Any
+
+from pyomo.core import Constraint
 
 from ..._data.numbers import Exact, as_native
 from ...instance import Instance
 from ...result import Result
-from ..numbers import Number, floor_within
+from ..numbers import Number
 from .check import Values
-from .structure import Share, Structure
+from .reduce.aim import Level
+from .rows import Point
 
-Point = dict[int, int]  # the variables that are not 0, by `id`
+Allocation = dict[Hashable, list[Hashable]]
 
 
-@dataclass
-class Reading:
-    """A share in the instance is `shift` more than sign · t, so that no endowment is negative."""
+@dataclass(kw_only=True)
+class Reading(ABC):
+    """The level is `sense` times the instance's figure, plus `offset`."""
 
     instance: Instance
     objective: Any
-    share: Share
-    variables: Mapping[int, Any]
+    level: Level
+    offset: Exact = 0
     keys: dict[Hashable, dict[Hashable, int]]  # the variable of each player and resource
-    demand: dict[Hashable, Any]
+    variables: Mapping[int, Any]
+    demand: dict[Hashable, Any]  # without the players who have no row of their own
     supply: dict[Hashable, Any]  # without the resources that have no row
     constraints: list[Any]
-    shift: Exact = 0
-    structure: Structure | None = None  # None for a block that is as it was built
+    blocks: list[Any]
+    unsigned: bool  # The suffixes must have no negative price.
+    names: dict[str, str] = field(default_factory=dict)  # the model's, for keywords of `Instance`
     unused: list[tuple[Any, Number]] = field(default_factory=list)  # as in `Linear`
-    blocks: list[Any] = field(default_factory=list)
+    # players whom rows sort, and the amounts of the resources by which
+    chains: list[tuple[list[Hashable], dict[Hashable, Any]]] = field(default_factory=list)
 
     @property
     def sense(self) -> int:
         return 1 if self.instance.goal == "max-min" else -1
 
-    def level(self, share: Exact) -> Exact:
-        """The best sign · t that a smallest share allows."""
-        level: Any = min(self.sense * share - self.shift, self.share.high)
-        low: Any = self.share.low
-        if self.share.whole:
-            return floor_within(level, self.share.slack)
-        return low if level < low < level + self.share.slack else level
+    def unshifted(self, figure: Exact) -> Exact:
+        """Return the goal's figure as the model counts it."""
+        return figure + self.sense * self.offset
 
-    def objective_value(self, share: Exact) -> Exact:
-        return self.share.scale * self.level(share) + self.share.offset
+    def level_at(self, figure: Exact) -> Exact:
+        return self.level.allowed_by(self.sense * figure + self.offset)
 
-    def values(self, point: Point, result: Result) -> Values:
+    def objective_value(self, figure: Exact) -> Exact:
+        return self.level.scale * self.level_at(figure) + self.level.offset
+
+    def arranged(self, allocation: Allocation) -> Allocation:
+        """Return the allocation with the bundles in the order that the model asks for."""
+        allocation = dict(allocation)
+        for players, amounts in self.chains:
+            bundles = [allocation[player] for player in players]
+            sums = [sum(amounts.get(r, 0) for r in bundle) for bundle in bundles]
+            for player, place in zip(
+                players, sorted(range(len(sums)), key=sums.__getitem__), strict=True
+            ):
+                allocation[player] = bundles[place]
+        return allocation
+
+    def values(self, result: Result) -> Values:
         """Return the values of the free variables that have a term."""
-        free = [x for x in self.variables.values() if not x._fixed]
-        amounts: list[Number] = list(map(point.get, map(id, free), repeat(0)))
-        if self.structure is None and self.instance.goal == "min-spread":
-            ends = [as_native(end(result.shares.values())) for end in (min, max)]
-            return Values([*free, *self.blocks[0]._goal_variables()], [*amounts, *ends])
-        level = as_native(self.share.sign * self.level(result.value))
-        return Values([*free, self.share.variable], [*amounts, level])
-
-    def point(self, allocation: Mapping[Hashable, list[Hashable]]) -> Point:
-        point = Counter(self.keys[p][r] for p, bundle in allocation.items() for r in bundle)
-        return {**self.structure.low, **point} if self.structure else dict(point)
-
-    def allocation(self, point: Point) -> dict[Hashable, list[Hashable]]:
-        return {
-            p: [r for r, key in keys.items() if key in point for _ in range(point[key])]
-            for p, keys in self.keys.items()
+        taken = Counter(self.keys[p][r] for p, bundle in result.allocation.items() for r in bundle)
+        point = {
+            key: amount if type(amount) is int else as_native(amount)
+            for key, amount in self._completed(dict(taken), result).items()
         }
+        free = [not x._fixed for x in self.variables.values()]
+        amounts = map(point.get, compress(self.variables, free), repeat(0))
+        return Values(list(compress(self.variables.values(), free)), list(amounts))
 
-    def current_point(self) -> Point:
-        """The variables' present values, rounded. One that has none counts as 0."""
-        return dict(self._current())
+    @abstractmethod
+    def _completed(self, point: Point, result: Result) -> Point:
+        """Add the variables that do not stand for a player and a resource."""
 
-    def _current(self) -> Iterator[tuple[int, int]]:
-        for key, variable in self.variables.items():
-            if variable.value is not None and 0.5 < variable.value < 1e7:
-                yield key, round(variable.value)
+    def start(self) -> Allocation:
+        """Return what the variables' present values say, rounded. One that has none counts as 0."""
+        return {p: list(self._bundle(keys)) for p, keys in self.keys.items()}
+
+    def _bundle(self, keys: dict[Hashable, int]) -> Iterator[Hashable]:
+        for resource, key in keys.items():
+            if 0.5 < (amount := self._present(key)) < 1e7:
+                yield from repeat(resource, round(amount))
+
+    def _present(self, key: int) -> Any:
+        return self.variables[key].value or 0
+
+
+class BlockReading(Reading):
+    """A `ConfigurationLP` that is as it was built, which needs no recognising."""
+
+    @classmethod
+    def of(cls, block: Any, instance: Instance) -> BlockReading:
+        variables = {id(x): x for x in (*block.assign.values(), *block._goal_variables())}
+        keys = iter(variables)
+        return cls(
+            instance=instance,
+            objective=block.objective,
+            level=Level(1 if instance.goal == "max-min" else -1),
+            keys={p: dict(zip(rs, keys, strict=False)) for p, rs in instance.eligible.items()},
+            variables=variables,
+            demand=dict(zip(instance.eligible, (block.demand or block.load).values(), strict=True)),
+            supply=dict(zip(instance.values, block.supply.values(), strict=True)),
+            constraints=list(block.component_data_objects(Constraint, active=True)),
+            blocks=[block],
+            unsigned=False,
+        )
+
+    def _completed(self, point: Point, result: Result) -> Point:
+        amounts = [result.value]
+        if self.instance.goal == "min-spread":
+            amounts = [end(result.shares.values()) for end in (min, max)]
+        return point | dict(zip(map(id, self.blocks[0]._goal_variables()), amounts, strict=True))

@@ -1,12 +1,14 @@
-"""The two ways in which reading a model can end early."""
+"""The two ways in which reading a model can end early, and naming its parts."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from ...errors import ConflictingRulesError, UnsupportedModelError
 
 WAY_OUT = "solve this model with a MIP solver such as highs"
+_NAMED = 4
 
 
 class Infeasible(Exception):
@@ -17,11 +19,33 @@ class Infeasible(Exception):
         self.conflict = conflict
 
 
-def refuse(component: Any, reason: str) -> UnsupportedModelError:
-    """Return the error for a component that does not fit."""
+def refuse(component: Any, pattern: str, remedy: str | None = None) -> UnsupportedModelError:
+    """Return the error for a part that does not fit. A remedy must keep what the model means."""
+    way_out = f"{remedy}, or {WAY_OUT}" if remedy else WAY_OUT
+    return UnsupportedModelError(f"{_capital(title(component))} {pattern}. {_capital(way_out)}.")
+
+
+def cannot_hold(component: Any, reason: str = "") -> Infeasible:
+    subject = "the bounds of " * (component.ctype.__name__ == "Var") + title(component)
+    return Infeasible(f"{subject} cannot hold{reason and ': '}{reason}")
+
+
+def title(component: Any) -> str:
     kind = component.ctype.__name__
-    way_out = {"Var": "Fix it", "Objective": "Maximise the smallest share"}.get(
-        kind, "Deactivate it"
-    )
-    noun = "Variable" if kind == "Var" else kind
-    return UnsupportedModelError(f"{noun} {component.name} {reason}. {way_out}, or {WAY_OUT}.")
+    noun = {"Var": "variable", "Constraint": "constraint", "Objective": "objective"}.get(kind, kind)
+    return f"{noun} {component.name}"
+
+
+def families(parts: Iterable[Any]) -> str:
+    """Name a few variables or rows one by one, and many after their components."""
+    listed = list(parts)
+    if len(listed) > 2:
+        listed = list({id(c := part.parent_component()): c for part in listed}.values())
+    names = [part.name for part in listed[:_NAMED]]
+    if len(listed) > _NAMED:
+        names[-1] = f"{len(listed) - _NAMED + 1:,} more"
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]

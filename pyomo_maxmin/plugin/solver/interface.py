@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 import time
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -19,14 +20,15 @@ from ..._data.numbers import as_native
 from ...errors import NoAllocationError, UnsupportedModelError
 from ...options import Options
 from ...solving.log import Log
-from ..recognition.labels import distinct_names
 from ..recognition.members import members
 from ..recognition.model import read_members
 from ..recognition.refusals import Infeasible
+from ..recognition.sort.labels import distinct_names
 from .loader import Loader
 from .settings import checked, config, merged
 from .solution import Solution, solve_reading
 from .suffixes import warn_of_unfilled
+from .understood import understood
 
 NAME = "maxmin_restricted"
 _STOPPED = {
@@ -57,7 +59,7 @@ class MaxMinSolver(SolverBase):
         return Availability.FullLicense
 
     def version(self) -> tuple[int, ...]:
-        return tuple(map(int, re.findall(r"\d+", version("pyomo-maxmin"))[:3]))
+        return _version()
 
     def _settings(self) -> dict[str, Any]:
         defaults = self.CONFIG.value()
@@ -69,7 +71,6 @@ class MaxMinSolver(SolverBase):
         settings, options = checked(merged(self._settings(), keywords))
         load = settings.get("load_solutions", True)
         strict = settings.get("raise_exception_on_nonoptimal_result", False)
-        log = Log(*settings["tee"]) if settings.get("tee") else None
 
         results = Results()
         results.solver_name, results.solver_version = self.name, self.version()
@@ -77,7 +78,7 @@ class MaxMinSolver(SolverBase):
             results.extra_info.declare(name, ConfigValue())
         try:
             parts = members(model)
-            solutions = _solve_in_turn(parts, options, began, log)
+            solutions = _solve_in_turn(parts, options, began, settings.get("tee") or [])
         except Infeasible as reason:
             results.termination_condition = TerminationCondition.provenInfeasible
             results.extra_info.message = f"The model is infeasible: {reason}."
@@ -99,20 +100,27 @@ class MaxMinSolver(SolverBase):
         return results
 
 
+@cache
+def _version() -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", version("pyomo-maxmin"))[:3]))
+
+
 def _solve_in_turn(
-    parts: list[Any], options: Options, began: float, log: Log | None
+    parts: list[Any], options: Options, began: float, streams: list[Any]
 ) -> list[Solution]:
     """Read everything first, so that a refusal costs no search. The members share the time."""
     with PauseGC():
-        readings = read_members(parts)
+        readings = read_members(parts, as_written=options.then is not None)
     if not readings:
         raise UnsupportedModelError("The block has no active member to solve.")
     solutions: list[Solution] = []
-    left = options.time_limit
+    left, log = options.time_limit, Log(*streams) if streams else None
     for number, reading in enumerate(readings):
         interrupted = any(solution.result.stopped_by == "interrupt" for solution in solutions)
         left = 0 if interrupted else left
         limit = None if left is None else left / (len(readings) - number)
+        for stream in streams:
+            print(*understood(reading), sep="\n", file=stream)
         own = options.model_copy(update={"time_limit": limit})
         try:
             solutions.append(solve_reading(reading, own, began, log))
@@ -156,9 +164,8 @@ def _describe(results: Results, model: Any, parts: list[Any], solutions: list[So
         results.termination_condition = _stopped(cause)
     if parts[0] is model:
         results.extra_info.maxmin = result = solutions[0].result
-        results.extra_info.message = "; ".join(
-            " ".join(line.split()) for line in result.summary().split("\n\n")[0].splitlines()
-        )
+        brief = result.model_copy(update={"instance": None}).summary()  # It lists no bundles.
+        results.extra_info.message = "; ".join(" ".join(row.split()) for row in brief.splitlines())
     else:
         siblings = len({id(part.parent_component()) for part in parts}) == 1
         names = [part.index() for part in parts] if siblings else distinct_names(parts)

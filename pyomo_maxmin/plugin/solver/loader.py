@@ -82,7 +82,7 @@ class Loader(SolutionLoader):
 def _values(solutions: list[Solution]) -> Values:
     values = Values([], [])
     for solution in solutions:
-        variables, amounts = solution.reading.values(solution.point, solution.result)
+        variables, amounts = solution.reading.values(solution.result)
         values.variables.extend(variables)
         values.amounts.extend(amounts)
     # A variable that one member multiplies by 0 may be another member's to decide.

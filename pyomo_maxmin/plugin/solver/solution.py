@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,101 +12,72 @@ from ...options import Options
 from ...result import Result
 from ...solving import Request, gap_test, run
 from ...solving.log import Log
-from ..recognition.completion import complete
-from ..recognition.reading import Point, Reading
+from ..recognition.reading import Reading
 from ..recognition.refusals import Infeasible
-from ..recognition.structure import Structure
 
 Verdict = Literal["optimal", "feasible", "unknown"]
+
+_OUT_OF_REACH = {
+    "max-min": "gives every player more than",
+    "min-max": "keeps every player below",
+    "min-spread": "has a spread below",
+    "min-distance": "keeps every distance below",
+}
 
 
 @dataclass
 class Solution:
-    """With the verdict `"unknown"`, the point misses the lower bound of t and is not loaded."""
+    """With the verdict `"unknown"`, the result misses a bound on the goal and is not loaded."""
 
     reading: Reading
     result: Result
-    point: Point
     verdict: Verdict
 
 
 def solve_reading(reading: Reading, options: Options, began: float, log: Log | None) -> Solution:
     """Raises `Infeasible` only where that is proved."""
-    lowest, structure, within_gap = reading.share.low, reading.structure, gap_test(options)
-    direction = 1 if reading.share.scale > 0 else -1
+    lowest, within_gap = reading.level.low, gap_test(options)
 
     def closed(value: Exact, bound: Exact) -> bool:
-        ends = (direction * reading.objective_value(share) for share in (value, bound))
-        return reading.level(value) >= lowest and within_gap(*ends)
+        ends = map(reading.objective_value, (value, bound))
+        return reading.level_at(value) >= lowest and within_gap(*ends)
 
     def enough(value: Exact, bound: Exact) -> bool:
-        if options.leximin and reading.level(bound) >= lowest:
+        if options.leximin and reading.level_at(bound) >= lowest:
             return within_gap(value, bound)
-        return reading.level(bound) < lowest or closed(value, bound)
+        return reading.level_at(bound) < lowest or closed(value, bound)
 
-    if structure is not None:
-        complete(structure, dict(structure.low))  # so that no search is wasted
     if options.target is not None:
-        options = options.model_copy(update={"target": options.target + reading.shift})
-    start = reading.current_point() if options.warmstart else None
-    allocation = None if start is None else reading.allocation(start)
+        options = options.model_copy(update={"target": options.target - reading.unshifted(0)})
+    start = reading.start() if options.warmstart else None
+    request = Request(reading.instance, options, start, gap_is_closed=enough, began=began, log=log)
+    request.unsigned = reading.unsigned
     try:
-        result = run(
-            Request(
-                reading.instance, options, allocation, gap_is_closed=enough, began=began, log=log
-            )
-        )
+        result = run(request)
     except ConflictingRulesError as error:
-        error.instance = reading.instance  # type: ignore[attr-defined]
-        reason = str(error).removeprefix("No allocation obeys the rules. ").rstrip(".")
-        raise Infeasible(reason[0].lower() + reason[1:], error) from None
-    if reading.level(result.bound) < lowest:
+        raise _conflict(reading, error) from None
+    if reading.level_at(result.bound) < lowest:
+        figure, limit = reading.unshifted(result.bound), reading.sense * lowest
         raise Infeasible(
-            f"no allocation gives every player more than {show(result.bound - reading.shift)}, "
-            f"which the bounds of {reading.share.variable.name} do not allow"
+            f"no allocation {_OUT_OF_REACH[reading.instance.goal]} {show(figure)}, but the bounds "
+            f"on objective {reading.objective.name} and its variables ask for {show(limit)}"
         )
-    point = reading.point(result.allocation)
-    if structure is not None:
-        found = dict(point)
-        complete(structure, point)
-        if point != found:
-            points = [point, start] if start and _is_feasible(structure, start) else [point]
-            result, point = max(
-                ((_with_point(reading, result, p), p) for p in points),
-                key=lambda pair: pair[0].value,
-            )
+    result = result.model_copy(update={"allocation": reading.arranged(result.allocation)})
+    if reading.unsigned:
         result = _without_rowless_prices(reading, result)
-    if reading.level(result.value) < lowest:
-        return Solution(reading, result, point, "unknown")
+    if reading.level_at(result.value) < lowest:
+        return Solution(reading, result, "unknown")
     return Solution(
-        reading, result, point, "optimal" if closed(result.value, result.bound) else "feasible"
+        reading, result, "optimal" if closed(result.value, result.bound) else "feasible"
     )
 
 
-def _is_feasible(structure: Structure, point: Point) -> bool:
-    bounded = all(point.get(key, 0) >= low for key, low in structure.low.items()) and all(
-        count <= structure.high[key] for key, count in point.items()
-    )
-    counted = {key for count in structure.supplies for key in count.keys} | structure.low.keys()
-    return (
-        bounded
-        and point.keys() <= counted
-        and all(
-            count.low <= sum(point.get(key, 0) for key in count.keys) <= count.high
-            for count in (*structure.supplies, *structure.caps)
-        )
-    )
-
-
-def _with_point(reading: Reading, result: Result, point: Point) -> Result:
-    """Making room under a cap may have cost some value."""
-    result = result.model_copy(update={"allocation": reading.allocation(point)})
-    value = min(result.shares.values())
-    if value == result.value:
-        return result
-    status = "optimal" if value == result.bound else "feasible"
-    update = {"value": value, "status": status, "levels_proved": None, "stopped_by": "completion"}
-    return result.model_copy(update=update)
+def _conflict(reading: Reading, error: ConflictingRulesError) -> Infeasible:
+    """Retell the error in the model's names, and add the instance that its evidence is for."""
+    error.instance = reading.instance  # type: ignore[attr-defined]
+    reason = str(error).removeprefix("No allocation obeys the rules. ").rstrip(".")
+    reason = re.sub(r"\w+", lambda word: reading.names.get(word[0], word[0]), reason)
+    return Infeasible(reason[0].lower() + reason[1:], error)
 
 
 def _without_rowless_prices(reading: Reading, result: Result) -> Result:
@@ -114,14 +86,17 @@ def _without_rowless_prices(reading: Reading, result: Result) -> Result:
     y, z = dict(certificate.player_prices), dict(certificate.resource_prices)
     if len(reading.supply) == len(z):
         return result
+    takers: dict[object, list[object]] = {r: [] for r in z if z[r] and r not in reading.supply}
     for player, resources in instance.eligible.items():
-        for resource in resources:
-            if resource not in reading.supply:
-                holders = instance.pinned.get(resource, [])
-                pinned = len(holders) if isinstance(holders, list) else 1
-                y[player] = max(
-                    0, y[player] - z[resource] * (instance.copies.get(resource, 1) - pinned)
-                )
-                z[resource] = 0
+        for resource in takers.keys() & resources:
+            takers[resource].append(player)
+    for resource, (player, *others) in ((r, own) for r, own in takers.items() if own):
+        if not others:
+            holders = instance.pinned.get(resource, [])
+            pinned = len(holders) if isinstance(holders, list) else 1
+            y[player] = max(
+                0, y[player] - z[resource] * (instance.copies.get(resource, 1) - pinned)
+            )
+            z[resource] = 0
     certificate = certificate.model_copy(update={"player_prices": y, "resource_prices": z})
     return result.model_copy(update={"certificate": certificate})

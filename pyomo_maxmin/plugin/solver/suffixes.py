@@ -52,9 +52,9 @@ def duals(solutions: list[Solution]) -> dict[Any, int]:
 
 
 def price_bounds(solutions: list[Solution]) -> Entries:
-    """Return each objective, with the bound on the smallest share that the prices prove."""
+    """Return each objective, with the bound on the goal's figure that the prices prove."""
     return [
-        (s.reading.objective, as_native(s.result.certificate.bound - s.reading.shift))
+        (s.reading.objective, as_native(s.reading.unshifted(s.result.certificate.bound)))
         for s in solutions
     ]
 

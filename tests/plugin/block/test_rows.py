@@ -43,6 +43,19 @@ def test_every_goal_and_rule(seed):
     assert fair.objective() == pytest.approx(float(best)) == pytest.approx(highs(m), abs=1e-5)
 
 
+@pytest.mark.parametrize("seed", range(80, 112))
+def test_an_edited_block_is_read_from_its_rows(seed):
+    instance = wide_instance(seed)
+    m, best = model(instance=instance), best_figure(instance)
+    m.note = pyo.Constraint(expr=m.fair.objective.expr <= 10**6)
+    solve(m)
+    if best is None:
+        assert not m.dual
+    else:
+        assert m.fair.objective() == pytest.approx(float(best))
+        assert_feasible(m)
+
+
 @pytest.mark.parametrize("seed", range(16))
 def test_leximin_and_the_total(seed):
     instance = wide_instance(seed, GOALS[seed % 2], players=3)

@@ -8,6 +8,8 @@ import pytest
 from pyomo_maxmin import ConfigurationLP, UnsupportedModelError, verify
 from tests.oracles import random_instance
 from tests.plugin.models import Condition, assert_feasible, highs, solve, state
+from tests.plugin.recognition.disturbances import disturb
+from tests.plugin.recognition.published import publish
 from tests.plugin.recognition.spellings import spell
 
 
@@ -20,28 +22,47 @@ def assert_feasible_in(twin, model):
     assert_feasible(twin, 2e-6)
 
 
-@pytest.mark.parametrize("seed", range(250))
+@pytest.mark.parametrize("seed", range(200))
 def test_random_spellings(seed):
     instance = random_instance(seed, rules=seed % 3 > 0)
     model, twin = spell(instance, seed), spell(instance, seed, numpy=False)
     best, before = highs(twin), state(model)
     results = solve(model)
     if best is None:
-        assert results.solver.termination_condition in (Condition.infeasible, Condition.unknown)
+        assert results.solver.termination_condition == Condition.infeasible
         assert state(model) == before
         return
-    assert results.solver.termination_condition != Condition.infeasible
-    assert results.problem.lower_bound is None or results.problem.lower_bound <= best + 1e-5
-    assert results.problem.upper_bound is None or results.problem.upper_bound >= best - 1e-5
+    assert results.solver.termination_condition == Condition.optimal
+    assert model.goal() == pytest.approx(best, abs=1e-5)
     verify(results.maxmin.instance, results.maxmin)
-    # Only equality rows together with caps can leave a gap on a model this small.
-    if results.solver.termination_condition != Condition.optimal:
-        assert any(row.equality for row in twin.rows_of.values())
-    else:
-        assert model.goal() == pytest.approx(best, abs=1e-5)
-    if results.solver.termination_condition != Condition.unknown:
-        assert_feasible_in(twin, model)
-        assert min(model.dual.values()) >= 0
+    assert_feasible_in(twin, model)
+    assert min(model.dual.values()) >= 0
+
+
+def assert_agrees(model, twin):
+    results, best = solve(model), highs(twin)
+    condition = results.solver.termination_condition
+    assert condition == (Condition.infeasible if best is None else Condition.optimal)
+    if best is not None:
+        assert model.goal() == pytest.approx(best, abs=1e-4)
+        verify(results.maxmin.instance, results.maxmin)
+        for row in model.component_data_objects(pyo.Constraint, active=True):
+            assert min(row.lslack(), row.uslack()) >= -2e-6
+
+
+@pytest.mark.parametrize("seed", range(128))
+def test_published_spellings(seed):
+    assert_agrees(publish(seed), publish(seed, linear=True))
+
+
+@pytest.mark.parametrize("seed", range(128, 224))
+def test_a_model_that_is_slightly_off_is_solved_or_refused(seed):
+    model = disturb(publish(seed, linear=True), seed)
+    before = state(model)
+    try:
+        assert_agrees(model, disturb(publish(seed, linear=True), seed))
+    except UnsupportedModelError as error:
+        assert "misread" not in str(error) and state(model) == before
 
 
 def two_members(seed, numpy):

@@ -3,8 +3,8 @@ import pytest
 from pyomo.contrib.solver.common.factory import SolverFactory
 
 from pyomo_maxmin import ConfigurationLP, UnsupportedModelError
-from pyomo_maxmin.plugin.recognition import linear, structure
 from pyomo_maxmin.plugin.recognition.check import Values, check_point
+from pyomo_maxmin.plugin.recognition.reduce import bounds, linear
 from tests.plugin.models import solve, state, textbook
 
 
@@ -42,7 +42,7 @@ def test_a_misread_row_is_caught_before_loading(monkeypatch, call, name, change,
 def test_a_misread_bound_is_caught(monkeypatch):
     m = textbook()
     m.x["south", "van"].setub(0)
-    monkeypatch.setattr(structure, "_whole_bounds", lambda *_: (0, 1))
+    monkeypatch.setattr(bounds, "whole_limits", lambda *_: (0, 1))
     with pytest.raises(UnsupportedModelError, match=r"x\[south,van\] would be 1, .* upper bound 0"):
         solve(m)
 

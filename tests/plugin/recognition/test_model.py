@@ -67,13 +67,11 @@ def test_rounding_errors_of_scaled_rows_do_not_reach_the_instance():
     assert not instance.side_rules
 
 
-def test_a_value_that_differs_names_both_rows():
+def test_values_that_differ_become_valuations():
     m = textbook()
     m.enough["south"] = 9 * m.x["south", "van"] + 5 * m.x["south", "oven"] >= m.t
-    with pytest.raises(
-        UnsupportedModelError, match=r"enough\[south\].* at 5.*enough\[north\].* at 6"
-    ):
-        solve(m)
+    assert solve(m).maxmin.instance.valuations["south"] == {"van": 9, "oven": 5}
+    assert m.t.value == 9
 
 
 @pytest.mark.parametrize(
@@ -85,7 +83,10 @@ def test_a_value_that_differs_names_both_rows():
         ),
         (lambda m: setattr(m.x["north", "van"], "domain", pyo.Integers), "may be negative"),
         (lambda m: m.goal.deactivate(), "no active objective"),
-        (lambda m: m.goal.set_value(m.t + m.x["north", "van"]), "goal has 2 free variables"),
+        (
+            lambda m: m.goal.set_value(m.t + m.x["north", "van"]),
+            "goal adds a sum over x",
+        ),
         (lambda m: m.goal.set_sense(pyo.minimize), r"enough\[north\]"),
         (lambda m: m.t.fix(3), "goal"),
         (lambda m: m.x["north", "van"].fix(None), "cannot be evaluated"),
@@ -130,4 +131,5 @@ def test_warmstart_keeps_a_feasible_start():
     m = textbook(instance.values, {p: list(instance.values) for p in range(4)})
     best = solve(m).maxmin.value
     assert solve(m, warmstart=True, time_limit=0).maxmin.value == best
-    assert solve(m, time_limit=0).maxmin.value < best
+    assert solve(m, warmstart=True).maxmin.history[0].value == best
+    assert solve(m).maxmin.history[0].value < best

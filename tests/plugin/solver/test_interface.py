@@ -108,7 +108,7 @@ def test_the_log_is_shown_only_on_request(m, capfd, tmp_path):
     assert capfd.readouterr() == ("", "")
     solver.solve(m, tee=True)
     for log in (capfd.readouterr().out, stream.getvalue(), (tmp_path / "log").read_text()):
-        assert log.splitlines()[1].split() == ["time", "value", "bound", "gap", "phase"]
+        assert log.splitlines()[3].split() == ["time", "value", "bound", "gap", "phase"]
         assert log.split()[-4:] == ["7", "7", "0.00%", "optimal"]
 
 

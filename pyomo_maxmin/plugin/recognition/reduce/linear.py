@@ -7,7 +7,7 @@ and takes most of the time that building the model took. It remains the fallback
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 from pyomo.core import Constraint, Objective
 from pyomo.core.base.var import VarData
@@ -15,49 +15,45 @@ from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
-from ...errors import UnsupportedModelError
-from ..evaluation import UNEVALUABLE, Evaluator, relation, unevaluable
-from ..numbers import Number, native, quotient, whole_limits
-from .refusals import Infeasible, refuse
+from ....errors import UnsupportedModelError
+from ...evaluation import UNEVALUABLE, Evaluator, relation, unevaluable
+from ...numbers import Number, native, whole_limits
+from ..refusals import Infeasible, refuse
+from ..rows import Row
+from .bounds import stand_in
+from .extremes import Extreme, arguments
 
 Pending = list[tuple[Any, Number]]  # expressions, each with its factor; the last is read first
-
-
-class Row(NamedTuple):
-    """low ≤ constant + Σ terms ≤ high, with the terms keyed by the `id` of their variable.
-
-    The numbers are Python's own and finite, and no coefficient is 0. None is no limit.
-    """
-
-    component: Any
-    terms: dict[int, Any]
-    constant: Any
-    low: Any
-    high: Any
 
 
 class Linear:
     """The objective and the constraints. With `keep_fixed`, whole fixed variables stay terms.
 
     `variables` are those that have a term. `unused` are the free ones that only ever appear
-    multiplied by 0, each with a value that it may take.
+    multiplied by 0, each with a value that it may take. `extremes` are variables of our own.
     """
 
     def __init__(self, model: Any, keep_fixed: bool) -> None:
         self.evaluator = Evaluator()
         self.variables: dict[int, Any] = {}
+        self._keys: dict[int, int] = {}  # by `id`. Small numbers make much faster dicts than those.
         self.kept_fixed = False
         self._keep_fixed = keep_fixed
         self._vanished: set[int] = set()
+        self.extremes: dict[int, Extreme] = {}
+        self._stand_ins: dict[int, Any] = {}
+        self._waiting: list[tuple[Any, Pending]] = []
         self.objective = self._row(_the_objective(model))
         self.rows = list(map(self._row, model.component_data_objects(Constraint, active=True)))
+        for variable, pending in self._waiting:  # It grows where extremes are nested.
+            self.rows.append(self._row(variable, pending))
         self.unused = [(x, self._any_value(x)) for x in self._take_out_unused() if not x.fixed]
 
-    def _row(self, component: Any) -> Row:
+    def _row(self, component: Any, own: Pending | None = None) -> Row:
         terms: dict[int, Any] = {}
         constant = 0
         try:
-            pending, low, high = self._sides(component)
+            pending, low, high = (own, None, 0) if own else self._sides(component)
             while pending:
                 constant += self._expand(component, *pending.pop(), terms, pending)
             if not abs(constant) + sum(map(abs, terms.values())) < math.inf:
@@ -109,6 +105,8 @@ class Linear:
             pending.append((parts[1], factor * number(parts[0])))
         elif isinstance(node, nodes.DivisionExpression) and _is_constant(node.args[1]):
             pending.append((node.args[0], factor / number(node.args[1])))
+        elif factor and (extreme := arguments(node)) and not _is_constant(node):
+            pending.append((self._stand_in(component, node, *extreme), factor))
         else:
             return self._expand_rare(component, node, factor, pending)
         return 0
@@ -127,10 +125,19 @@ class Linear:
         pending.extend((x, factor * native(coefficient)) for x, coefficient in pairs)
         return factor * native(form.constant)
 
+    def _stand_in(self, component: Any, node: Any, sign: int, parts: Pending) -> Any:
+        if id(node) not in self._stand_ins:
+            where = component.name.strip("'").rpartition(" in ")[2]
+            x = self._stand_ins[id(node)] = stand_in(f"{node.getname()} in {where}")
+            self._add([x], 1, {})
+            self.extremes[self._keys[id(x)]] = Extreme(x, sign)
+            self._waiting += [(x, [(part, -sign * k), (x, sign)]) for part, k in parts]
+        return self._stand_ins[id(node)]
+
     def _add(self, summands: list[Any], factor: Number, terms: dict[int, Any]) -> Any:
         """The hot loop: each summand is a variable, a monomial or a constant."""
         constant: Any = 0
-        variables, number = self.variables, self.evaluator.number
+        variables, keys, number = self.variables, self._keys, self.evaluator.number
         monomial = nodes.MonomialTermExpression
         for summand in summands:
             if type(summand) is monomial:
@@ -150,8 +157,10 @@ class Linear:
                     constant += coefficient * amount
                     continue
                 self.kept_fixed = True
-            key = id(summand)
-            variables[key] = summand
+            key = keys.get(id(summand))
+            if key is None:
+                key = keys[id(summand)] = len(keys) + 1
+                variables[key] = summand
             terms[key] = terms[key] + coefficient if key in terms else coefficient
         return constant
 
@@ -178,25 +187,17 @@ class Linear:
         raise Infeasible(f"no value of {x.name} is allowed")
 
 
-def common_coefficient(row: Row) -> Number | None:
-    """Return the coefficient that all terms share, if they do. A row without terms has 1."""
-    coefficients = set(row.terms.values()) or {1}
-    if len(coefficients) > 1 and len(set(map(quotient, coefficients))) > 1:
-        return None
-    return coefficients.pop()
-
-
 def _the_objective(model: Any) -> Any:
     objectives = list(model.component_data_objects(Objective, active=True))
     if not objectives:
         raise UnsupportedModelError(
             f"Model {model.name} has no active objective. Add one that maximises the smallest "
-            "share, or declare a ConfigurationLP block."
+            "share or minimises the largest, or declare a ConfigurationLP block."
         )
     if len(objectives) > 1:
         raise UnsupportedModelError(
             f"Objective {objectives[1].name} is a second objective beside "
-            f"{objectives[0].name}. Deactivate one of them."
+            f"{objectives[0].name}. Leave one of them active."
         )
     return objectives[0]
 

@@ -1,0 +1,1 @@
+"""The first step: a model as plain rows over the variables that assign resources."""

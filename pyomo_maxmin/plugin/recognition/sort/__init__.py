@@ -1,0 +1,1 @@
+"""The second step: which rows are a player's and which a resource's, and what they say."""
