@@ -23,10 +23,15 @@ def check_denominators(numbers: Iterable[Exact], whose: str) -> None:
             )
 
 
+def is_ready(number: Any) -> bool:
+    """Tell at a glance whether a number needs no converting or checking."""
+    if type(number) is int:
+        return -(2**64) < number < 2**64
+    return type(number) is Fraction and 1 < number.denominator < 2**64 > abs(number.numerator)
+
+
 def as_number(number: Any, what: str) -> Exact:
-    if type(number) is Fraction and 1 < number.denominator < 2**64 > abs(number.numerator):
-        return number
-    return number if type(number) is int and abs(number) < 2**64 else exact(number, what)
+    return number if is_ready(number) else exact(number, what)
 
 
 def as_label(label: Any, where: str) -> Label:

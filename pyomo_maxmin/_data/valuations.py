@@ -12,6 +12,7 @@ from .entries import (
     check_denominators,
     entries_of,
     is_list,
+    is_ready,
     refuse_repeats,
     require,
 )
@@ -112,7 +113,7 @@ def _lines(matrix: Any) -> list[list[Any]]:
 def _numbers(player: Label, row: Iterable[tuple[Label, Any]]) -> dict[Label, Exact]:
     return {
         r: v
-        if type(v) is int and -(2**64) < v < 2**64
+        if (type(v) is int and -(2**64) < v < 2**64) or is_ready(v)
         else as_number(v, f"The valuation of resource {r!r} by player {player!r}")
         for r, v in row
     }
@@ -122,6 +123,7 @@ def _agreed(valuations: Valuations) -> dict[Label, Exact | None]:
     values: dict[Label, Exact | None] = {}
     for row in valuations.values():
         for resource, value in row.items():
-            if values.setdefault(resource, value) != value:
+            known = values.setdefault(resource, value)
+            if known is not None and known is not value and known != value:
                 values[resource] = None
     return values

@@ -77,7 +77,7 @@ class Elimination:
             self.left[key].add(number)
 
     def _auxiliary(self, row: Row) -> set[int]:
-        return self.left.keys() & row.terms.keys()
+        return set(filter(self.left.__contains__, row.terms))
 
     def substitute(self, kept: Container[int]) -> None:
         """Rows like a resource's come last: they may hold a slack, or a divisible resource."""

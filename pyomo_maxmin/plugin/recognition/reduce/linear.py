@@ -142,7 +142,8 @@ class Linear:
         for summand in summands:
             if type(summand) is monomial:
                 coefficient, summand = summand.args
-                if type(coefficient) is not int:
+                kind = type(coefficient)
+                if kind is not int and (kind is not float or coefficient.is_integer()):
                     coefficient = number(coefficient)
                 coefficient *= factor
             elif isinstance(summand, VarData):
