@@ -33,6 +33,7 @@ _ALWAYS_ROUNDED = 200  # players; beyond, Build/Contract only runs if the guaran
 _PATIENCE, _LONGEST = 6.0, 13.0  # seconds of work without a time limit, up to `_ORDINARY`
 _ORDINARY = 100_000  # eligible pairs
 _HEAD_START = 0.25  # seconds of work for listing bundles, which often saves all compiling
+_PRICES_ALONE = 2.0  # seconds of work, after which first-order prices get a third of their lane
 _ROUNDING = 0.05, 2e-5  # seconds of local search in place of Build/Contract, and for each pair
 
 
@@ -154,7 +155,7 @@ class Search:
             if self.unsigned and problem.shape.stock.due.any():
                 yield from _without_dues(lane)
             yield from count_value(lane)
-            warm = yield from descend(lane)
+            warm = yield from _beside_searches(lane, descend(lane))
         if problem.players <= _ALWAYS_ROUNDED and self.plain:
             yield from secure_guarantee(lane, warm.pool, self.watcher)
         proving = _prove(lane, warm, extremes, thorough)
@@ -191,6 +192,20 @@ def _without_dues(lane: Lane) -> Job[None]:
             lane.board.post(board.prices)
             board.post(lane.board.best)
             yield
+
+
+def _beside_searches(lane: Lane, job: Job[WarmStart]) -> Job[WarmStart]:
+    """On a large problem the prices take long to settle, and the allocation must not wait."""
+    searches, end = improve(lane), lane.clock + _PRICES_ALONE
+    while True:
+        before = lane.clock
+        try:
+            yield next(job)
+        except StopIteration as stop:
+            return stop.value  # type: ignore[no-any-return]
+        turn = lane.clock + 2 * (lane.clock - before)
+        while end < lane.clock < turn:
+            yield next(searches)
 
 
 def _guaranteed(board: Board) -> bool:

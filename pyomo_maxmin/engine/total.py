@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from .allocate.aims import time_slice
 from .allocate.handout import hand_out
-from .allocate.improve import time_slice
 from .allocate.levelling import raise_total
 from .allocate.negotiation import Negotiation, Terms
 from .problem.problem import Problem

@@ -32,9 +32,9 @@ def lane_for(name, empty=False):
 @pytest.mark.parametrize(
     ("search", "name", "gap"),
     [
-        (improve._swap, "complete-60", 0.003),
-        (improve._anneal, "sparse-60", 0.02),
-        (lambda lane: improve._propagate(lane, 1e-3), "planted-60", 0.003),
+        (improve.swap, "complete-60", 0.003),
+        (improve.anneal, "sparse-60", 0.02),
+        (improve.propagate, "planted-60", 0.003),
     ],
 )
 def test_a_search_gets_close_to_the_bound(search, name, gap):

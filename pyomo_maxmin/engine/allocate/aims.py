@@ -1,13 +1,37 @@
-"""From a level to the bundles that a search may hand out."""
+"""What the searches share: which level to aim at, with which bundles, and for how long."""
 
 import math
 from fractions import Fraction
+
+import numpy as np
 
 from ..problem.problem import Window
 from ..problem.shape import Shape
 from ..runtime import work
 from ..runtime.chance import draw
 from ..runtime.lanes import Lane
+
+
+def gained(lane: Lane, start: Fraction) -> float:
+    """The part of the gap that has been closed since the value was `start`."""
+    gap = lane.board.bound - start
+    return float((lane.board.value - start) / gap) if gap else 1.0
+
+
+def time_slice(lane: Lane) -> float:
+    """Seconds of work between two looks at the board: short at first, for easy instances."""
+    return min(0.02, 2e-4 + lane.clock / 20) + 1e-8 * lane.board.problem.units
+
+
+def offer(lane: Lane, owner: np.ndarray, phase: str) -> None:
+    lane.charge(work.OFFER(len(owner)))
+    lane.board.offer(owner, phase)
+
+
+def level_at(lane: Lane, part: float) -> Fraction:
+    """Return a level that part of the way to the bound. For a first allocation, any will do."""
+    problem, value, bound = lane.board.problem, lane.board.value, lane.board.bound
+    return problem.between(value, bound, part) if problem.bottom < value < bound else value
 
 
 def aim(lane: Lane, level: Fraction) -> Shape:

@@ -52,7 +52,7 @@ class Negotiation:
     """The players' bundles and the prices, kept from one target to the next."""
 
     def __init__(self, shape: Shape, random: np.ndarray) -> None:
-        self._shape, players, items = shape, len(shape.wants.need), len(shape.stock.due)
+        self.shape, players, items = shape, len(shape.wants.need), len(shape.stock.due)
         largest = np.minimum(listed_units(shape), shape.wants.room)
         start = starts(np.minimum(largest, max(256, 2**24 // players)))
         total, size, sound, called = np.zeros((4, players), np.int64)
@@ -72,11 +72,11 @@ class Negotiation:
         )
 
     def aim(self, shape: Shape) -> None:
-        self._shape = shape
+        self.shape = shape
 
     def guide(self, price: np.ndarray | None) -> None:
         """Move towards the LP's prices, scaled so that a bundle costs about 1."""
-        shape, table = self._shape, self._table
+        shape, table = self.shape, self._table
         units, need = np.diff(shape.first_unit), shape.wants.need
         if shape.wants.rules is None:
             advice = natural = shape.stock.value.clip(0, need.max()) / max(1, need.mean())
@@ -93,7 +93,7 @@ class Negotiation:
 
     def adopt(self, bundles: Bundles) -> None:
         """Start from an allocation."""
-        wants, table = self._shape.wants, self._table
+        wants, table = self.shape.wants, self._table
         fits = np.diff(bundles.start) <= np.diff(table.start)
         bundles = bundles.subset(np.flatnonzero(fits))
         table.size[:] = table.total[:] = table.sound[:] = 0
@@ -105,12 +105,12 @@ class Negotiation:
     def run(self, terms: Terms, workspace: Workspace, seconds: float) -> bool:
         """Bargain for about that much work. Returns True once all is well."""
         bargain = _bargain.for_work(seconds)
-        return bargain(self._shape, self._table, terms, workspace, int(seconds * 1e9))
+        return bargain(self.shape, self._table, terms, workspace, int(seconds * 1e9))
 
     def owner(self) -> np.ndarray:
         """Return the bundles as an allocation; a contested unit goes to its first holder."""
         player, slot = self._slots()
-        return owners(self._shape, player, self._table.item[slot].astype(np.int64))
+        return owners(self.shape, player, self._table.item[slot].astype(np.int64))
 
     def _slots(self) -> tuple[np.ndarray, np.ndarray]:
         table = self._table
