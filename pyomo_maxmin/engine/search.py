@@ -11,6 +11,7 @@ from typing import Literal
 
 import numpy as np
 
+from .._data.numbers import relative_gap
 from .allocate.improve import improve
 from .allocate.rounding import GUARANTEE, Watcher, round_up_to, secure_guarantee
 from .bound.levels import WarmStart, count_value, descend, probe, settle
@@ -30,7 +31,8 @@ Ending = Literal["gap", "no_progress", "size_limit", "completion"]
 # Rows of the LP up to which "auto" gives column generation and branching all, or part, of a lane.
 _SMALL, _MEDIUM = 300, 1500
 _ALWAYS_ROUNDED = 200  # players; beyond, Build/Contract only runs if the guarantee is not yet met
-_PATIENCE, _LONGEST = 6.0, 13.0  # seconds of work without a time limit, up to `_ORDINARY`
+_PATIENCE, _LONGEST = 5.0, 9.5  # seconds of work without a time limit, up to `_ORDINARY`
+_CLOSE, _WHEN_CLOSE = 1e-4, 1.0  # a relative gap, and the patience within it
 _ORDINARY = 100_000  # eligible pairs
 _HEAD_START = 0.25  # seconds of work for listing bundles, which often saves all compiling
 _PRICES_ALONE = 2.0  # seconds of work, after which first-order prices get a third of their lane
@@ -89,7 +91,8 @@ class Search:
             idle, spent = (crew.clock - last[2]) / scale, (crew.clock - start) / scale
             if self.plain and not _guaranteed(board):
                 return spent > 10 * _LONGEST
-            return idle > _PATIENCE or spent > _LONGEST
+            close = board.has_allocation and relative_gap(board.value, board.bound) < _CLOSE
+            return idle > (_WHEN_CLOSE if close else _PATIENCE) or spent > _LONGEST
 
         return over
 

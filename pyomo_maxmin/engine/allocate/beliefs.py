@@ -118,7 +118,7 @@ def _sweep(graph: _Graph, reinforcement: float, clock: np.ndarray, stop: np.ndar
         if stop[0]:
             return len(order)
         cells = _update(graph, order[turn])
-        clock[0] += cells // 4
+        clock[0] += cells // 3
     clock[0] += 10_000 + 80 * len(graph.unit)
     for e in range(len(graph.unit)):
         belief = graph.want[e] * graph.bias[e] / graph.demand[graph.unit[e]]

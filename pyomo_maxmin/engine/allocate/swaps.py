@@ -31,6 +31,7 @@ class _Search(NamedTuple):
     mine: Lots
     theirs: Lots
     best: np.ndarray  # a trade: the two players, two units to give, two units to get
+    meeting: int  # the work for one, which grows with the distances in memory
     random: np.ndarray
     clock: np.ndarray
     stop: np.ndarray
@@ -56,6 +57,7 @@ class Swaps:
             new_lots(),
             new_lots(),
             np.zeros(6, np.int64),
+            150 + min(players // 16, 700),
             random,
             workspace.knapsack.work,
             workspace.stop,
@@ -222,7 +224,7 @@ def _consider(
     offers = list_lots(shape, held, mine, first_offer(held, player, search.random), partner)
     asks = list_lots(shape, held, theirs, unit, player)
     effort = 2 if len(held.sums) == 0 else 5
-    search.clock[0] += 150 + 20 * (offers + asks) + effort * offers * asks + held.size[player]
+    search.clock[0] += search.meeting + 20 * (offers + asks) + effort * offers * asks + held.size[player]
     state, deal = (shape, held, search.weights), Deal(player, partner, offers, asks)
     best, offer, ask = best_trade(shape.wants.rules, state, (mine, theirs), deal, best)
     if offer >= 0:

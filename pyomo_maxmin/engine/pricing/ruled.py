@@ -358,13 +358,13 @@ def _search(
             broken += _add(scratch, rules, knapsack.column[j], -1)
             cost, worth = cost - knapsack.price[j], worth - knapsack.value[j]
         else:
-            knapsack.work[0] += 11 * node
+            knapsack.work[0] += 15 * node
             return found, best, True
         # Leave out this entry and its later twins, unless a row cannot do without them.
         i = line.twins_end[i]
         if not _is_mendable(scratch, rules, knapsack.column[j], line.first_band[i - 1], 0):
             i = kept
-    knapsack.work[0] += 11 * goal.nodes
+    knapsack.work[0] += 15 * goal.nodes
     return found, best, False
 
 
