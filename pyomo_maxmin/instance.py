@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, SkipValidation, model_validator
+from pydantic import BaseModel, ConfigDict, SkipValidation
 
 from ._data.description import Remarks
 from ._data.fields import RULES, clean_fields
@@ -82,7 +82,7 @@ class Instance(BaseModel):
 
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
 
-    # `_clean` checks every field, with messages that name the player or the resource.
+    # `clean_fields` checks every field, with messages that name the player or the resource.
     values: SkipValidation[dict[Hashable, Any]]
     eligible: SkipValidation[dict[Hashable, tuple[Hashable, ...]]]
     weights: SkipValidation[dict[Hashable, Exact]]
@@ -102,12 +102,8 @@ class Instance(BaseModel):
     _remarks: Remarks = Remarks()
 
     def __init__(self, /, **data: Any) -> None:
-        super().__init__(**data)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _clean(cls, data: Any) -> Any:
-        return clean_fields(data) if isinstance(data, dict) else data
+        # This leaves pydantic nothing to check, and saves the time that it takes to get ready.
+        self.__setstate__(self.model_construct(**clean_fields(data)).__getstate__())
 
     @property
     def players(self) -> tuple[Hashable, ...]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from copy import deepcopy
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -77,6 +79,10 @@ class Options(BaseModel):
             if name not in known and name != "timelimit":
                 raise InvalidOptionError(f"There is no option {name!r}. {suggestion(name, known)}")
         given = {name: value for name, value in options.items() if value is not None}
+        # Getting pydantic ready takes longer than a small solve, so it waits until it is needed.
+        if not given:
+            self.__setstate__(deepcopy(_defaults().__getstate__()))
+            return
         if "target" in given:
             given["target"] = _target(given["target"])
         try:
@@ -89,6 +95,11 @@ class Options(BaseModel):
         for other in ("leximin", "then"):
             if self.target is not None and getattr(self, other):
                 raise InvalidOptionError(f"target only decides one share; drop it to use {other}.")
+
+
+@cache
+def _defaults() -> Options:
+    return Options.model_construct()
 
 
 def _target(target: Any) -> Exact:

@@ -16,6 +16,7 @@ import numpy as np
 from .allocate.handout import hand_out
 from .allocate.levelling import even_out
 from .arrays import row_sums
+from .few.handful import settle_handful
 from .runtime import work
 from .runtime.board import Board, Closed, Incumbent, Listed, Prices
 from .search import Ending, Search
@@ -74,6 +75,7 @@ class Leximin:
     def _solve(self, floors: Floors, start: np.ndarray, rival: Fraction, seconds: float) -> Board:
         """Raise the players without a floor, but give up once they cannot match `rival`."""
         board = Board(self._problem.with_floors(dict(floors)), start)
+        settle_handful(self._crew, board)
         search = Search(self._crew, lambda _, bound: bound < rival, self._search.exact)
         search.auto(board, seconds)
         self._keep(board.best.owner)

@@ -6,21 +6,20 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from .._data.numbers import relative_gap
 from .allocate.improve import improve
-from .allocate.rounding import GUARANTEE, Watcher, round_up_to, secure_guarantee
+from .allocate.rounding import Watcher, round_up_to, secure_guarantee
+from .allocate.stuck import GUARANTEE
 from .bound.levels import WarmStart, count_value, descend, probe, settle
 from .branch.by_prices import by_prices
 from .branch.climb import close_gap
 from .branch.tree import Method
 from .branch.windows import Extremes
-from .few.jobs import can_list, confirm, fill_table, is_precise, split_and_list
-from .few.table import fits_a_table
+from .few.jobs import can_list, is_precise, split_and_list
 from .problem.acceptable import Bundles
 from .runtime.board import Board
 from .runtime.lanes import Crew, Job, Lane, interleave
@@ -69,9 +68,6 @@ class Search:
         def over() -> bool:
             return self._done(board) or out_of_work()
 
-        if fits_a_table(board.problem):
-            table = fill_table(board)
-            self.crew.race(board, [partial(confirm, table=table)], over)
         ended = self.crew.race(board, [self._bound, self._allocate], over)
         return "gap" if self._done(board) else "size_limit" if ended else "no_progress"
 

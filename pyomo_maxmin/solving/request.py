@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._data.numbers import Exact, exact
 from ..instance import Instance
@@ -13,6 +14,9 @@ from ..options import Options
 from ..result import Progress
 from ..steps import Step
 from .log import Log
+
+if TYPE_CHECKING:
+    import numpy as np
 
 Allocation = Mapping[Hashable, Iterable[Hashable]]
 
@@ -35,8 +39,20 @@ class Request:
     def threads(self) -> int:
         return self.options.threads or os.cpu_count() or 1
 
-    def enough(self) -> Callable[[Fraction, Fraction], bool]:
-        return self.gap_is_closed or gap_test(self.options)
+    def enough(self, sign: int) -> Callable[[Fraction, Fraction], bool]:
+        """Return the test of the gap, for values that are `sign` times the goal's figures."""
+        test = self.gap_is_closed or gap_test(self.options)
+        return lambda value, bound: test(sign * value, sign * bound)
+
+
+class Found(NamedTuple):
+    """What a search ends with."""
+
+    owner: np.ndarray
+    ending: str
+    target_feasible: bool | None = None
+    levels_proved: int | None = None
+    cause: str | None = None  # that cut it short
 
 
 def gap_test(options: Options) -> Callable[[Exact, Exact], bool]:

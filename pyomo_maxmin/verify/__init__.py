@@ -1,6 +1,41 @@
 """Check a result in exact arithmetic. Nothing here shares code with the engine."""
 
-from .check import verify
-from .statements import unchecked
+from ..errors import ConflictingRulesError
+from ..instance import Instance
+from ..result import Result
 
 __all__ = ["unchecked", "verify"]
+
+
+def verify(instance: Instance, result: Result | ConflictingRulesError) -> None:
+    """Confirm a result in exact arithmetic, without any solver.
+
+    It checks the allocation, `value`, `bound`, `status`, `certificate`, `proof`, `guaranteed` and
+    `relaxation`, and that `history` and `levels_proved` agree with them. It cannot check
+    `stopped_by`, `seconds`, leximin levels after the first, or `target_feasible` without a
+    relaxation.
+
+    Parameters
+    ----------
+    instance : Instance
+    result : Result or ConflictingRulesError
+        For an error that `solve` raised, it confirms that no allocation obeys the rules.
+
+    Raises
+    ------
+    VerificationError
+        Naming the first claim that does not hold.
+    """
+    from .check import check  # Imported here, so that a program that only solves starts sooner.
+
+    check(instance, result)
+
+
+def unchecked(result: Result) -> list[str]:
+    """Name what `verify` cannot confirm about a result."""
+    names = ["stopped_by", "seconds", *["the course of history"] * bool(result.history)]
+    if (result.levels_proved or 0) > 1:
+        names.append("levels_proved beyond the first level")
+    if result.target_feasible is False or (result.target_feasible and not result.relaxation):
+        names.append("target_feasible")
+    return names

@@ -1,4 +1,4 @@
-"""`verify`: every claim of a result in turn."""
+"""Every claim of a result in turn."""
 
 from __future__ import annotations
 
@@ -12,25 +12,7 @@ from .claims import finite, require
 from .statements import check_statements
 
 
-def verify(instance: Instance, result: Result | ConflictingRulesError) -> None:
-    """Confirm a result in exact arithmetic, without any solver.
-
-    It checks the allocation, `value`, `bound`, `status`, `certificate`, `proof`, `guaranteed` and
-    `relaxation`, and that `history` and `levels_proved` agree with them. It cannot check
-    `stopped_by`, `seconds`, leximin levels after the first, or `target_feasible` without a
-    relaxation.
-
-    Parameters
-    ----------
-    instance : Instance
-    result : Result or ConflictingRulesError
-        For an error that `solve` raised, it confirms that no allocation obeys the rules.
-
-    Raises
-    ------
-    VerificationError
-        Naming the first claim that does not hold.
-    """
+def check(instance: Instance, result: Result | ConflictingRulesError) -> None:
     if isinstance(result, ConflictingRulesError):
         _check_conflict(instance, result)
         return

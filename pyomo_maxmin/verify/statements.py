@@ -22,16 +22,6 @@ _RULES = (
 )
 
 
-def unchecked(result: Result) -> list[str]:
-    """Name what `verify` cannot confirm about a result."""
-    names = ["stopped_by", "seconds", *["the course of history"] * bool(result.history)]
-    if (result.levels_proved or 0) > 1:
-        names.append("levels_proved beyond the first level")
-    if result.target_feasible is False or (result.target_feasible and not result.relaxation):
-        names.append("target_feasible")
-    return names
-
-
 def check_statements(instance: Instance, result: Result) -> None:
     status = "optimal" if result.value == result.bound else "feasible"
     require(result.status == status, f"The status is {result.status!r}, but must be {status!r}.")

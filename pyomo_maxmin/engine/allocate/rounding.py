@@ -12,9 +12,8 @@ from ..runtime import work
 from ..runtime.lanes import Job, Lane
 from .handout import hand_out
 from .matching import Matching, Move, units_of
-from .stuck import stuck_bound, stuck_prices
+from .stuck import GUARANTEE, stuck_bound, stuck_prices
 
-GUARANTEE = Fraction(6, 23)
 Watcher = Callable[[Matching, Move, Fraction], None]  # the last argument is the threshold
 
 _ATTEMPT = 0.05  # seconds of work for a threshold beyond the guarantee, on a small instance

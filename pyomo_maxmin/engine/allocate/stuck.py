@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import Literal
 
 Dual = Literal["23/6", "19/5"]
+GUARANTEE = Fraction(6, 23)
 ONE = 2**40  # the whole number that stands for price 1
 
 _CORNERS = [

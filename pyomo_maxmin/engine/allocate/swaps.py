@@ -224,7 +224,9 @@ def _consider(
     offers = list_lots(shape, held, mine, first_offer(held, player, search.random), partner)
     asks = list_lots(shape, held, theirs, unit, player)
     effort = 2 if len(held.sums) == 0 else 5
-    search.clock[0] += search.meeting + 20 * (offers + asks) + effort * offers * asks + held.size[player]
+    search.clock[0] += (
+        search.meeting + 20 * (offers + asks) + effort * offers * asks + held.size[player]
+    )
     state, deal = (shape, held, search.weights), Deal(player, partner, offers, asks)
     best, offer, ask = best_trade(shape.wants.rules, state, (mine, theirs), deal, best)
     if offer >= 0:

@@ -33,7 +33,7 @@ def _states(units: tuple[int, ...]) -> np.ndarray:
     return np.indices([u + 1 for u in units]).reshape(len(units), math.prod(u + 1 for u in units))
 
 
-@lru_cache(2)
+@lru_cache(4)
 def _pairs(units: tuple[int, ...]) -> np.ndarray:
     """Return the numbers of all two states that fit together, and that of their sum."""
     pairs, stride = np.zeros((3, 1), np.intp), 1

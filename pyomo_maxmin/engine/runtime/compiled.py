@@ -21,9 +21,9 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 # Seconds of plain Python after which loading, or compiling, has become the cheaper way.
-_BEFORE_LOADING, _BEFORE_COMPILING = 0.3, 1.2
+_BEFORE_LOADING, _BEFORE_COMPILING = 0.3, 3.0
 _SLOWDOWN = 150  # of plain Python
-_LONGEST_CALL = 0.3  # seconds
+_LONGEST_CALL, _LONGEST_LOOP = 0.3, 300_000  # seconds, and steps
 
 
 class TooSlow(Exception):
@@ -113,7 +113,7 @@ def _go_ahead(steps: int) -> None:
 
 def expect(steps: int) -> None:
     """Announce a long loop in a kernel whose caller can start it again."""
-    if steps > 50_000 and compiler.is_enabled():
+    if steps > _LONGEST_LOOP and compiler.is_enabled():
         raise TooSlow
 
 
