@@ -8,7 +8,7 @@ from collections.abc import Collection, Hashable, Iterator
 from .._data.fields import copy_limit, pins
 from .._data.numbers import Exact, show
 from .._data.rules import rows
-from .._data.text import printable
+from .._data.text import counted, listed, printable
 from ..errors import ConflictingRulesError
 from ..evidence import Branch, Certificate, Proof
 from ..instance import Instance
@@ -34,8 +34,9 @@ def _from_prices(instance: Instance, certificate: Certificate, otherwise: str | 
     )
     if not z:
         player = next(iter(y))
+        options = counted(len(instance.eligible[player]), "resource")
         return (
-            f"Player {printable(player)} is eligible for {_count(instance.eligible[player])}, and "
+            f"Player {printable(player)} is eligible for {options}, and "
             f"no choice among them meets {_rule_names(instance, [player])}."
         )
     pinned = Counter(pins(instance.pinned))
@@ -44,15 +45,15 @@ def _from_prices(instance: Instance, certificate: Certificate, otherwise: str | 
     if set(z.values()) == {-1}:
         due = sum(map(instance._least_copies, z))
         room = sum(held.values()) - sum(y.values())
-        takers = [p for p, listed in instance.eligible.items() if not z.keys().isdisjoint(listed)]
-        opening = f"{_these(z, 'resource')} must be handed out {due:,} time{'s' * (due != 1)}"
+        takers = [p for p, own in instance.eligible.items() if not z.keys().isdisjoint(own)]
+        opening = f"{_these(z, 'resource')} must be handed out {counted(due, 'time')}"
         if not takers:
             return f"{opening}, but nobody is eligible."
         limits = (copy_limit(instance.max_copies, p, r) for p in takers for r in z)
         names = _rule_names(instance, takers, upper=True) or "max_copies"
         if room >= sum(limits):
             names = "max_copies"
-        whom = f"{len(takers):,} eligible player{'s' * (len(takers) != 1)}"
+        whom = counted(len(takers), "eligible player")
         return f"{opening}, but under {names} the {whom} can take only {room:,}."
     if set(z.values()) == {1}:
         left = sum(instance.copies.get(r, 1) - gone[r] for r in z)
@@ -67,7 +68,7 @@ def _from_prices(instance: Instance, certificate: Certificate, otherwise: str | 
     )
     cost = sum(price * amount for price, amount in zip(z.values(), amounts, strict=True))
     return otherwise or (
-        f"At the certificate's prices for {_count(z)} ({_listed(z)}), bundles that meet "
+        f"At the certificate's prices for {_listed(z)}, bundles that meet "
         f"{_rule_names(instance, instance.eligible)} cost at least {sum(y.values()):,} in all, "
         f"but what can be handed out costs at most {cost:,}."
     )
@@ -114,14 +115,7 @@ def _rule_names(instance: Instance, players: Collection[Hashable], upper: bool =
 
 
 def _listed(labels: Collection[Hashable]) -> str:
-    names = [printable(label) for label, _ in zip(labels, range(_NAMED), strict=False)]
-    if len(labels) > _NAMED:
-        names[-1] = f"{len(labels) - _NAMED + 1:,} more"
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
-def _count(resources: Collection[Hashable]) -> str:
-    return f"{len(resources):,} resource{'s' * (len(resources) != 1)}"
+    return listed(map(printable, labels), len(labels), _NAMED)
 
 
 def _these(labels: Collection[Hashable], noun: str) -> str:

@@ -97,9 +97,10 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
 
 
 def _start(crew: Crew, board: Board, options: Options) -> bool:
-    """Do what no time limit can prevent, and tell whether nothing else is left to do."""
+    """Do what is too quick to need supervision, and tell whether nothing else is left to do."""
     problem, rounding = board.problem, options.algorithm == "rounding"
-    if not rounding and options.target is None and settle_handful(crew, board):
+    in_time = crew.deadline is None or crew.now() < crew.deadline
+    if in_time and not rounding and options.target is None and settle_handful(crew, board):
         done = board.has_allocation and board.value >= board.bound
         return done and not (options.leximin or options.then)
     if not problem.ruled and not (rounding and problem.common):

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from pyomo_maxmin import Instance, VerificationError, solve, verify
-from pyomo_maxmin.engine.few import jobs, listing, table
+from pyomo_maxmin.engine.few import jobs, listing
 from pyomo_maxmin.engine.few.splits import split
 from pyomo_maxmin.evidence import Enumeration
 from tests import oracles
@@ -23,9 +23,8 @@ def estate(seed, players, resources, goal, top=10**9, **rules):
 
 
 @pytest.mark.parametrize("seed", range(64))
-def test_listing_against_brute_force(seed, monkeypatch):
+def test_listing_against_brute_force(seed, monkeypatch, no_table):
     monkeypatch.setattr(jobs, "_TINY", 0)
-    monkeypatch.setattr(table, "_MAX_STATES", 0)
     monkeypatch.setattr(listing, "_MAX_BUNDLES", [6, 60_000][seed // 4 % 2])
     rules = {"weights": {0: 2}, "endowments": {1: 10**8}} if seed % 5 == 0 else {}
     instance = estate(seed, 3, 7, oracles.GOALS[seed // 8 % 4], **rules)

@@ -6,7 +6,7 @@ from tests.oracles import leximin, random_instance
 
 
 @pytest.mark.parametrize("seed", range(80))
-def test_leximin_equals_brute_force(seed):
+def test_leximin_equals_brute_force(seed, sometimes_no_table):
     instance = random_instance(seed, players=5, resources=7, rules=seed % 2)
     result = solve(instance, leximin=True)
     verify(instance, result)

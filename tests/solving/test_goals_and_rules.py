@@ -40,7 +40,7 @@ def feasible(seeds, goals):
 
 
 @pytest.mark.parametrize("seed", range(400))
-def test_any_goal_and_rules_come_back_optimal_or_infeasible(seed):
+def test_any_goal_and_rules_come_back_optimal_or_infeasible(seed, sometimes_no_table):
     instance = wide_instance(seed, top=[12, 12, 12, 10**9, 10**30][seed % 5])
     result = checked(instance, algorithm=["auto", "exact", "auto"][seed % 3])
     assert (result and result.value) == oracles.best_figure(instance)

@@ -23,7 +23,7 @@ def made(name, seed=0, **rules):
 
 @pytest.mark.parametrize("top", [10, 10**9])
 @pytest.mark.parametrize("seed", range(60))
-def test_small_instances_come_back_optimal(seed, top):
+def test_small_instances_come_back_optimal(seed, top, sometimes_no_table):
     instance = random_instance(seed, players=6, resources=14, top=top)
     result = checked(instance)
     assert (result.status, result.value) == ("optimal", oracles.plain_optimum(instance))
@@ -31,7 +31,7 @@ def test_small_instances_come_back_optimal(seed, top):
 
 
 @pytest.mark.parametrize("seed", range(150))
-def test_side_rules_against_brute_force(seed):
+def test_side_rules_against_brute_force(seed, sometimes_no_table):
     instance = random_instance(seed, resources=7, top=10**30 if seed % 10 == 0 else 10, rules=True)
     result = checked(instance, algorithm=["auto", "exact"][seed % 2])
     assert (result.status, result.value) == ("optimal", oracles.optimum(instance))

@@ -102,7 +102,9 @@ def roughly(cell: Any, mark: str = ".") -> float:
     if isinstance(cell, str):
         readings = _spelling(cell).readings
         return float(readings.get(mark, next(iter(readings.values()), 0)))
-    return float(min(max(cell, -1e300), 1e300)) if is_number(cell) else 0.0
+    if not is_number(cell):
+        return 0.0
+    return float(min(max(cell.item() if hasattr(cell, "item") else cell, -1e300), 1e300))
 
 
 def parse(
