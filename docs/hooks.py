@@ -1,26 +1,30 @@
-"""Helpers for the code in the pages, which runs when the site is built.
+"""Helpers for the code in the pages, which runs when the site is built, and a check of each page.
 
-A page imports them as `docs_helpers`. Commands run in a temporary folder that has a copy of the
-examples, so that building the site writes nothing into the checkout.
+A page imports the helpers as `docs_helpers`. Commands run in a temporary folder that has a copy of
+the examples, so that building the site writes nothing into the checkout.
 """
 
 import base64
 import io
+import logging
 import os
+import re
 import shlex
 import shutil
+import subprocess
 import sys
 import tempfile
-import textwrap
 import types
-from contextlib import redirect_stderr, redirect_stdout
-from html import escape
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from html import escape, unescape
 from pathlib import Path
 
-from pyomo_maxmin import Instance, cli, solve
+from pyomo_maxmin import cli
 
 _ROOT = Path(__file__).resolve().parents[1]
 _SCRATCH = tempfile.TemporaryDirectory()
+_LOG = logging.getLogger("mkdocs.hooks")  # A warning fails the build, which is strict.
+_INCLUDE = re.compile(r"-\s*8\s*<\s*-.*")  # also with the spaces that a formatter puts in
 
 
 def picture(figure, description):
@@ -44,13 +48,50 @@ def command(line, expected=0):
         os.chdir(before)
     if code != expected:
         raise RuntimeError(f"{line} ended with {code}: {output.getvalue()}")
-    rows = output.getvalue().splitlines()  # Long ones are wrapped, as a terminal would do.
-    text = "".join(f"{textwrap.fill(row, 80, break_on_hyphens=False)}\n" for row in rows)
-    return f"```sh\n{line}\n```\n\n```text\n{text}```"
+    return f"```sh\n{line}\n```\n\n```text\n{output.getvalue()}```"
+
+
+def script(path):
+    """Run a Python file, and return it with its output as Markdown.
+
+    An include would not do: in a Python block, ruff formats its marker as an expression.
+    """
+    file = Path(_SCRATCH.name, path)
+    output = subprocess.check_output([sys.executable, file], text=True)
+    return f'```python title="{path}"\n{file.read_text("utf-8")}```\n\n```text\n{output}```'
+
+
+@contextmanager
+def shown(kind, show):
+    """Pass the last line of the traceback to `show`. The body must raise this kind of error."""
+    try:
+        yield
+    except kind as error:
+        show(f"{type(error).__name__}: {error}")
+    else:
+        raise RuntimeError(f"No {kind.__name__} was raised.")
+
+
+def flaws(html):
+    """Yield what a rendered page lacks, although nothing failed on the way."""
+    for include in _INCLUDE.findall(_text(html)):
+        yield f"an include that was not expanded: {include}"
+    for block in re.findall(r"<pre\b.*?</pre>", html, re.DOTALL):
+        if not _text(block).strip():
+            yield "an empty code block"
+
+
+def _text(html):
+    return unescape(re.sub(r"<[^>]*>", "", html))
 
 
 def on_pre_build(config):
     shutil.copytree(_ROOT / "examples", Path(_SCRATCH.name, "examples"), dirs_exist_ok=True)
     helpers = sys.modules["docs_helpers"] = types.ModuleType("docs_helpers")
-    vars(helpers).update(picture=picture, command=command, folder=Path(_SCRATCH.name))
-    solve(Instance(values=[1], players=[0]))  # so that no page shows the notice about compiling
+    vars(helpers).update(picture=picture, command=command, script=script, shown=shown)
+    helpers.folder = Path(_SCRATCH.name)
+
+
+def on_page_content(html, page, **_):
+    for flaw in flaws(html):
+        _LOG.warning("%s has %s", page.file.src_uri, flaw)

@@ -1,4 +1,4 @@
-"""Restricted max-min fair allocation for Pyomo, with certificates that anyone can check."""
+"""Fair and balanced allocation for Pyomo, with bounds that anyone can check."""
 
 from . import _startup  # noqa: F401 (first, because Ctrl-C may come during the other imports)
 from .errors import (

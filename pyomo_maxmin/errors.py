@@ -24,7 +24,7 @@ class ConflictingRulesError(InvalidInstanceError):
 
 
 class NoAllocationError(MaxMinError):
-    """The search stopped before it found an allocation, or proved that there is none.
+    """The search stopped before it could find an allocation or prove that there is none.
 
     `stopped_by` says why, in the words of `Result.stopped_by`.
     """

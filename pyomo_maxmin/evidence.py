@@ -29,7 +29,7 @@ class Certificate(Record):
     bound : int or Fraction
         In a `ConflictingRulesError` it is None: no allocation obeys the rules.
     player_prices : dict
-        y, a whole number for each player. Every price lies between −2**53 and 2**53.
+        y, a whole number for each player. Every price lies between −2⁵³ and 2⁵³.
     resource_prices : dict
         z, a whole number for each resource: the price of one copy. It may be negative only if
         some copies must be handed out, and then counts for those alone.
@@ -55,8 +55,10 @@ class Branch(Record):
 
     Attributes
     ----------
-    players, resources : tuple
-        Players who are interchangeable at this point, and resources that are.
+    players : tuple
+        Players who are interchangeable at this point.
+    resources : tuple
+        Resources that are interchangeable at this point.
     forced : bool
         The second case is left out, because nobody else can use `resources[0]`.
     """
@@ -83,8 +85,10 @@ class Window(Record):
 
     Attributes
     ----------
-    above, below : int, Fraction or None
-        None leaves that side open.
+    above : number or None
+        None leaves the lower side open.
+    below : number or None
+        None leaves the upper side open.
     nodes : tuple
         As in a `Proof`.
     """

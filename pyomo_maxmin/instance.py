@@ -32,7 +32,7 @@ class Instance(BaseModel):
         Each player's list of resources. A list of lists labels the players 0, 1, 2, ...
     players : list, optional
         In place of `eligible`: these players are eligible for everything.
-    valuations : mapping, matrix or DataFrame, optional
+    valuations : mapping or matrix or DataFrame, optional
         In place of `values` and `eligible`: `{player: {resource: number}}`, of any sign. A player
         is eligible for the resources that it lists. A matrix is players by resources, with NaN
         for not eligible. The attribute `values` then holds None where players disagree.
@@ -48,8 +48,10 @@ class Instance(BaseModel):
         A player's entitlement, above 0. The default is 1.
     endowments : mapping, optional
         What a player has already. The default is 0.
-    min_items, max_items : mapping, optional
-        How many resources a player must and may receive, copies and pinned ones included.
+    min_items : mapping, optional
+        How many resources a player must receive, copies and pinned ones included.
+    max_items : mapping, optional
+        How many a player may receive, counted likewise.
     copies : mapping, optional
         How many of a resource there are. The default is 1.
     min_copies : mapping, optional
@@ -72,7 +74,9 @@ class Instance(BaseModel):
     Raises
     ------
     InvalidInstanceError
-        If the data is malformed or the rules contradict each other.
+        If the data is malformed.
+    ConflictingRulesError
+        If two numbers clash, such as `min_items` above `max_items`. `solve` finds other conflicts.
 
     Examples
     --------

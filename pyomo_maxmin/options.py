@@ -22,14 +22,14 @@ class Options(BaseModel):
 
     algorithm: Literal["auto", "rounding", "exact"] = Field(
         default="auto",
-        description='"auto": bound, round, improve, branch. "rounding": exact T* by column '
-        'generation, then Build/Contract. "exact": go on until optimality is proved.',
+        description='"auto": improve the allocation and the bound side by side. "exact": go on '
+        'until optimality is proved. "rounding": only solve the configuration LP, and round it.',
     )
     time_limit: float | None = Field(
         default=None,
         ge=0,
         description='Seconds, one deadline over all phases. Without it, "auto" stops after a '
-        "fixed amount of work without progress.",
+        "fixed amount of work.",
     )
     rel_gap: float = Field(
         default=0,
@@ -41,7 +41,7 @@ class Options(BaseModel):
     )
     target: Any = Field(
         default=None,
-        description="Only decide the configuration LP at this share: a fractional solution and "
+        description="Only decide the configuration LP at this value: a fractional solution and "
         "its rounding, or a certificate.",
     )
     lp_solver: str = Field(

@@ -50,7 +50,9 @@ class Result(Record):
     allocation : dict
         Each player's list of resources, pinned ones included, with an entry for each copy.
     certificate : Certificate
+        Prices that prove a bound.
     proof : Proof or None
+        A case distinction, where it proves more than the certificate.
     relaxation : Relaxation or None
         A fractional solution that beats `value`, if the search found one, or one at `target`.
     target_feasible : bool or None
@@ -66,6 +68,7 @@ class Result(Record):
     seconds : float
         How long the solve took.
     history : tuple of Progress
+        Each improvement of the value or the bound.
     instance : Instance or None
         The instance that was solved.
     """

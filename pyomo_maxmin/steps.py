@@ -26,9 +26,11 @@ class Blocker:
     Attributes
     ----------
     player : label
+        Who would like the edge.
     resources : tuple
         One fat resource, or a minimal set of thin ones.
     fat : bool
+        Whether the edge is one fat resource.
     blocking : dict
         The matched edges that share a resource with this one, as `{player: resources}`.
     """

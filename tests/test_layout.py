@@ -1,3 +1,4 @@
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -7,8 +8,11 @@ import pyomo_maxmin
 
 PATHS = {
     "pyomo_maxmin.cli": "main",
-    "pyomo_maxmin.errors": "MaxMinError InvalidInstanceError ConflictingRulesError",
-    "pyomo_maxmin.evidence": "Branch Certificate Configuration Leaf Proof Relaxation",
+    "pyomo_maxmin.errors": "MaxMinError InvalidInstanceError ConflictingRulesError "
+    "NoAllocationError InvalidOptionError UnsupportedModelError LPSolverError VerificationError "
+    "FileError MissingExtraError",
+    "pyomo_maxmin.evidence": "Branch Certificate Configuration Enumeration Leaf Proof Relaxation "
+    "Window",
     "pyomo_maxmin.files": "read",
     "pyomo_maxmin.instance": "Instance",
     "pyomo_maxmin.options": "Options",
@@ -24,6 +28,15 @@ def test_documented_paths_keep_working(path, names):
     for name in names.split():
         found = getattr(import_module(path), name)
         assert found is getattr(pyomo_maxmin, name, found)
+
+
+def test_the_reference_covers_every_public_name():
+    reference = Path(__file__).parents[1] / "docs" / "reference"
+    api, statuses = ((reference / name).read_text("utf-8") for name in ("api.md", "statuses.md"))
+    rendered = {path.rpartition(".")[2] for path in re.findall(r"^::: (\S+)", api, re.MULTILINE)}
+    elsewhere = {"ConfigurationLP", "Options", *re.findall(r"`(\w+Error)`", statuses)}
+    public = {*pyomo_maxmin.__all__, *" ".join(PATHS.values()).split()} - {"main"}
+    assert rendered | elsewhere == public
 
 
 def test_the_root_stays_small():

@@ -46,6 +46,7 @@ def read(
     Parameters
     ----------
     path : path
+        The file.
     players : int or list, optional
         For a table that names no players: the players, or their number. All are eligible for
         everything.
@@ -53,7 +54,7 @@ def read(
         The decimal mark of a table, where its numbers leave that open.
     encoding : str, optional
         The default is what the file's first bytes show, else UTF-8, else Windows-1252.
-    sheet : str, int or list, optional
+    sheet : str or int or list, optional
         A workbook's sheet, by name or by position from 0, if several hold a table.
     columns : dict, optional
         The column for a role, by header or by letter: `{"resource": "Gift", "skip": ["Room"]}`.
@@ -63,7 +64,9 @@ def read(
         Whether an empty cell under a resource or a player stands for the one above.
     repeats : "merge" or "separate", optional
         Whether a repeated row is the same resource, or another of the same name.
-    goal, centre : optional
+    goal : str, optional
+        As for `Instance`, in place of the file's.
+    centre : number, optional
         As for `Instance`, in place of the file's.
 
     Raises

@@ -113,8 +113,8 @@ def _failure(encoding: Encoding, crew: Crew, board: Board, why: str) -> Exceptio
     if evidence.bound > board.problem.bottom:
         advice = "a longer time_limit" if why == "time_limit" else 'algorithm="exact"'
         return NoAllocationError(
-            f"{_NO_ALLOCATION.get(why, 'The search ended')} before it found an allocation that "
-            f"obeys the rules, or proved that there is none. Try {advice}, or give a start.",
+            f"{_NO_ALLOCATION.get(why, 'The search ended')} before it could find an allocation "
+            f"that obeys the rules or prove that there is none. Try {advice}, or give a start.",
             stopped_by=why,
         )
     from .conflict import conflict

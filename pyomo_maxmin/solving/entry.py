@@ -32,6 +32,7 @@ def solve(
     Parameters
     ----------
     instance : Instance
+        The problem.
     start : mapping, optional
         An allocation to start from, `{player: [resource, ...]}`. If it obeys the rules, the result
         is at least as good. Otherwise it is repaired.

@@ -12,12 +12,13 @@ def verify(instance: Instance, result: Result | ConflictingRulesError) -> None:
 
     It checks the allocation, `value`, `bound`, `status`, `certificate`, `proof`, `guaranteed` and
     `relaxation`, and that `history` and `levels_proved` agree with them. It cannot check
-    `stopped_by`, `seconds`, leximin levels after the first, or `target_feasible` without a
-    relaxation.
+    `stopped_by`, `seconds`, the course of `history`, leximin levels after the first, or
+    `target_feasible` without a relaxation. Nothing is claimed for the total under `then="total"`.
 
     Parameters
     ----------
     instance : Instance
+        The problem as you know it. A result that was made for another one is rejected.
     result : Result or ConflictingRulesError
         For an error that `solve` raised, it confirms that no allocation obeys the rules.
 

@@ -84,6 +84,4 @@ def _open_log(path: Any) -> Any:
         raise InvalidOptionError(f"Cannot write the logfile {path}: {error.strerror}.") from None
 
 
-SolverFactory.register(NAME, doc="Restricted max-min fair allocation")(
-    MaxMinSolver, LegacyMaxMinSolver
-)
+SolverFactory.register(NAME, doc="Fair and balanced allocation")(MaxMinSolver, LegacyMaxMinSolver)
