@@ -24,9 +24,9 @@ class Pace(NamedTuple):
     sweeps: float = 0
 
     @classmethod
-    def steady(cls, first_fee: float, sweeps: float) -> Pace:
+    def steady(cls, first_fee: float, sweeps: float, slowing: float = 1) -> Pace:
         step = max(0.005, 0.08 * sweeps**-0.3)
-        return cls((first_fee, 1.5), (step, step), sweeps)
+        return cls((first_fee, 1.5), (step, step / slowing), sweeps)
 
     def terms(self, part: float) -> Terms:
         return Terms(*(first * (last / first) ** part for first, last in (self.fees, self.steps)))
@@ -110,7 +110,7 @@ def anneal(lane: Lane) -> Job[None]:
     while True:
         start, level = board.value, level_at(lane, part)
         schedule.open(level, owner)
-        yield from schedule.bargain(level, Pace.steady(0.1, sweeps))
+        yield from schedule.bargain(level, Pace.steady(0.04, sweeps, 2))
         yield from schedule.finish(level, sweeps / 2)
         part = min(0.6, max(0.15, 0.8 * gained(lane, start)))
         sweeps, owner = min(1.4 * sweeps, 3000), None
