@@ -139,6 +139,8 @@ def kilos(**parts):
         ({"goal": "minmax"}, "Did you mean 'min-max'"),
         ({"goal": "min-distance"}, "centre"),
         ({"centre": 3}, "min-distance"),
+        ({"apart": [["vans", "oven"]]}, r"unknown resource 'vans'. Did you mean 'van'\?"),
+        ({"max_items": 2}, r"every player 2, pass dict.fromkeys\(players, 2\)"),
         ({"min_items": {"q": 1}}, "min_items names the unknown player 'q'"),
         ({"min_items": {"p": 2}, "max_items": {"p": 1}}, "min_items gives player 'p' 2"),
         ({"min_copies": {"van": 2}}, "min_copies hands out 2 of resource 'van'"),

@@ -2,8 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Container, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
+from difflib import get_close_matches
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 from ..errors import InvalidInstanceError
@@ -11,6 +13,7 @@ from .numbers import Exact, exact, show
 
 Label = Hashable
 _MAX_DENOMINATOR = 10**1000
+_COMPARED = 10_000  # labels, in the search for the one that was meant
 
 
 def check_denominators(numbers: Iterable[Exact], whose: str) -> None:
@@ -64,9 +67,14 @@ def refuse_repeats(labels: list[Label], name: str) -> None:
             raise InvalidInstanceError(f"{name} names {label!r} {count} times.")
 
 
-def require(label: Label, known: Container[Label], noun: str, where: str) -> None:
+def require(label: Label, known: Collection[Label], noun: str, where: str) -> None:
     if label not in known:
-        raise InvalidInstanceError(f"{where} names the unknown {noun} {label!r}.")
+        spelt = {str(other): other for other in islice(known, _COMPARED)}
+        close = get_close_matches(
+            str(label), spelt, n=1, cutoff=0.75 if isinstance(label, str) else 1
+        )
+        hint = f" Did you mean {spelt[close[0]]!r}?" if close else ""
+        raise InvalidInstanceError(f"{where} names the unknown {noun} {label!r}.{hint}")
 
 
 def as_amount(number: object, what: str) -> Exact:

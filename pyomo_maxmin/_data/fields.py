@@ -1,7 +1,8 @@
 """Checks that turn a user's data into the fields of an `Instance`."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from numbers import Number
 from typing import Any
 
 from ..errors import ConflictingRulesError, InvalidInstanceError
@@ -40,7 +41,12 @@ def clean_fields(data: Mapping[str, Any]) -> dict[str, Any]:
     players, resources = fields["eligible"], fields["values"]
 
     def rule(name: str, noun: str) -> Iterable[tuple[Label, Any, str]]:
-        for label, entry in entries_of({} if data.get(name) is None else data[name], name):
+        if isinstance(given := data.get(name), Number):
+            raise InvalidInstanceError(
+                f"{name} must be a mapping such as a dict. To give every {noun} {given}, pass "
+                f"dict.fromkeys({noun}s, {given})."
+            )
+        for label, entry in entries_of({} if given is None else given, name):
             require(label, players if noun == "player" else resources, noun, name)
             yield label, entry, f"The entry of {name} for {noun} {label!r}"
 
@@ -120,7 +126,7 @@ def _weight(number: object, what: str) -> Exact:
     return weight
 
 
-def _copy_limit(limit: Any, what: str, players: Container[Label]) -> int | dict[Label, int]:
+def _copy_limit(limit: Any, what: str, players: Collection[Label]) -> int | dict[Label, int]:
     if not hasattr(limit, "items"):
         return as_count(limit, what)
     limits = {p: as_count(k, f"{what} and player {p!r}") for p, k in entries_of(limit, what)}
@@ -129,7 +135,7 @@ def _copy_limit(limit: Any, what: str, players: Container[Label]) -> int | dict[
     return limits
 
 
-def _holders(holders: Any, what: str, players: Container[Label]) -> Any:
+def _holders(holders: Any, what: str, players: Collection[Label]) -> Any:
     several = isinstance(holders, list)
     labels = [as_label(p, what) for p in (holders if several else [holders])]
     for player in labels:

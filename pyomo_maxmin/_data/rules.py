@@ -1,6 +1,6 @@
 """The rules on a bundle's contents: `limits`, `apart` and `together`."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ..errors import ConflictingRulesError, InvalidInstanceError
@@ -61,7 +61,7 @@ def rows(instance: Any) -> Iterator[Row]:
 
 
 def clean_rules(
-    data: Mapping[str, Any], players: Container[Label], resources: Container[Label]
+    data: Mapping[str, Any], players: Collection[Label], resources: Collection[Label]
 ) -> dict[str, Any]:
     given = {} if data.get("limits") is None else data["limits"]
     limits = {
@@ -80,7 +80,7 @@ def clean_rules(
 
 
 def _limit(
-    given: Any, where: str, players: Container[Label], resources: Container[Label]
+    given: Any, where: str, players: Collection[Label], resources: Collection[Label]
 ) -> dict[str, Any]:
     parts = dict(entries_of(given, where))
     for key in parts:
@@ -100,7 +100,7 @@ def _limit(
     return limit
 
 
-def _table(given: Any, where: str, known: Container[Label], noun: str) -> dict[Label, Exact]:
+def _table(given: Any, where: str, known: Collection[Label], noun: str) -> dict[Label, Exact]:
     table = {}
     for label, number in entries_of(given, where, by_position=noun == "resource"):
         require(label, known, noun, where)
@@ -119,7 +119,7 @@ def _check_order(low: End, high: End, where: str) -> None:
             )
 
 
-def _groups(given: Any, name: str, resources: Container[Label]) -> list[list[Label]]:
+def _groups(given: Any, name: str, resources: Collection[Label]) -> list[list[Label]]:
     if given is None:
         return []
     if not is_list(given) or hasattr(given, "items"):

@@ -17,13 +17,14 @@ _NAMED = 6  # labels in one list
 
 
 def conflict(instance: Instance, evidence: Certificate | Proof) -> ConflictingRulesError:
-    reason = next(_overdrawn_limits(instance), None)
+    torn = next(_torn_pairs(instance), None)
+    reason = torn or next(_overdrawn_limits(instance), None)
     if isinstance(evidence, Proof):
         cases = sum(not isinstance(node, Branch) for node in evidence.nodes)
         names = _rule_names(instance, instance.eligible)
         reason = reason or f"A proof in {cases:,} cases shows that {names} cannot be met."
         return ConflictingRulesError(f"No allocation obeys the rules. {reason}", proof=evidence)
-    reason = _from_prices(instance, evidence, reason)
+    reason = torn or _from_prices(instance, evidence, reason)
     return ConflictingRulesError(f"No allocation obeys the rules. {reason}", certificate=evidence)
 
 
@@ -67,11 +68,31 @@ def _from_prices(instance: Instance, certificate: Certificate, otherwise: str | 
         for r, price in z.items()
     )
     cost = sum(price * amount for price, amount in zip(z.values(), amounts, strict=True))
+    if otherwise is None and max(z.values()) < 0:
+        return (
+            f"Counted in the certificate's points, {_listed(z)} must be handed out for {-cost:,}, "
+            f"but under {_rule_names(instance, instance.eligible)} the players can take only "
+            f"{-sum(y.values()):,}."
+        )
     return otherwise or (
         f"At the certificate's prices for {_listed(z)}, bundles that meet "
         f"{_rule_names(instance, instance.eligible)} cost at least {sum(y.values()):,} in all, "
         f"but what can be handed out costs at most {cost:,}."
     )
+
+
+def _torn_pairs(instance: Instance) -> Iterator[str]:
+    """Yield the groups that must be handed out whole, and of which nobody may hold two."""
+    apart: dict[Hashable, list[int]] = {}
+    for number, group in enumerate(instance.apart):
+        for resource in group:
+            apart.setdefault(resource, []).append(number)
+    for group in instance.together:
+        met = Counter(number for r in group for number in apart.get(r, ()))
+        for number, count in met.items():
+            if count > 1 and any(map(instance._least_copies, group)):
+                both = _listed([r for r in group if r in instance.apart[number]])
+                yield f"{both} must be handed out, but are in a group of both together and apart."
 
 
 def _overdrawn_limits(instance: Instance) -> Iterator[str]:
