@@ -35,6 +35,7 @@ _CLOSE, _WHEN_CLOSE = 1e-4, 1.0  # a relative gap, and the patience within it
 _ORDINARY = 100_000  # eligible pairs
 _HEAD_START = 0.25  # seconds of work for listing bundles, which often saves all compiling
 _PRICES_ALONE = 2.0  # seconds of work, after which first-order prices get a third of their lane
+_CATCHING_UP, _EXPLAINED = 0.05, 1e-3  # seconds of work, unless the certificate is this close
 _ROUNDING = 0.05, 2e-5  # seconds of local search in place of Build/Contract, and for each pair
 
 
@@ -69,7 +70,24 @@ class Search:
             return self._done(board) or out_of_work()
 
         ended = self.crew.race(board, [self._bound, self._allocate], over)
+        if board.value >= board.bound and can_list(board.problem) and not board.problem.is_spread:
+            self._catch_up(board)
         return "gap" if self._done(board) else "size_limit" if ended else "no_progress"
+
+    def _catch_up(self, board: Board) -> None:
+        """Listing can close the gap before the prices have settled, which explain the bound."""
+        prices = Board(board.problem, board.best.owner)
+        prices.post(board.prices)
+
+        def job(lane: Lane) -> Job[None]:
+            for _ in _lp_bound(lane):
+                if lane.clock > _CATCHING_UP:
+                    return
+                yield
+
+        self.crew.race(prices, [job], lambda: relative_gap(prices.value, prices.bound) < _EXPLAINED)
+        board.post(prices.prices)
+        board.post(prices.unsigned)
 
     def _watchdog(self, board: Board, seconds: float | None) -> Callable[[], bool]:
         """Return the test of whether the time or the patience is used up."""
@@ -100,8 +118,7 @@ class Search:
                 yield from (extremes := Extremes(lane)).count()
                 yield from extremes.tighten(by_columns=True)
             else:
-                yield from count_value(lane)
-                yield from settle(lane, (yield from descend(lane)))
+                yield from _lp_bound(lane)
             yield from self._round(lane, lane.board.bound)
 
         end = math.inf if seconds is None else self.crew.clock + seconds
@@ -205,6 +222,11 @@ def _beside_searches(lane: Lane, job: Job[WarmStart]) -> Job[WarmStart]:
         turn = lane.clock + 2 * (lane.clock - before)
         while end < lane.clock < turn:
             yield next(searches)
+
+
+def _lp_bound(lane: Lane) -> Job[None]:
+    yield from count_value(lane)
+    yield from settle(lane, (yield from descend(lane)))
 
 
 def _guaranteed(board: Board) -> bool:
