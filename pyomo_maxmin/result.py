@@ -98,6 +98,8 @@ class Result(Record):
         """Each player's share: (endowment + total value received) / weight."""
         instance = self._known_instance()
         endowments, weights = instance.endowments, instance.weights
+        if not (endowments or weights):
+            return {p: plain(total) for p, total in self._received().items()}
         return {
             p: plain(Fraction(total + endowments.get(p, 0), weights.get(p, 1)))
             for p, total in self._received().items()
@@ -110,7 +112,10 @@ class Result(Record):
 
     def _received(self) -> dict[Hashable, Exact]:
         values_of = self._known_instance()._values_of
-        return {p: sum(map(values_of(p).__getitem__, rs)) for p, rs in self.allocation.items()}
+        return {
+            p: sum(map(values_of(p).__getitem__, rs)) if rs else 0
+            for p, rs in self.allocation.items()
+        }
 
     def summary(self) -> str:
         """Return a few lines on the outcome, with the bundles of the players who decide it."""

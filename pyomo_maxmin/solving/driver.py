@@ -11,6 +11,7 @@ from .._data.numbers import plain
 from ..engine.allocate.handout import hand_out
 from ..engine.allocate.stuck import GUARANTEE
 from ..engine.bound.highs import HighsMaster
+from ..engine.bound.shortage import head_count
 from ..engine.bound.simplify import simplified, with_simple_ends
 from ..engine.few.handful import settle_handful
 from ..engine.runtime.board import Board, Tree
@@ -100,12 +101,15 @@ def _start(crew: Crew, board: Board, options: Options) -> bool:
     """Do what is too quick to need supervision, and tell whether nothing else is left to do."""
     problem, rounding = board.problem, options.algorithm == "rounding"
     in_time = crew.deadline is None or crew.now() < crew.deadline
-    if in_time and not rounding and options.target is None and settle_handful(crew, board):
-        done = board.has_allocation and board.value >= board.bound
-        return done and not (options.leximin or options.then)
-    if not problem.ruled and not (rounding and problem.common):
+    if not (in_time and not rounding and options.target is None and settle_handful(crew, board)):
+        if problem.ruled or (rounding and problem.common):
+            return False
         board.offer(hand_out(problem, board.best.owner), "handout")
-    return False
+        if problem.players > problem.units and (ray := head_count(problem.market(board.value))):
+            board.certify(ray, board.value, "count")
+    if options.leximin or options.then or options.target is not None or rounding:
+        return False
+    return board.has_allocation and board.value >= board.bound
 
 
 def _failure(encoding: Encoding, crew: Crew, board: Board, why: str) -> Exception:

@@ -11,6 +11,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from .._data.fields import copy_limit, pins
+from .._data.memory import uncollected
 from .._data.numbers import Exact
 from ..engine.arrays import group, row_numbers, row_sums, starts
 from ..engine.problem.acceptable import NO_CAP, Acceptable, Lists
@@ -123,8 +124,11 @@ class Encoding:
             values = instance._values_of(player)
             held[player] = held.get(player, 0) + sum(values[r] for r in resources)
         numbers: dict[tuple[Exact, Exact], int] = {}
-        terms = ((held.get(p, 0), instance.weights.get(p, 1)) for p in self.players)
-        claim_of = np.array([numbers.setdefault(t, len(numbers)) for t in terms], np.int64)
+        if held or instance.weights:
+            terms = ((held.get(p, 0), instance.weights.get(p, 1)) for p in self.players)
+            claim_of = np.array([numbers.setdefault(t, len(numbers)) for t in terms], np.int64)
+        else:
+            numbers[0, 1], claim_of = 0, np.zeros(len(self.players), np.int64)
         centre = instance.centre or 0
         return [Claim.of(self.unit, has - centre * w, w) for has, w in numbers], claim_of
 
@@ -136,6 +140,7 @@ class Encoding:
     def labels(self, units: Iterable[int]) -> tuple[Hashable, ...]:
         return tuple(self.resources[self.resource_of_unit[unit]] for unit in units)
 
+    @uncollected()
     def allocation(self, owner: np.ndarray) -> dict[Hashable, list[Hashable]]:
         """Return each player's resources, pinned ones first and the rest in the order given."""
         units = np.argsort((owner + 1) * len(self.resources) + self.resource_of_unit)

@@ -118,6 +118,12 @@ def test_the_unit_of_the_values_does_not_change_the_search(factor):
     assert checked(scaled).allocation == checked(instance).allocation
 
 
+def test_more_players_than_copies_are_settled_without_any_time():
+    result = checked(Instance(values=range(1, 301), players=range(2000)), time_limit=1e-9)
+    assert (result.status, result.value) == ("optimal", 0)
+    assert set(result.certificate.resource_prices.values()) == {1}
+
+
 def test_leftovers_go_to_the_poorest():
     result = checked(Instance(values=[4, 3, 2, 1, 0], eligible=[[], range(5), range(5)]))
     assert sorted(result.shares.values()) == [0, 5, 5]

@@ -43,6 +43,12 @@ def shortage(market: Market, group: np.ndarray, sign: int) -> Callable[[Market],
     return refute
 
 
+def head_count(market: Market) -> Ray | None:
+    """Every player in need takes a unit at least. Returns the ray, if there are too few."""
+    ray = Ray((market.wants.need > 0).astype(np.int64), np.ones_like(market.stock.due))
+    return ray if outweighs(market, ray) else None
+
+
 def _floors(market: Market, sign: int) -> np.ndarray:
     """Return what each buyer's sign · value must reach."""
     rules = market.wants.rules

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import hashlib
 import os
 import sys
@@ -10,12 +9,14 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from types import FunctionType
 from typing import Any
+
+from ..._data.memory import uncollected
 
 _ENGINE = Path(__file__).parents[1]
 _FLAGS = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -103,8 +104,19 @@ def _name() -> str:
     sources = (path.read_bytes() for path in sorted(_ENGINE.rglob("*.py")))
     marks = (b"@kernel", b"@inner", b"# Kernels read")
     digest = hashlib.sha256(b"".join(s for s in sources if any(mark in s for mark in marks)))
-    digest.update(f"{sys.version} {version('numba')}".encode())
+    digest.update(f"{sys.version} {version('numba')} {_processor()}".encode())
     return f"kernels-{digest.hexdigest()[:12]}"
+
+
+def _processor() -> str:
+    """Numba only loads what was compiled for this processor, or for the one that it is told of."""
+    if name := os.environ.get("NUMBA_CPU_NAME"):
+        return f"{name} {os.environ.get('NUMBA_CPU_FEATURES')}"
+    from llvmlite import binding
+
+    with suppress(RuntimeError):
+        return f"{binding.get_host_cpu_name()} {binding.get_host_cpu_features().flatten()}"
+    return str(binding.get_host_cpu_name())
 
 
 def _is_writable(folder: Path) -> bool:
@@ -204,11 +216,6 @@ def _compile(function: Any, variant: str, arguments: tuple[Any, ...]) -> Any:
         dispatcher = numba.njit(cache=bool(folder), no_cfunc_wrapper=True, **_FLAGS)(entry)
     finally:
         numba.config.CACHE_DIR = configured
-    collecting = gc.isenabled()
-    gc.disable()  # Collecting would take a fifth of the time.
-    try:
+    with uncollected():  # Collecting would take a fifth of the time.
         dispatcher.compile((numba.typeof(arguments),))
-    finally:
-        if collecting:
-            gc.enable()
     return dispatcher
