@@ -70,6 +70,24 @@ def weighted(instance):
             None,
             {"sheet": ["List", "Who"]},
         ),
+        (
+            {"Data": PAIRS, "Two": "Clan,Heads / ann,2 / bo,1"},
+            weighted(USUAL),
+            None,
+            {"columns": {"weight": "Heads"}},
+        ),
+        (
+            {"Data": PAIRS, "Two": "item,Left / car,2 / rug,1"},
+            "'Left' is on sheet 'Two', which was skipped",
+            None,
+            {"columns": {"weight": "Left"}},
+        ),
+        (
+            {"Data": PAIRS, "Sums": "kind,count / a,1"},
+            USUAL,
+            "'Sums' holds a table.*--column player",
+            {"sheet": ["Data", "Sums"]},
+        ),
         ({"Blank": ""}, "workbook is empty", None, {}),
     ],
 )

@@ -39,7 +39,7 @@ def _check_named(grids: Sequence[Grid], headers: list[str], after: bool) -> None
     """Refuse an entry of `columns` that names nothing, before it causes a less helpful error."""
     for role, names in grids[0].settings.columns.items():
         for name in names:
-            used = (role, name) in grids[0].settings.used
+            used = any(entry[:2] == (role, name) for entry in grids[0].settings.used)
             if not (used if after else any(is_mentioned(grid, name) for grid in grids)):
                 raise InvalidInstanceError(
                     f"There is no column {name!r} to read as {role}. {suggestion(name, headers)}"

@@ -75,7 +75,7 @@ def take_given(grid: Grid, roles: Roles, only: tuple[str, ...]) -> None:
             if role not in ("player", "skip") and (len(columns) > 1 or role in roles.column):
                 what = f"two {grid.column_noun}s are named as the {role}"
                 raise grid.error(HEADER, columns[-1], what, "Name one, by its letter if need be.")
-            grid.settings.used.add((role, name))
+            grid.settings.used.add((role, name, grid.sheet))
             roles.given.add(role)
             for j in columns:
                 roles.take(role, j)

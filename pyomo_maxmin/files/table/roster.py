@@ -26,6 +26,8 @@ def players_column(grid: Grid, certain: bool) -> int | None:
         has_resources = any(w.role in ("resource", "value", "valuation") for w in words)
         if has_resources or (len(figures) > 1 and not (is_titled and has_rules)):
             return None
+        told = (name for role in OF_A_PLAYER for name in grid.settings.columns.get(role, ()))
+        is_titled |= any(roles.matches(name, cell) for name in told for cell in grid.header)
         if not (is_titled or (named and has_rules) or (headed and len(words) == 1)):
             return None
     return next(iter([*named, *(j for j in unknown if j not in figures)]), None)

@@ -26,7 +26,7 @@ def skip_named(grid: Grid, roles: Roles) -> None:
         }
         for name in names:
             if found := {cell for cell in grid.distinct(j) if matches(name, cell)}:
-                grid.settings.used.add(("skip", name))
+                grid.settings.used.add(("skip", name, grid.sheet))
                 labels |= found
         for i in grid.find(j, labels):
             grid.skip_row(i, f"{grid.columns[j][i]!r:.40}")

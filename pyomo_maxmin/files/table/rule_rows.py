@@ -31,7 +31,7 @@ def _rule(grid: Grid, label: Any) -> tuple[str, bool] | None:
     for role in OF_A_PLAYER:
         for name in grid.settings.columns.get(role, ()):
             if matches(name, label):
-                grid.settings.used.add((role, name))
+                grid.settings.used.add((role, name, grid.sheet))
                 return role, True
     found = word(label)
     if found.role not in OF_A_PLAYER or grid.settings.means("name", label):

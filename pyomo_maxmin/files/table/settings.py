@@ -42,7 +42,8 @@ class Settings:
     blanks: str | None = None
     repeats: str | None = None
     literal: bool = False  # Every label is a name, as in a table that we wrote.
-    used: set[tuple[str, Any]] = field(default_factory=set)  # the entries of `columns` found
+    # The entries of `columns` that were found, each with its sheet.
+    used: set[tuple[str, Any, str | None]] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         if isinstance(self.players, Iterator):

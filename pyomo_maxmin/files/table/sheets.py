@@ -16,6 +16,7 @@ from .settings import with_keywords
 from .words import word
 
 _ADVICE = with_keywords("--sheet names those to read.")
+_IF_PLAYERS = with_keywords("If it lists the players, name their column with --column player=NAME.")
 
 
 def read_sheets(
@@ -45,7 +46,7 @@ def read_sheets(
     if lists and not chosen:
         both = f"{used[0].sheet!r} and {used[1].sheet!r}"
         notes.doubt("join", f"The sheets {both} were read together. {_ADVICE}")
-    _skip_others(grids, used, bool(chosen), notes)
+    _skip_others(grids, used, chosen, notes)
     return draft
 
 
@@ -97,10 +98,20 @@ def _several(grids: Sequence[Grid], what: str) -> InvalidInstanceError:
     return InvalidInstanceError(f"The sheets {listed} each {what}. {_ADVICE}")
 
 
-def _skip_others(grids: Sequence[Grid], used: list[Grid], is_chosen: bool, notes: Notes) -> None:
+def _skip_others(
+    grids: Sequence[Grid], used: list[Grid], chosen: Sequence[str], notes: Notes
+) -> None:
+    read, found = {grid.sheet for grid in used}, grids[0].settings.used
+    for role, name, sheet in sorted(found, key=str):
+        if role != "skip" and not any((role, name, other) in found for other in read):
+            raise InvalidInstanceError(
+                f"The column {name!r} is on sheet {sheet!r}, which was skipped. {_IF_PLAYERS}"
+            )
     for grid in grids:
-        if all(grid.sheet != other.sheet for other in used):
+        if grid.sheet not in read:
             notes.skip(f"sheet {grid.sheet!r}")
-            if not is_chosen and len(grid) and len(grid.header) > 1:
-                what = f"Sheet {grid.sheet!r} holds a table, and was skipped."
-                notes.doubt("sheet", f"{what} {_ADVICE}")
+            if grid.sheet in chosen or (not chosen and len(grid) and len(grid.header) > 1):
+                advice = _IF_PLAYERS if chosen else _ADVICE
+                notes.doubt(
+                    "sheet", f"Sheet {grid.sheet!r} holds a table, and was skipped. {advice}"
+                )
