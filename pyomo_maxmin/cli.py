@@ -161,9 +161,11 @@ def _add_solving(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print the saved result, not a summary")
     add(
         "--output",
+        action="append",
+        default=[],
         type=Path,
         metavar="PATH",
-        help="save the result (.json) or the allocation (.csv, .tsv, .xlsx)",
+        help="save the result (.json) or the allocation (.csv, .tsv, .xlsx); may be repeated",
     )
     add("--report", type=Path, metavar="PATH", help="write an HTML page with pictures")
     add("--quiet", action="store_true", help="show no live log on a terminal")
@@ -235,8 +237,8 @@ def _solve(given: argparse.Namespace) -> int:
     except ConflictingRulesError as error:
         return _conflict(given, instance, error)
     try:
-        if given.output:
-            result.save(given.output)
+        for path in given.output:
+            result.save(path)
     finally:  # A full disk must not cost the answer.
         _answer(result, given.json, live)
     if given.report:
@@ -255,13 +257,15 @@ def _answer(result: Result, as_json: bool, after_log: bool) -> None:
 
 def _conflict(given: argparse.Namespace, instance: Instance, error: ConflictingRulesError) -> int:
     _tell(f"infeasible: {error}")
-    unwritten = [path for path in (given.output, given.report) if path]
+    unwritten = [path for path in (*given.output, given.report) if path]
     if error.certificate or error.proof:
         if given.json:
             _say(files.conflict_json(error, instance).rstrip())
-        if given.output and files.kind(given.output) == ".json":
-            write_atomically(unwritten.pop(0), files.conflict_json(error, instance))
-            _tell(f"note: {given.output} holds the evidence, for pyomo-maxmin verify.")
+        for path in given.output:
+            if files.kind(path) == ".json":
+                write_atomically(path, files.conflict_json(error, instance))
+                unwritten.remove(path)
+                _tell(f"note: {path} holds the evidence, for pyomo-maxmin verify.")
     for path in unwritten:
         _tell(f"note: There is no allocation, so {path} was not written.")
     return INFEASIBLE
@@ -269,13 +273,13 @@ def _conflict(given: argparse.Namespace, instance: Instance, error: ConflictingR
 
 def _check_destinations(given: argparse.Namespace) -> None:
     taken = {os.path.realpath(given.file): "the input"}
-    for flag, path in (("--output", given.output), ("--report", given.report)):
+    for flag, path in (*(("--output", path) for path in given.output), ("--report", given.report)):
         if path is not None:
             if (other := taken.setdefault(os.path.realpath(path), flag)) != flag:
                 raise FileError(f"{flag} {path} would overwrite {other}. Choose another name.")
             check_writable(path)
-    if given.output:
-        files.kind(given.output)
+    for path in given.output:
+        files.kind(path)
     if given.report:
         canvas(1)
 

@@ -29,6 +29,11 @@ def test_solve_save_and_verify(run):
     assert (code, out) == (1, "") and "only proves 2220" in err
 
 
+def test_every_output_is_written(run):
+    assert run("solve donations.csv --output out.csv --output out.json")[0] == 0
+    assert Path("out.csv").exists() and run("verify donations.csv out.json")[0] == 0
+
+
 def test_json_goes_to_stdout_and_the_log_to_stderr(run):
     Path("jobs.csv").write_text("resource,value\na,5\nb,3\nc,2\n")
     code, out, err = run("solve jobs.csv --players 2 --json --tee --leximin --output out.csv")

@@ -112,11 +112,11 @@ def _tags(group: Bottleneck) -> str:
     else:
         least, most = min(z.values()), max(z.values())
         tags = f"{least:,}" + f" to {most:,}, depending on the resource" * (least < most)
-    verb = "put a price in points on" if group.sign > 0 else "give a load in points to"
+    verb = "put a price in points on" if group.sign > 0 else "put a size in points on"
     text = f"To see why, {verb} each of these resources: {tags}."
     text += " Any other counts as 0." * (len(z) < len(values))
     if group.sign < 0:
-        return f"{text} A load is the certificate's price with the opposite sign."
+        return f"{text} A size is the certificate's price with the opposite sign."
     reward = " A negative price is a reward for taking what must be handed out."
     return text + reward * (group.kind == "mixed")
 

@@ -53,7 +53,7 @@ def _prices(group: Bottleneck) -> str:
     def resource(label: Hashable) -> _Row:
         return times(label, group.copies(label)), sign * group.z[label], group.copies(label)
 
-    claim, points = ("Needs at least", "Price") if sign > 0 else ("Can take at most", "Load")
+    claim, points = ("Needs at least", "Price") if sign > 0 else ("Can take at most", "Size")
     needs = _sum(("Player", claim), players, count, sign * group.demand, unit)
     resources, head = map(resource, group.z), ("Resource", "Counts" if group.is_count else points)
     costs = _sum(head, resources, len(group.z), sign * group.cost, unit)

@@ -64,7 +64,7 @@ def _evidence(result: Result) -> str:
     if proof.windows:
         return f"by a proof that rules out {counted(len(proof.windows), 'range')} of shares"
     alone = f"; the certificate alone proves {about(certificate.bound, result.bound)}"
-    return f"by a proof of {counted(len(proof.nodes), 'node')}{alone * priced}"
+    return f"by a proof in {counted(len(proof.nodes), 'step')}{alone * priced}"
 
 
 def _bundles(result: Result) -> list[str]:
