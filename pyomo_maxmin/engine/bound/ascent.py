@@ -11,6 +11,7 @@ from .certify import Ray, accept, certify, concerned, scarce, tightest_group, wh
 # With very many buyers, rough bundles in many steps do better than exact ones in few.
 _CAREFUL, _ROUGH, _MANY_PAIRS = Effort(nodes=1500, cells=2**18), Effort(nodes=60, cells=0), 100_000
 _AVERAGE_EVERY = 6  # steps
+_BOLDER, _BOLDEST = 1.25, 8.0  # factors on the length of a step
 
 
 class Ascent:
@@ -30,7 +31,7 @@ class Ascent:
             self._value = np.where(stock.due > 0, -1.0, 1.0)
         self._momentum, self._variance = np.zeros(len(stock.value)), 0.3 + np.zeros(1)
         self._effort = _ROUGH if market.entries > _MANY_PAIRS else _CAREFUL
-        self.steps = 0
+        self.steps, self._boost = 0, 1.0
         self.move_to(market)
         self._now = _normalised(self._natural)
         self.price = self._now.copy()
@@ -52,7 +53,11 @@ class Ascent:
         self.steps += 1
         if self.steps % _AVERAGE_EVERY == 0 and (ray := self._test(self.price, workspace)):
             return ray
-        ray = self._test(self._now, workspace)
+        record, ray = self.ratio, self._test(self._now, workspace)
+        if self.market.wants.rules is not None and record > -np.inf:
+            # Under rules the first prices are far off, so steps grow while each does better.
+            factor = _BOLDER if self.ratio > record else _BOLDER**-3
+            self._boost = min(max(1.0, self._boost * factor), _BOLDEST)
         market, now, bundles = self.market, self._now, self.bundles
         supply, due = market.stock.supply, market.stock.due
         takers = market.count[bundles.buyer].repeat(bundles.start[1:] - bundles.start[:-1])
@@ -67,7 +72,7 @@ class Ascent:
         size = np.abs(now)
         spent = size * supply
         reach = self._reach * (max(spent @ size, 1e-300) / max(spent @ self._reach, 1e-300))
-        rate = 0.05 / (1 + self.steps / 12)
+        rate = 0.05 * self._boost / (1 + self.steps / 12)
         move = rate * (size + 0.2 * reach) * self._momentum / np.sqrt(self._variance + 0.04)
         self._now = _normalised((now + move).clip(self._lowest, self._highest))
         if not self._now.any():
