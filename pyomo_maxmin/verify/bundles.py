@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from fractions import Fraction
+from heapq import heappush, heapreplace
 from itertools import accumulate
 from operator import add
 from typing import NamedTuple
@@ -47,6 +48,8 @@ def undercuts(
 ) -> bool:
     if budget <= 0 and all(z.get(r, 0) >= 0 for r in options):
         return False
+    if terms.room and terms.room < len(options) and terms.worth.high is None and not terms.rules:
+        options = _unbeaten(options, terms.worth.amounts, z, terms.room)
     worth = binding(terms.worth, options) or Sum({}, None, None)
     rules = [rule for rule in (binding(rule, options) for rule in terms.rules) if rule]
     columns: dict[Hashable, list[tuple[int, int]]] = {r: [] for r in options}
@@ -73,6 +76,22 @@ def undercuts(
     if not offers:
         return budget > 0 and all(low <= 0 <= high for low, high in zip(*ends, strict=True))
     return not _pays_by_value(offers, ends, budget) and _search(offers, ends, budget)
+
+
+def _unbeaten(
+    options: Mapping[Hashable, int],
+    values: Mapping[Hashable, int],
+    z: Mapping[Hashable, int],
+    room: int,
+) -> dict[Hashable, int]:
+    """Drop a resource if `room` others are as good and as cheap: one is free to take its place."""
+    best: list[int] = []  # a heap of the largest values so far
+    kept = {}
+    for r in sorted(options, key=lambda r: (z.get(r, 0), -values[r])):
+        if len(best) < room or values[r] > best[0]:
+            (heappush if len(best) < room else heapreplace)(best, values[r])
+            kept[r] = options[r]
+    return kept
 
 
 def _pays_by_value(offers: Counter[_Offer], ends: _Ends, budget: int) -> bool:
