@@ -184,7 +184,7 @@ class Search:
 
     def _allocate(self, lane: Lane) -> Job[None]:
         """Build/Contract steps in if the local search stays below the guarantee for a while."""
-        board, searches, listing = lane.board, improve(lane), split_and_list(lane)
+        board, searches, listing = lane.board, improve(lane, bold=True), split_and_list(lane)
         if is_precise(board.problem):
             for _ in listing:
                 yield

@@ -1,5 +1,8 @@
 """Each search alone. In a solve, one could hide that another does nothing."""
 
+import math
+from functools import partial
+
 import highspy
 import numpy as np
 import pytest
@@ -24,9 +27,8 @@ def lane_for(name, empty=False):
     problem = Encoding(sets.instance(sets.draft(name, 0))).problem
     nothing = np.full(problem.units, -1)
     board = Board(problem, nothing if empty else hand_out(problem, nothing))
-    return Lane(
-        board, Workspace.of(problem.shape, np.zeros(1, np.int64)), random_state(0, 0), HighsMaster
-    )
+    workspace = Workspace.of(problem.shape, np.zeros(1, np.int64))
+    return Lane(board, workspace, random_state(0, 0), HighsMaster, lambda: math.inf)
 
 
 @pytest.mark.parametrize(
@@ -34,6 +36,7 @@ def lane_for(name, empty=False):
     [
         (improve.swap, "complete-60", 0.003),
         (improve.anneal, "sparse-60", 0.02),
+        (partial(improve.anneal_crowd, part=0.8), "regional-100", 0.02),
         (improve.propagate, "planted-60", 0.003),
     ],
 )
@@ -45,6 +48,16 @@ def test_a_search_gets_close_to_the_bound(search, name, gap):
     while lane.board.value < goal and lane.clock < 5:
         next(job)
     assert lane.board.value >= goal
+
+
+def test_a_crowd_fits_its_last_cycle_to_the_time_that_is_left():
+    lane, ends = lane_for("sparse-100"), 1.0
+    lane.time_left = lambda: ends - lane.clock
+    list(count_value(lane))
+    job = improve.anneal_crowd(lane, 0.8)
+    while lane.time_left() > 0:
+        next(job)
+    assert lane.board.value >= 0.98 * lane.board.bound
 
 
 def test_a_minimum_cut_finds_a_local_shortage():

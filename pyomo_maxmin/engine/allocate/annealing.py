@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from .negotiation import Negotiation, Terms
 from .swaps import Swaps
 
 _CONCESSIONS = 12  # levels that swaps try, after a negotiation in a crowd
+_GROWTH, _WITH_CONCESSIONS = 2.4, 1.25  # factors on the length of a cycle in a crowd
 
 
 class Pace(NamedTuple):
@@ -117,20 +119,32 @@ def anneal(lane: Lane) -> Job[None]:
         yield
 
 
-def anneal_crowd(lane: Lane) -> Job[None]:
-    """Try both paces briefly, and go on with the one that left fewer players unserved."""
-    board = lane.board
+def anneal_crowd(lane: Lane, part: float) -> Job[None]:
+    """Try both paces briefly, and go on with the one that left fewer players unserved.
+
+    Each cycle aims at that part of the way to the bound.
+    """
+    board, sweeps = lane.board, 6.0
     level, owner = level_at(lane, 0.8), board.best.owner
     left: list[tuple[int, int, Pace, Schedule]] = []
     for pace in (_GENTLE, _BRISK):
-        trial = Schedule(lane)
+        trial, before = Schedule(lane), lane.time_left()
         trial.open(level, owner)
-        yield from trial.bargain(level, pace._replace(sweeps=6))
+        yield from trial.bargain(level, pace._replace(sweeps=sweeps))
         left.append((trial.unserved(), len(left), pace, trial))
     _, _, pace, schedule = min(left)
-    sweeps = 6.0
     while True:
+        seconds = before - lane.time_left()
         yield from schedule.concede(level, sweeps / 8)
-        level, sweeps = level_at(lane, 0.65), 2.4 * sweeps
+        level, before = level_at(lane, part), lane.time_left()
+        sweeps *= _growth(seconds, before)
         schedule.open(level, None)
         yield from schedule.bargain(level, pace._replace(sweeps=sweeps))
+
+
+def _growth(last: float, left: float) -> float:
+    """Return how many times longer the next cycle is. The last one is to end just in time."""
+    if left == math.inf:
+        return _GROWTH
+    fits = left / max(_WITH_CONCESSIONS * last, 1e-9)
+    return _GROWTH if fits > _GROWTH * (1 + _GROWTH) else max(fits, 0.3)

@@ -16,10 +16,12 @@ from .swaps import Swaps
 _ON_SHORT_LISTS, _ON_LONG_LISTS = (0.03, 0.3, 0.67), (0.7, 0.1, 0.2)
 _LONG_LIST = 80  # units
 _CROWD = 3000  # players, among whom some dispute is always left, and beliefs do not freeze well
+# Parts of the gap. On a map, a bold aim nearly succeeds; exact fits come whole or not at all.
+_BOLD, _MODEST = 0.8, 0.45
 _BEFORE_BELIEFS = 0.02  # seconds of work, so that no small problem waits for the compiler
 
 
-def improve(lane: Lane) -> Job[None]:
+def improve(lane: Lane, bold: bool = False) -> Job[None]:
     """Run the three searches for ever, each joining in when the quicker ones have slowed down."""
     problem = lane.board.problem
     long = problem.pairs > _LONG_LIST * problem.players
@@ -27,7 +29,9 @@ def improve(lane: Lane) -> Job[None]:
     swapping = swap(lane)
     yield from _while_fruitful(lane, swapping, 2e-5 * problem.players)
     if problem.players >= _CROWD and not long:
-        yield from interleave(lane, (swapping, 0.1), (anneal_crowd(lane), 0.9))
+        yield from interleave(
+            lane, (swapping, 0.1), (anneal_crowd(lane, _BOLD if bold else _MODEST), 0.9)
+        )
     quick = interleave(lane, (swapping, swaps), (anneal(lane), negotiation))
     sweep = np.inf
     if problem.common and not problem.ruled:

@@ -6,6 +6,7 @@ by that count, and swap findings only between rounds, so that a run repeats exac
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field, replace
@@ -36,6 +37,7 @@ class Lane:
     workspace: Workspace
     random: np.ndarray
     master: MasterFactory
+    time_left: Callable[[], float]  # real seconds, and infinite without a deadline
     is_free: bool = False  # of lockstep
 
     @property
@@ -97,6 +99,9 @@ class Crew:
     def stopped(self) -> bool:
         return bool(self.stop[0])
 
+    def time_left(self) -> float:
+        return math.inf if self.deadline is None else self.deadline - self.now()
+
     def charge(self, seconds: float) -> None:
         self._work += seconds
 
@@ -122,7 +127,8 @@ class Crew:
         if key not in self._workspaces:
             self._workspaces[key] = Workspace.of(board.problem.shape, self.stop)
         self._workspaces[key].knapsack.work[0] = 0
-        return Lane(board, self._workspaces[key], random_state(self.seed, number), self.master)
+        random = random_state(self.seed, number)
+        return Lane(board, self._workspaces[key], random, self.master, self.time_left)
 
     def alone(self, board: Board) -> Lane:
         """Return a lane for short work before or after the search, which no stop cuts off."""
