@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks import sets
 from pyomo_maxmin import Instance, LPSolverError, solve
-from pyomo_maxmin.engine.allocate import improve
+from pyomo_maxmin.engine.allocate import annealing, improve
 from pyomo_maxmin.engine.allocate.handout import hand_out
 from pyomo_maxmin.engine.allocate.rounding import secure_guarantee
 from pyomo_maxmin.engine.bound.highs import HighsMaster
@@ -50,14 +50,13 @@ def test_a_search_gets_close_to_the_bound(search, name, gap):
     assert lane.board.value >= goal
 
 
-def test_a_crowd_fits_its_last_cycle_to_the_time_that_is_left():
-    lane, ends = lane_for("sparse-100"), 1.0
-    lane.time_left = lambda: ends - lane.clock
-    list(count_value(lane))
-    job = improve.anneal_crowd(lane, 0.8)
-    while lane.time_left() > 0:
-        next(job)
-    assert lane.board.value >= 0.98 * lane.board.bound
+@pytest.mark.parametrize("left", [5, 12, 30, 77, 1000])
+def test_the_longest_cycle_of_a_crowd_ends_shortly_before_the_deadline(left):
+    cycles, total = [1.0], left
+    while left > total / 4:
+        cycles.append(cycles[-1] * annealing._growth(cycles[-1], left))
+        left -= cycles[-1]
+    assert left > 0 and cycles[-1] == max(cycles) > total / 3
 
 
 def test_a_minimum_cut_finds_a_local_shortage():
