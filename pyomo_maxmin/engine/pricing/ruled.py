@@ -220,7 +220,7 @@ def _tabulate(knapsack: Knapsack, scratch: Scratch, kept: int, cells: int) -> tu
         value = knapsack.value[line.entry[i]]
         table.gain[i], table.cost[i] = side * value, line.reduced[i] + m * value
     layout = fill(table, kept, sums.low[VALUE] if side > 0 else -sums.high[VALUE], cells)
-    knapsack.work[0] += kept * (40 + layout.width // 2)
+    knapsack.work[0] += kept * (40 + 2 * layout.width // 3)
     return side, layout
 
 
@@ -358,13 +358,13 @@ def _search(
             broken += _add(scratch, rules, knapsack.column[j], -1)
             cost, worth = cost - knapsack.price[j], worth - knapsack.value[j]
         else:
-            knapsack.work[0] += 15 * node
+            knapsack.work[0] += 32 * node
             return found, best, True
         # Leave out this entry and its later twins, unless a row cannot do without them.
         i = line.twins_end[i]
         if not _is_mendable(scratch, rules, knapsack.column[j], line.first_band[i - 1], 0):
             i = kept
-    knapsack.work[0] += 15 * goal.nodes
+    knapsack.work[0] += 32 * goal.nodes
     return found, best, False
 
 
