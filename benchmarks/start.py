@@ -1,5 +1,6 @@
 """What a user waits for besides the search: starting, compiling, and Pyomo."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 from statistics import fmean, median
 from tempfile import TemporaryDirectory
 
+import pyomo_maxmin
 from pyomo_maxmin import Result, solve, verify
 from pyomo_maxmin.engine.runtime.compiler import delays
 
@@ -41,6 +43,7 @@ def _python(*arguments: str, cache: str | None = None) -> tuple[float, str]:
 
 def script(rounds: int = 7) -> Run:
     """The three take turns, so that a slow spell of the machine falls on all of them."""
+    compileall.compile_dir(Path(pyomo_maxmin.__file__).parent, quiet=1)  # as pip does
     times: dict[str, list[float]] = {"highs": [], "empty": [], "warm": []}
     answers = set()
     for _ in range(rounds):
