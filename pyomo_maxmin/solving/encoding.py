@@ -9,9 +9,9 @@ from fractions import Fraction
 from itertools import chain, pairwise
 
 import numpy as np
+from pyomo.common.gc_manager import PauseGC
 
 from .._data.fields import copy_limit, pins
-from .._data.memory import uncollected
 from .._data.numbers import Exact
 from ..engine.arrays import group, row_numbers, row_sums, starts
 from ..engine.problem.acceptable import NO_CAP, Acceptable, Lists
@@ -140,16 +140,16 @@ class Encoding:
     def labels(self, units: Iterable[int]) -> tuple[Hashable, ...]:
         return tuple(self.resources[self.resource_of_unit[unit]] for unit in units)
 
-    @uncollected()
     def allocation(self, owner: np.ndarray) -> dict[Hashable, list[Hashable]]:
         """Return each player's resources, pinned ones first and the rest in the order given."""
         units = np.argsort((owner + 1) * len(self.resources) + self.resource_of_unit)
         ends = np.cumsum(np.bincount(owner + 1, minlength=len(self.players) + 1)).tolist()
         labels = [self.resources[r] for r in self.resource_of_unit[units].tolist()]
-        return {
-            player: self._pinned.get(player, []) + labels[first:end]
-            for player, (first, end) in zip(self.players, pairwise(ends), strict=True)
-        }
+        with PauseGC():  # Collecting would take most of the time for very many players.
+            return {
+                player: self._pinned.get(player, []) + labels[first:end]
+                for player, (first, end) in zip(self.players, pairwise(ends), strict=True)
+            }
 
     def owners(self, allocation: Mapping[Hashable, Iterable[Hashable]]) -> np.ndarray:
         """Return the owner of each unit, leaving out what a player may not take."""

@@ -16,7 +16,7 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-from ..._data.memory import uncollected
+from pyomo.common.gc_manager import PauseGC
 
 _ENGINE = Path(__file__).parents[1]
 _FLAGS = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -216,6 +216,6 @@ def _compile(function: Any, variant: str, arguments: tuple[Any, ...]) -> Any:
         dispatcher = numba.njit(cache=bool(folder), no_cfunc_wrapper=True, **_FLAGS)(entry)
     finally:
         numba.config.CACHE_DIR = configured
-    with uncollected():  # Collecting would take a fifth of the time.
+    with PauseGC():  # Collecting would take a fifth of the time.
         dispatcher.compile((numba.typeof(arguments),))
     return dispatcher
