@@ -16,7 +16,7 @@ from ..numbers import quotient
 from .reading import Reading
 from .reduce.linear import Linear
 from .reduce.reduction import Reduction
-from .refusals import families, refuse
+from .refusals import components, families, refuse
 from .rows import Count, Point, ratio
 from .sort.differences import check_forms
 from .sort.fields import Fields
@@ -111,7 +111,7 @@ def _read(
         constraints=[row.component for row in linear.rows if row.component.ctype is Constraint],
         blocks=blocks,
         unsigned=fields.is_plain and values.common is not None,
-        names={name: _components(rows) for name, rows in fields.rules.sources.items()},
+        names={name: families(components(rows)) for name, rows in fields.rules.sources.items()},
         unused=linear.unused,
         reduction=reduction,
         owners=layout.owners,
@@ -128,10 +128,6 @@ def _own_rows(rows: dict[Hashable, Any]) -> dict[Hashable, Any]:
         for label, row in rows.items()
         if row is not None and uses[id(row)] == 1 and row.ctype is Constraint
     }
-
-
-def _components(rows: list[Any]) -> str:
-    return families({id(c := row.parent_component()): c for row in rows}.values())
 
 
 def _refuse_disguises(reduction: Reduction, goal: Goal, layout: Layout, roster: Roster) -> None:

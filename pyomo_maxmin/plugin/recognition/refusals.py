@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from ..._data.text import listed
 from ...errors import ConflictingRulesError, UnsupportedModelError
 
 WAY_OUT = "solve this model with a MIP solver such as highs"
@@ -36,15 +37,18 @@ def title(component: Any) -> str:
     return f"{noun} {component.name}"
 
 
+def components(parts: Iterable[Any]) -> list[Any]:
+    """Return the components that these variables or rows belong to, each once."""
+    return list({id(c := part.parent_component()): c for part in parts}.values())
+
+
 def families(parts: Iterable[Any]) -> str:
     """Name a few variables or rows one by one, and many after their components."""
-    listed = list(parts)
-    if len(listed) > 2:
-        listed = list({id(c := part.parent_component()): c for part in listed}.values())
-    names = [part.name for part in listed[:_NAMED]]
-    if len(listed) > _NAMED:
-        names[-1] = f"{len(listed) - _NAMED + 1:,} more"
-    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+    named = list(parts)
+    if len(named) > 2:
+        named = components(named)
+    shown = named if len(named) <= _NAMED else named[: _NAMED - 1]
+    return listed((part.name for part in shown), len(named), most=len(named))
 
 
 def _capital(text: str) -> str:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
+from ..._data.fields import pins
 from ..._data.numbers import Exact, show
 from ...errors import ConflictingRulesError
 from ...options import Options
@@ -90,13 +92,11 @@ def _without_rowless_prices(reading: Reading, result: Result) -> Result:
     for player, resources in instance.eligible.items():
         for resource in takers.keys() & resources:
             takers[resource].append(player)
+    pinned = Counter(resource for _, resource in pins(instance.pinned))
     for resource, (player, *others) in ((r, own) for r, own in takers.items() if own):
         if not others:
-            holders = instance.pinned.get(resource, [])
-            pinned = len(holders) if isinstance(holders, list) else 1
-            y[player] = max(
-                0, y[player] - z[resource] * (instance.copies.get(resource, 1) - pinned)
-            )
+            left = instance.copies.get(resource, 1) - pinned[resource]
+            y[player] = max(0, y[player] - z[resource] * left)
             z[resource] = 0
     certificate = certificate.model_copy(update={"player_prices": y, "resource_prices": z})
     return result.model_copy(update={"certificate": certificate})
