@@ -1,12 +1,13 @@
 """What an instance holds, in a few lines, so that a misread table is seen at once."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
 from .numbers import show
 from .text import printable
+from .wording import Wording
 
 _NAMED = 6
 _LONGEST = 40  # characters of a name
@@ -25,10 +26,20 @@ _COUNTED_IN = {
 
 @dataclass(frozen=True)
 class Remarks:
-    """What a reader left out of a table, and the warnings it gave. All remarks compare equal."""
+    """What a reader left out of a table, the warnings it gave, and the user's own words.
+
+    All remarks compare equal, so they never make two instances differ.
+    """
 
     skipped: tuple[str, ...] = field(default=(), compare=False)
     doubts: tuple[str, ...] = field(default=(), compare=False)
+    wording: Wording = field(default_factory=Wording, compare=False)
+
+    def with_nouns(self, nouns: object) -> "Remarks":
+        """Apply the option `nouns`. None changes nothing."""
+        if nouns is None:
+            return self
+        return replace(self, wording=self.wording.with_nouns(nouns))
 
 
 def describe(instance: Any) -> list[str]:
