@@ -22,7 +22,8 @@ class Instance(BaseModel):
 
     A player's *share* is (endowment + total value received) / weight. Give `values` with
     `eligible` or `players`, or give `valuations`; all else is optional. Numbers are stored
-    exactly, as `int` or `Fraction`; a float means its shortest decimal spelling.
+    exactly, as `int` or `Fraction`; a float means its shortest decimal spelling. Where a rule
+    takes a mapping or a number, the number holds for every player, or for every resource.
 
     Parameters
     ----------
@@ -44,19 +45,19 @@ class Instance(BaseModel):
         of a share from `centre`.
     centre : number, optional
         For `"min-distance"`: the share that everyone should come close to.
-    weights : mapping, optional
+    weights : mapping or number, optional
         A player's entitlement, above 0. The default is 1.
-    endowments : mapping, optional
+    endowments : mapping or number, optional
         What a player has already. The default is 0.
-    min_items : mapping, optional
+    min_items : mapping or number, optional
         How many resources a player must receive, copies and pinned ones included.
-    max_items : mapping, optional
+    max_items : mapping or number, optional
         How many a player may receive, counted likewise.
-    copies : mapping, optional
+    copies : mapping or number, optional
         How many of a resource there are. The default is 1.
-    min_copies : mapping, optional
+    min_copies : mapping or number, optional
         How many of them must be handed out. The default is 0 for max-min, and else all.
-    max_copies : mapping, optional
+    max_copies : mapping or number, optional
         How many copies of a resource one player may take: `{resource: k}` or
         `{resource: {player: k}}`. The default is 1.
     pinned : mapping, optional

@@ -48,18 +48,26 @@ class Options(BaseModel):
         default="highs",
         description='"highs", or the name of any Pyomo LP solver that returns duals.',
     )
+    mip_solver: str | None = Field(
+        default=None,
+        description="In Pyomo, the name of a MIP solver for models that do not fit. The solver "
+        '"maxmin" has "highs" as its default.',
+    )
     leximin: bool = Field(
         default=False, description="After the worst-off, help the next worst-off, and so on."
     )
-    then: Literal["total"] | None = Field(
+    then: Literal["total", "fewest-changes", "nothing"] | None = Field(
         default=None,
-        description='"total": keep the value that was found, and spend part of the time on the '
-        "total of all players' values: up for max-min, down for min-max.",
+        description="What to do once the value is found, without losing it. By default, a short "
+        'pass serves the other players, the poorer first. "total": improve the total of all '
+        'players\' values. "fewest-changes": keep as much of the start as possible. "nothing": '
+        "skip the pass.",
     )
     seed: int = Field(
         default=0,
         ge=0,
-        description="Without a time limit, the same input and seed give the same result.",
+        description="Draws the lots among ties. Without a time limit, the same labels, numbers "
+        "and seed give the same allocation, in whatever order they are listed.",
     )
     threads: int | None = Field(
         default=None, ge=1, description="The most threads to use. The search uses up to two."
@@ -92,9 +100,14 @@ class Options(BaseModel):
             raise InvalidOptionError(
                 f"Option {first['loc'][0]} cannot be {first['input']!r}. {first['msg']}."
             ) from None
-        for other in ("leximin", "then"):
-            if self.target is not None and getattr(self, other):
-                raise InvalidOptionError(f"target only decides one share; drop it to use {other}.")
+        if self.target is not None and (self.leximin or self._has_second_aim):
+            other = "leximin" if self.leximin else "then"
+            raise InvalidOptionError(f"target only decides one share; drop it to use {other}.")
+
+    @property
+    def _has_second_aim(self) -> bool:
+        """`then` asks for a search of its own, after the one for the value."""
+        return self.then in ("total", "fewest-changes")
 
 
 @cache

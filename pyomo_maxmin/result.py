@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
+from ._data.changes import Moved, count_changes, moved
 from ._data.numbers import Exact, plain, relative_gap
 from .errors import InvalidOptionError, MaxMinError
 from .evidence import Certificate, Proof, Record, Relaxation
@@ -87,6 +88,7 @@ class Result(Record):
     seconds: float = 0.0
     history: tuple[Progress, ...] = Field(default=(), repr=False)
     instance: Instance | None = Field(default=None, repr=False)
+    _start: dict[Hashable, list[Hashable]] | None = None
 
     @property
     def gap(self) -> float:
@@ -109,6 +111,18 @@ class Result(Record):
     def total(self) -> Exact:
         """The value that all players receive together, without endowments or weights."""
         return plain(sum(self._received().values()))
+
+    @property
+    def changes(self) -> int | None:
+        """How many of the start's copies are no longer where they were, or None without a start.
+
+        Copies of players and resources that are gone count too.
+        """
+        return None if self._start is None else count_changes(self._start, self.allocation)
+
+    def _moved(self) -> list[Moved]:
+        """The resources whose holders differ from the start's."""
+        return [] if self._start is None else moved(self._start, self.allocation)
 
     def _received(self) -> dict[Hashable, Exact]:
         values_of = self._known_instance()._values_of

@@ -28,6 +28,11 @@ RULES = (
     *("weights", "endowments", "max_items", "copies", "max_copies", "pinned"),
     *("min_items", "min_copies", "limits", "apart", "together"),
 )
+# For these, one number stands for every player, or for every resource.
+ONE_FOR_ALL = (
+    *("weights", "endowments", "min_items", "max_items"),
+    *("copies", "min_copies", "max_copies"),
+)
 _FIELDS = ("values", "eligible", "valuations", "goal", "centre", *RULES)
 KEYS = (*_FIELDS, "players", "resources")
 
@@ -41,13 +46,13 @@ def clean_fields(data: Mapping[str, Any]) -> dict[str, Any]:
     players, resources = fields["eligible"], fields["values"]
 
     def rule(name: str, noun: str) -> Iterable[tuple[Label, Any, str]]:
-        if isinstance(given := data.get(name), Number):
-            raise InvalidInstanceError(
-                f"{name} must be a mapping such as a dict. To give every {noun} {given}, pass "
-                f"dict.fromkeys({noun}s, {given})."
-            )
+        """Yield each label of a rule, its entry, and the entry's name for an error."""
+        given, known = data.get(name), players if noun == "player" else resources
+        if name in ONE_FOR_ALL and isinstance(given, Number):
+            yield from ((label, given, name) for label in known)
+            return
         for label, entry in entries_of({} if given is None else given, name):
-            require(label, players if noun == "player" else resources, noun, name)
+            require(label, known, noun, name)
             yield label, entry, f"The entry of {name} for {noun} {label!r}"
 
     fields |= {

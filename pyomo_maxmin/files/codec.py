@@ -59,6 +59,7 @@ class Codec(NamedTuple):
             value=number,
             bound=number,
             allocation=_table(player, _each(resource)),
+            start=_table(player, _each(resource)),
             certificate=_record(bound=number, **prices),
             proof=_record(bound=number, nodes=nodes, windows=_each(window)),
             relaxation=_record(target=number, configurations=_each(configuration)),

@@ -12,6 +12,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from .._data.changes import clean_start
 from .._data.fields import GOALS, KEYS
 from .._data.numbers import Exact, as_float, exact, plain
 from .._data.text import suggestion
@@ -23,7 +24,7 @@ from . import labels, sizes
 from .codec import Codec, Convert, same
 from .json_text import row_of
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 _INSTANCE_KEYS_OF_FORMAT_1 = {
     *("values", "eligible", "players"),
     *("weights", "endowments", "max_items", "copies", "max_copies", "pinned"),
@@ -42,6 +43,8 @@ def instance_document(instance: Instance) -> dict[str, Any]:
 
 def result_document(result: Result) -> dict[str, Any]:
     fields = {name: getattr(result, name) for name in Result.model_fields}
+    if result._start is not None:
+        fields |= {"changes": result.changes, "start": result._start}
     return _outcome_document(fields, result.instance)
 
 
@@ -51,10 +54,16 @@ def conflict_document(error: ConflictingRulesError, instance: Instance) -> dict[
 
 
 def _outcome_document(fields: dict[str, Any], instance: Instance | None) -> dict[str, Any]:
-    codec, tables = _writer(_labels(instance) if instance else _labels_in(fields))
+    used = _labels(instance) if instance else _labels_in(fields)
+    if "start" in fields:  # It may name players and resources that are gone.
+        named = _labels_in({"start": fields["start"]})
+        used = [own | more for own, more in zip(used, named, strict=True)]
+    codec, tables = _writer(used)
     body = codec.result(fields | {"instance": instance and _fields(instance)})
     if body["proof"] and not body["proof"]["windows"]:
         del body["proof"]["windows"]
+    if "start" in body:
+        return {"format": 3, **body, **tables}
     is_old = _fits_format_1(body) and labels.fit_format_1(tables)
     return {"format": 1 if is_old else 2, **body, **tables}
 
@@ -143,7 +152,17 @@ def load_outcome(document: dict[str, Any]) -> tuple[Result | ConflictingRulesErr
         fields = codec.result(document)
         if fields.get("instance") is not None:
             fields["instance"] = Instance(**fields["instance"])
-        return _conflict(fields) if is_conflict else Result(**fields), fields.get("instance")
+        return _conflict(fields) if is_conflict else _result(fields), fields.get("instance")
+
+
+def _result(fields: dict[str, Any]) -> Result:
+    """`changes` is written for other readers. It follows from the start and the allocation."""
+    start = fields.pop("start", None)
+    fields.pop("changes", None)
+    result = Result(**fields)
+    if start is not None:
+        result._start = clean_start(start)
+    return result
 
 
 def _conflict(fields: dict[str, Any]) -> ConflictingRulesError:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
+from .._data.changes import clean_start
 from .._data.numbers import plain
 from ..engine.allocate.handout import hand_out
 from ..engine.allocate.stuck import GUARANTEE
@@ -37,6 +39,8 @@ _NO_ALLOCATION = {
 
 def drive(request: Request, history: History) -> Result:
     options, clock = request.options, history.clock
+    if request.start is not None:
+        request = replace(request, start=clean_start(request.start))
     crew = Crew(HighsMaster, options.seed, request.threads, None, clock)
     if options.lp_solver != "highs":
         crew.master = master_factory(
@@ -55,6 +59,8 @@ def drive(request: Request, history: History) -> Result:
 def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -> Result:
     instance, options = request.instance, request.options
     problem, sign, enough = encoding.problem, encoding.sign, request.enough(encoding.sign)
+    if request.start is not None and options.then != "fewest-changes":
+        encoding.check_labels(request.start)
     owner = np.full(problem.units, -1) if request.start is None else encoding.owners(request.start)
     board = Board(problem, owner, lambda v, b, phase: history.record(sign * v, sign * b, phase))
     if _start(crew, board, options):
@@ -79,7 +85,7 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
         evidence = with_simple_ends(problem, evidence, crew.alone(board).workspace)
     bound, complete = evidence.bound, found.levels_proved in (None, problem.players)
     closed = complete and (value == bound or enough(value, bound))
-    return Result.model_construct(
+    result = Result.model_construct(
         status="optimal" if value == bound else "feasible",
         value=plain(sign * value),
         bound=plain(sign * bound),
@@ -95,6 +101,8 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
         instance=instance,
         seconds=history.clock(),
     )
+    result._start = request.start  # type: ignore[assignment]
+    return result
 
 
 def _start(crew: Crew, board: Board, options: Options) -> bool:
@@ -107,7 +115,7 @@ def _start(crew: Crew, board: Board, options: Options) -> bool:
         board.offer(hand_out(problem, board.best.owner), "handout")
         if problem.players > problem.units and (ray := head_count(problem.market(board.value))):
             board.certify(ray, board.value, "count")
-    if options.leximin or options.then or options.target is not None or rounding:
+    if options.leximin or options._has_second_aim or options.target is not None or rounding:
         return False
     return board.has_allocation and board.value >= board.bound
 

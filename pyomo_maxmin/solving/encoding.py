@@ -151,12 +151,21 @@ class Encoding:
                 for player, (first, end) in zip(self.players, pairwise(ends), strict=True)
             }
 
+    def check_labels(self, start: Mapping[Hashable, Iterable[Hashable]]) -> None:
+        """Refuse a start that names a player or a resource which the instance does not have."""
+        advice = 'If it is gone, then="fewest-changes" mends the start.'
+        for player, bundle in start.items():
+            if player not in self.instance.eligible:
+                raise InvalidInstanceError(f"start names the unknown player {player!r}. {advice}")
+            for resource in bundle:
+                if resource not in self.instance.values:
+                    raise InvalidInstanceError(
+                        f"start names the unknown resource {resource!r}. {advice}"
+                    )
+
     def owners(self, allocation: Mapping[Hashable, Iterable[Hashable]]) -> np.ndarray:
         """Return the owner of each unit, leaving out what a player may not take."""
         instance, shape = self.instance, self.problem.shape
-        for player in allocation:
-            if player not in instance.eligible:
-                raise InvalidInstanceError(f"start names the unknown player {player!r}.")
         unused: dict[Hashable, list[int]] = {}
         for unit, resource in enumerate(self.resource_of_unit.tolist()):
             unused.setdefault(self.resources[resource], []).append(unit)
@@ -165,12 +174,8 @@ class Encoding:
         allowed_sets = {key: set(resources) for key, resources in allowed.items()}
         for number, player in enumerate(self.players):
             bundle, room = allocation.get(player, ()), shape.wants.room[number]
-            if isinstance(bundle, str | bytes):
-                raise InvalidInstanceError(f"start needs a list of resources for {player!r}.")
             pinned = Counter(self._pinned.get(player, ()))
             for resource, count in Counter(bundle).items():
-                if resource not in instance.values:
-                    raise InvalidInstanceError(f"start names the unknown resource {resource!r}.")
                 if resource in allowed_sets[id(instance.eligible[player])]:
                     count = min(count, copy_limit(instance.max_copies, player, resource))
                     units = unused.get(resource, [])

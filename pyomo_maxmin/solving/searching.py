@@ -47,7 +47,7 @@ def _search(search: Search, board: Board, options: Options, sign: int) -> Found:
         feasible = search.decide(board, target, options.algorithm != "rounding")
         return Found(board.best.owner, "completion", target_feasible=feasible)
     seconds, levels = None, None
-    if options.then and crew.deadline is not None:
+    if options.then == "total" and crew.deadline is not None:
         seconds = (1 - _FOR_THE_TOTAL) * (crew.deadline - crew.clock)
     if options.leximin:
         owner, levels, ending = Leximin(search, board, seconds).run()
@@ -55,6 +55,6 @@ def _search(search: Search, board: Board, options: Options, sign: int) -> Found:
         rounding = options.algorithm == "rounding"
         ending = search.rounding(board, seconds) if rounding else search.auto(board, seconds)
         owner = board.best.owner
-    if options.then:
+    if options.then == "total":
         owner = best_total(crew, board.problem, owner, each=options.leximin)
     return Found(owner, ending, levels_proved=levels)

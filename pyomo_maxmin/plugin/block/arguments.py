@@ -17,6 +17,7 @@ from pyomo.core.base.set import Set, SetData
 from pyomo.core.expr.numvalue import NumericValue
 
 from ..._data.entries import as_label, is_list
+from ..._data.fields import ONE_FOR_ALL
 from ...errors import InvalidInstanceError
 from ...instance import Instance
 from ..evaluation import UNEVALUABLE, Evaluator
@@ -119,9 +120,8 @@ def content(name: str, argument: Any) -> Any:
         return argument
     if isinstance(argument, SetData):
         return _grouped(name, argument) if name == "eligible" else list(argument)
-    if isinstance(argument, Param) and argument.is_indexed() == (name in _SCALARS):
-        wanted, found = ("a scalar", "indexed") if name in _SCALARS else ("an indexed", "a scalar")
-        raise InvalidInstanceError(f"{name} must be {wanted} Param; {argument.name} is {found}.")
+    if isinstance(argument, Param):
+        _check_indexing(name, argument)
     if name == "values" and isinstance(argument, Param):
         for resource in argument.index_set():
             if resource not in argument:
@@ -137,6 +137,13 @@ def content(name: str, argument: Any) -> Any:
     elif name == "eligible" and isinstance(entries, dict):
         return _eligible(argument, entries)
     return entries
+
+
+def _check_indexing(name: str, param: Param) -> None:
+    if param.is_indexed() and name in _SCALARS:
+        raise InvalidInstanceError(f"{name} must be a scalar Param; {param.name} is indexed.")
+    if not param.is_indexed() and name not in (*_SCALARS, *ONE_FOR_ALL):
+        raise InvalidInstanceError(f"{name} must be an indexed Param; {param.name} is a scalar.")
 
 
 def _unpacked(name: str, part: Any) -> Any:
