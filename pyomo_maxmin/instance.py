@@ -71,6 +71,9 @@ class Instance(BaseModel):
         Groups of resources. A player receives at most one item from each group.
     together : list of lists, optional
         Groups of resources. A player receives all of a group or none: equally many of each.
+    nouns : mapping, optional
+        What summaries and reports call the two sides: `{"player": "team", "resource":
+        "person/people"}`. They play no part in comparing instances.
 
     Raises
     ------
@@ -109,6 +112,7 @@ class Instance(BaseModel):
     def __init__(self, /, **data: Any) -> None:
         # This leaves pydantic nothing to check, and saves the time that it takes to get ready.
         self.__setstate__(self.model_construct(**clean_fields(data)).__getstate__())
+        self._remarks = self._remarks.with_nouns(data.get("nouns"))
 
     @property
     def players(self) -> tuple[Hashable, ...]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from dataclasses import dataclass, field
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
@@ -35,6 +36,13 @@ class Progress(Record):
     def gap(self) -> float:
         """|bound − value| / max(|bound|, |value|)."""
         return relative_gap(self.value, self.bound)
+
+
+@dataclass(frozen=True)
+class _Asked:
+    """The options that a summary need not advise. They are not saved, and always compare equal."""
+
+    then: str | None = field(default=None, compare=False)
 
 
 class Result(Record):
@@ -89,6 +97,7 @@ class Result(Record):
     history: tuple[Progress, ...] = Field(default=(), repr=False)
     instance: Instance | None = Field(default=None, repr=False)
     _start: dict[Hashable, list[Hashable]] | None = None
+    _asked: _Asked = _Asked()
 
     @property
     def gap(self) -> float:
@@ -132,10 +141,16 @@ class Result(Record):
         }
 
     def summary(self) -> str:
-        """Return a few lines on the outcome, with the bundles of the players who decide it."""
+        """Return a few lines on the outcome, and who gets what."""
         from .report.summary import summary
 
         return summary(self)
+
+    def _repr_html_(self) -> str:
+        """Show a short table in a notebook."""
+        from .report.notebook import notebook_html
+
+        return notebook_html(self)
 
     def explain(self) -> str:
         """Say in plain words how good the allocation is, and why none is much better.

@@ -140,7 +140,9 @@ def kilos(**parts):
         ({"goal": "min-distance"}, "centre"),
         ({"centre": 3}, "min-distance"),
         ({"apart": [["vans", "oven"]]}, r"unknown resource 'vans'. Did you mean 'van'\?"),
-        ({"max_items": 2}, r"every player 2, pass dict.fromkeys\(players, 2\)"),
+        ({"max_items": 2.5}, "max_items must be a whole number"),
+        ({"weights": 0}, "weights must be above 0"),
+        ({"pinned": 2}, "pinned must be a mapping"),
         ({"min_items": {"q": 1}}, "min_items names the unknown player 'q'"),
         ({"min_items": {"p": 2}, "max_items": {"p": 1}}, "min_items gives player 'p' 2"),
         ({"min_copies": {"van": 2}}, "min_copies hands out 2 of resource 'van'"),
@@ -164,3 +166,15 @@ def test_too_many_rules_are_refused(monkeypatch):
     monkeypatch.setattr("pyomo_maxmin._data.rules.MAX_RULES", 2)
     with pytest.raises(InvalidInstanceError, match="have 3 rules that name 6 resources"):
         Instance(values=[1, 2], players=[0], apart=[[0, 1]] * 3)
+
+
+@pytest.mark.parametrize("number", [1, np.int64(1), Decimal(1), 1.0])
+@pytest.mark.parametrize(
+    ("names", "labels"),
+    [("weights endowments min_items max_items", "pq"), ("copies min_copies max_copies", "abc")],
+)
+def test_one_number_stands_for_everyone(names, labels, number):
+    data = {"values": dict.fromkeys("abc", 3), "players": list("pq")}
+    for name in names.split():
+        spelt_out = Instance(**data, **{name: dict.fromkeys(labels, 1)})
+        assert Instance(**data, **{name: number}) == spelt_out

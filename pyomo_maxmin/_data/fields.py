@@ -34,7 +34,7 @@ ONE_FOR_ALL = (
     *("copies", "min_copies", "max_copies"),
 )
 _FIELDS = ("values", "eligible", "valuations", "goal", "centre", *RULES)
-KEYS = (*_FIELDS, "players", "resources")
+KEYS = (*_FIELDS, "players", "resources", "nouns")
 
 
 def clean_fields(data: Mapping[str, Any]) -> dict[str, Any]:

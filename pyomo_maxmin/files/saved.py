@@ -13,9 +13,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from .._data.changes import clean_start
+from .._data.description import Remarks
 from .._data.fields import GOALS, KEYS
 from .._data.numbers import Exact, as_float, exact, plain
 from .._data.text import suggestion
+from .._data.wording import Wording
 from ..errors import ConflictingRulesError, InvalidInstanceError
 from ..evidence import Certificate, Proof
 from ..instance import Instance
@@ -38,7 +40,7 @@ def instance_document(instance: Instance) -> dict[str, Any]:
     codec, tables = _writer(_labels(instance))
     body = codec.instance(_fields(instance))
     is_old = body.keys() <= _INSTANCE_KEYS_OF_FORMAT_1 and labels.fit_format_1(tables)
-    return {"format": 1 if is_old else 2, **body, **tables}
+    return {"format": 1 if is_old else 2, **body, **_with_wording(tables, instance)}
 
 
 def result_document(result: Result) -> dict[str, Any]:
@@ -63,9 +65,27 @@ def _outcome_document(fields: dict[str, Any], instance: Instance | None) -> dict
     if body["proof"] and not body["proof"]["windows"]:
         del body["proof"]["windows"]
     if "start" in body:
-        return {"format": 3, **body, **tables}
-    is_old = _fits_format_1(body) and labels.fit_format_1(tables)
-    return {"format": 1 if is_old else 2, **body, **tables}
+        version = 3
+    else:
+        version = 1 if _fits_format_1(body) and labels.fit_format_1(tables) else 2
+    return {"format": version, **body, **_with_wording(tables, instance)}
+
+
+def _with_wording(tables: dict[str, Any], instance: Instance | None) -> dict[str, Any]:
+    """Add the user's own words to the labels, where readers of every format pass over them."""
+    words = instance._remarks.wording.to_json() if instance else None
+    return {"labels": tables.get("labels", {}) | {"wording": words}} if words else tables
+
+
+def _instance(fields: dict[str, Any], words: dict[str, Any]) -> Instance:
+    instance = Instance(**fields)
+    if words:
+        instance._remarks = Remarks(wording=Wording.from_json(words))
+    return instance
+
+
+def _words_in(document: dict[str, Any]) -> dict[str, Any]:
+    return document.get("labels", {}).get("wording", {})
 
 
 def _fits_format_1(body: dict[str, Any]) -> bool:
@@ -131,6 +151,7 @@ def load_instance(document: dict[str, Any], text: str) -> Instance:
     if "allocation" in document or document.get("status") == _INFEASIBLE:
         raise InvalidInstanceError("This is a saved result, where an instance was expected.")
     with _malformed("an instance"):
+        words = _words_in(document)
         codec = _reader(document, _read)
     for key in document.keys() - {*KEYS}:
         raise InvalidInstanceError(
@@ -138,7 +159,7 @@ def load_instance(document: dict[str, Any], text: str) -> Instance:
         )
     with _malformed("an instance"):
         _check_size(document)
-        return Instance(**codec.instance(document))
+        return _instance(codec.instance(document), words)
 
 
 def load_outcome(document: dict[str, Any]) -> tuple[Result | ConflictingRulesError, Any]:
@@ -147,11 +168,12 @@ def load_outcome(document: dict[str, Any]) -> tuple[Result | ConflictingRulesErr
     if "allocation" not in document and not is_conflict:
         raise InvalidInstanceError("This is not a saved result: it has no allocation.")
     with _malformed("a saved result"):
+        words = _words_in(document)
         codec = _reader(document, _result_number)
         _check_size(document.get("instance") or {})
         fields = codec.result(document)
         if fields.get("instance") is not None:
-            fields["instance"] = Instance(**fields["instance"])
+            fields["instance"] = _instance(fields["instance"], words)
         return _conflict(fields) if is_conflict else _result(fields), fields.get("instance")
 
 

@@ -21,7 +21,7 @@ from ..engine.runtime.compiled import eagerly
 from ..engine.runtime.lanes import Crew
 from ..errors import NoAllocationError
 from ..options import Options
-from ..result import Result
+from ..result import Result, _Asked
 from . import decoding, fractional
 from .encoding import Encoding
 from .masters import master_factory
@@ -102,6 +102,7 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
         seconds=history.clock(),
     )
     result._start = request.start  # type: ignore[assignment]
+    result._asked = _Asked(options.then)
     return result
 
 

@@ -148,6 +148,24 @@ def test_saved_files_still_open(name):
     assert result.instance == instance and result.history and result.status == "optimal"
 
 
+def test_a_result_keeps_its_start_in_format_3(tmp_path):
+    saved = Result.load(SAVED / "format-3-start.result.json")
+    verify(read(SAVED / "format-3-start.instance.json"), saved)
+    assert saved.changes == 2
+    assert saved._moved() == [(("crate", 1), ["north"], []), ("desk", [7], ["south"])]
+    assert saved_format(saved, tmp_path) == 3
+    assert Result.load(tmp_path / "saved.json") == saved
+
+
+def test_nouns_are_saved_without_a_newer_format(tmp_path):
+    instance = Instance(values={"a": 1}, players=["p"], nouns={"resource": "person/people"})
+    assert saved_format(instance, tmp_path) == 1
+    assert read(tmp_path / "saved.json")._remarks.wording.resource == ("person", "people")
+    assert saved_format(solve(instance), tmp_path) == 1
+    back = Result.load(tmp_path / "saved.json")
+    assert back.instance._remarks.wording == instance._remarks.wording
+
+
 def test_the_documented_keys_are_enough(tmp_path):
     instance, path = Instance(values={"van": 0.5}, players=["p"]), tmp_path / "result.json"
     solve(instance).save(path)
@@ -175,7 +193,7 @@ def test_the_documented_keys_are_enough(tmp_path):
         ('{"values": {"a": 1}, "eligible": {"p": [["a"]]}}', "no label"),
         ('{"values": [' + "9" * 100_000 + "]}", "digits"),
         ('{"values": ' + "[" * 100_000, "nested too deeply"),
-        ('{"format": 3}', "format 3.*Upgrade"),
+        ('{"format": 4}', "format 4.*Upgrade"),
         ('{"labels": 3}', "not an instance"),
         ('{"allocation": {}}', "saved result"),
         ("[1]", "JSON object"),
