@@ -29,6 +29,9 @@ _NOT_KEPT = re.compile(
     rf"|(?:\d+[-/. ]*)?{_MONTH}[-/., ]*\d[-/., \d]*|\d+[-/. ]*{_MONTH})\s*$",
     re.IGNORECASE,
 )
+# What a spreadsheet would run, also behind apostrophes, so that each label has its own spelling.
+_FORMULA = re.compile(r"'*\s*(?!-\d+$)[-=+@].", re.DOTALL)
+_OUR_HEADERS = (["resource", "value", "player"], ["resource", "valuation", "player"])
 
 
 def parse(text: str, settings: Settings) -> Grid:
@@ -44,7 +47,15 @@ def parse(text: str, settings: Settings) -> Grid:
     split = (line.replace('"', "").split(delimiter) for line in titles[:above])
     header.skip_titles(grid, [[cleaned[cell] for cell in cells] for cells in split])
     grid.fill(rows, cleaned.__getitem__, empty="")
+    if grid.header[:3] in _OUR_HEADERS and "'" in text:
+        grid.relabel(0, _unguarded)
+        grid.relabel(2, _unguarded)
     return grid
+
+
+def _unguarded(cell: str) -> str | None:
+    """Take off the apostrophe that `dump` puts before a formula."""
+    return clean(cell[1:]) if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def _candidates(lines: list[str], cleaned: Memo) -> Iterator[tuple[tuple[int, str], list[Any]]]:
@@ -89,11 +100,16 @@ def spelt(number: Exact) -> str:
 def dump(
     names: Sequence[str], rows: Iterable[Sequence[Any]], extension: str, for_spreadsheet: bool
 ) -> str:
-    """Write the long layout. For a spreadsheet, an apostrophe keeps a risky label text."""
+    """Write the long layout. An apostrophe keeps a label from being run as a formula.
+
+    `for_spreadsheet` also guards those that would become numbers or dates. `parse` leaves that
+    apostrophe, which it cannot tell from the one of '90.
+    """
 
     def label(cell: Any) -> str:
         text = "" if cell is None else str(cell)
-        return f"'{text}" if for_spreadsheet and _NOT_KEPT.match(text) else text
+        is_risky = _FORMULA.match(text) or (for_spreadsheet and _NOT_KEPT.match(text))
+        return f"'{text}" if is_risky else text
 
     def figure(cell: Any) -> Any:
         return spelt(cell) if isinstance(cell, Fraction) else cell

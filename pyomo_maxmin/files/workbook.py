@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
@@ -13,13 +14,14 @@ from .._data.text import suggestion
 from ..errors import FileError, InvalidInstanceError, MissingExtraError
 from . import sizes
 from .csv_text import spelt
+from .flaws import Flaws, Package
 from .table import header
 from .table.amounts import is_number
 from .table.grid import Grid, Memo, clean
 from .table.marks import mark
+from .table.names import RECALCULATE
 from .table.notes import Notes
 from .table.settings import Settings
-from .xlsx_flaws import Flaws
 
 MAX_ROWS = 1_048_576  # of a sheet
 _LONGEST = 32_767  # characters in a cell
@@ -36,8 +38,8 @@ def parse(
         raise MissingExtraError(
             "Workbooks need calamine. Run: pip install python-calamine"
         ) from None
-    flaws = Flaws(data)
-    try:
+    package = Package(data)
+    with _failures_named(package, calamine.CalamineError):
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
         chosen = _chosen([sheet.name for sheet in sheets], wanted)
@@ -46,21 +48,38 @@ def parse(
             if sheet.visible != calamine.SheetVisibleEnum.Visible and sheet.name not in chosen:
                 notes.skip(f"sheet {sheet.name!r} (hidden)")
                 continue
-            cells = flaws.scan(sheet.name)
-            if rows := _rows(book.get_sheet_by_name(sheet.name), cells, settings):
+            flaws = package.flaws(sheet.name)
+            if rows := _rows(book.get_sheet_by_name(sheet.name), flaws.texts, settings):
                 grids.append(_grid(*rows, sheet.name, settings))
-                _doubt_hidden(grids[-1], flaws.hidden)
+                _doubt_flaws(grids[-1], flaws)
             elif sheet.name in chosen:
                 raise InvalidInstanceError(f"Sheet {sheet.name!r} is empty.")
-    except calamine.PasswordError:
-        raise InvalidInstanceError("The workbook has a password. Save a copy without.") from None
-    except calamine.CalamineError as error:
-        raise InvalidInstanceError(
-            f"This is an archive or a damaged workbook ({error}). Save the table as .xlsx or CSV."
-        ) from None
     if not grids:
         raise InvalidInstanceError("The workbook is empty.")
     return grids, chosen
+
+
+@contextmanager
+def _failures_named(package: Package, damage: type[Exception]) -> Iterator[None]:
+    """Refuse a workbook however calamine fails. A panic of its Rust code is no `Exception`."""
+    try:
+        yield
+    except damage as error:
+        if package.has_password() or "password" in str(error):
+            raise InvalidInstanceError(
+                "The workbook has a password. Save a copy without."
+            ) from None
+        raise InvalidInstanceError(
+            f"This is an archive or a damaged workbook ({error}). Save the table as .xlsx or CSV."
+        ) from None
+    except BaseException as error:
+        is_panic = type(error).__name__ == "PanicException"
+        if not is_panic and not isinstance(error, OverflowError | ValueError):
+            raise
+        raise InvalidInstanceError(
+            f"A cell cannot be read ({error!s:.100}). Mostly it is a number that is too large for "
+            "its format of a date or a duration. Format it as a number, or save the table as CSV."
+        ) from None
 
 
 def _chosen(names: list[str], wanted: Any) -> list[str]:
@@ -129,11 +148,17 @@ def _grid(
     return grid
 
 
-def _doubt_hidden(grid: Grid, hidden: set[int]) -> None:
-    rows = [i for i, number in enumerate(grid.numbers) if number in hidden] if hidden else []
-    if rows:
-        what = f"hidden rows were read like the others, {len(rows):,} in all"
-        grid.doubt("hidden", rows[0], 0, what, "To leave them out, delete them.")
+def _doubt_flaws(grid: Grid, flaws: Flaws) -> None:
+    if not flaws.hidden and not flaws.zeros:
+        return
+    rows = {number: i for i, number in enumerate(grid.numbers)}
+    if hidden := [i for number, i in rows.items() if number in flaws.hidden]:
+        what = f"hidden rows were read like the others, {len(hidden):,} in all"
+        grid.doubt("hidden", hidden[0], 0, what, "To leave them out, delete them.")
+    for row, j in flaws.zeros:
+        if row + 1 in rows:
+            what = "a formula was read as 0, though it may never have been calculated"
+            grid.doubt("formula", rows[row + 1], j, what, RECALCULATE)
 
 
 def dump(
@@ -172,7 +197,7 @@ def _write(sheet: Any, i: int, j: int, cell: Any, is_label: bool) -> None:
             raise FileError(
                 f"The label {cell!r:.40} is too long for a cell. Save CSV or JSON instead."
             )
-        sheet.write_string(i, j, str(cell))
+        _write_text(sheet, i, j, str(cell))
     elif abs(number := as_float(cell)) < 1e300 and Fraction(f"{number:.{_DIGITS}g}") == Fraction(
         spelt(cell)
     ):
@@ -181,3 +206,11 @@ def _write(sheet: Any, i: int, j: int, cell: Any, is_label: bool) -> None:
         sheet.write_number(i, j, number)  # No decimal is exact, so text would gain nothing.
     else:
         sheet.write_string(i, j, spelt(cell))
+
+
+def _write_text(sheet: Any, i: int, j: int, text: str) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # Older XlsxWriters take this for their own markup. In pieces, at least three, it is text.
+        sheet.write_rich_string(i, j, text[0], text[1], text[2:])
+    else:
+        sheet.write_string(i, j, text)

@@ -104,3 +104,16 @@ def test_an_allocation_of_ones_own(tmp_path):
         path.write_text(text)
         with pytest.raises(InvalidInstanceError, match=message):
             load_allocation(path, instance)
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_an_instance_keeps_labels_that_look_like_formulas_or_markup(tmp_path, recwarn, name):
+    labels = ["=1+1", "+A1", "-A1", "@SUM(A1)", "'=1+1", "''@x", "'90", "-2", "{=A1}"]
+    labels += ["<r><t>van</t></r>", "<r>R&D</r>", "<r></r>"]
+    instance = Instance(values=dict.fromkeys(labels, 1), players=["=p", "<r>q</r>"])
+    instance.save(tmp_path / name)
+    assert not recwarn and read(tmp_path / name) == instance
+    if name != "out.xlsx":
+        lines = (tmp_path / name).read_text().replace("\t", ",").splitlines()
+        cells = {cell for row in csv.reader(lines) for cell in row}
+        assert {cell for cell in cells if cell[0] in "=+-@"} == {"-2"}

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from pyomo_maxmin import Instance
+from pyomo_maxmin import Instance, InvalidInstanceError
 from pyomo_maxmin._data.description import describe
 from pyomo_maxmin.files import sizes
 from tests.files.table.checks import ALONE, LONG, MATRIX, OWN, USUAL, check, lines, shared
@@ -141,6 +141,9 @@ def test_cells_are_read_as_the_sheet_shows_them(load):
             None,
         ),
         (lambda _, sheet: sheet.write_formula("B3", "=1+1", None, ""), "NOT-CALCULATED.*B3", None),
+        (lambda _, sheet: sheet.write_formula("B3", "=1+1"), "NOT-CALCULATED.*B3", None),
+        (lambda _, sheet: sheet.write_array_formula("B3:B3", "{=1+1}"), "CALCULATED.*B3", None),
+        (lambda _, sheet: sheet.write_row("A4", ["Total", "=B2", "=C2+C3"]), OWN, "as a total"),
         (lambda _, sheet: sheet.set_row(2, options={"hidden": True}), OWN, "hidden rows"),
         (lambda _, sheet: sheet.write("XFD1048576", "x"), "Delete stray cells", None),
     ],
@@ -150,16 +153,81 @@ def test_what_looks_empty_and_is_not(load, edit, expected, doubt):
     check(lambda: load(data, "data.xlsx"), expected, doubt)
 
 
-def test_an_open_document_sheet(load):
-    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    rows = ("".join(map(cell.format, row.split(","))) for row in lines(PAIRS).splitlines())
-    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+def test_a_zero_among_calculated_results_is_only_doubted(load):
+    def edit(book, sheet):
+        sheet.write_formula("B2", "=4+4", None, 8)
+        sheet.write_formula("B3", "=5-5")
+
+    data = workbook({"Data": VALUES}, edit=edit)
+    expected = Instance(values={"car": 8, "rug": 0}, players=["ann"])
+    check(lambda: load(data, "data.xlsx", players=["ann"]), expected, "calculated .cell B3")
+
+
+@pytest.mark.parametrize(
+    ("style", "number"), [("yyyy-mm-dd", 1e7), ("[h]:mm", 1e12), ("[h]:mm", -1e300)]
+)
+def test_a_number_beyond_its_format_is_read_or_refused(load, style, number):
+    def edit(book, sheet):
+        sheet.write_number("B3", number, book.add_format({"num_format": style}))
+
+    try:
+        instance = load(workbook({"Data": VALUES}, edit=edit), "data.xlsx", players=2)
+    except InvalidInstanceError as error:
+        assert "format of a date" in str(error) or "cell B3" in str(error)
+    else:
+        assert instance.values["rug"] == number
+
+
+def open_document(table, manifest="", **cells):
+    """Each keyword is a cell's text in the table, with the XML to put in its place."""
+    plain = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    body = ""
+    for row in lines(table).splitlines():
+        xml = "".join(cells.get(text, plain.format(text)) for text in row.split(","))
+        repeats = "" if row else ' table:number-rows-repeated="3"'
+        body += f"<table:table-row{repeats}>{xml}</table:table-row>"
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "META-INF/manifest.xml", f"<manifest:manifest>{manifest}</manifest:manifest>"
+        )
         archive.writestr("content.xml", f'<table:table table:name="Data">{body}</table:table>')
-    assert load(out.getvalue(), "data.ods") == USUAL
+    return out.getvalue()
+
+
+def test_an_open_document_sheet(load):
+    assert load(open_document(PAIRS), "data.ods") == USUAL
+
+
+@pytest.mark.parametrize(
+    ("rest", "expected"),
+    [
+        (' calcext:value-type="error"><text:p>#N/A</text:p>', "'#N/A'.*cell B6"),
+        ("><text:p>Err:502</text:p>", "'Err:502'.*cell B6"),
+        (">", "NOT-CALCULATED.*cell B6"),
+        ("><text:p/>", OWN),
+    ],
+)
+def test_a_failed_formula_in_an_open_document_is_named(load, rest, expected):
+    cell = f'<table:table-cell table:formula="of:=A1"{rest}</table:table-cell>'
+    data = open_document("item,ann,bo / car,8,3 /  / rug,formula,5", formula=cell)
+    check(lambda: load(data, "data.ods"), expected)
+
+
+def test_a_password_is_not_called_damage(load):
+    entry = (
+        '<manifest:file-entry manifest:full-path="content.xml"><manifest:encryption-data>'
+        "</manifest:encryption-data></manifest:file-entry>"
+    )
+    container = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(504)
+    for data in (
+        open_document(PAIRS, manifest=entry),
+        container + "EncryptedPackage".encode("utf-16-le"),
+        container + b"\x09\x08\x10\x00\x00\x06\x05\x00" + bytes(12) + b"\x2f\x00",
+    ):
+        with pytest.raises(InvalidInstanceError, match="has a password"):
+            load(data, "data.xlsx")
 
 
 def test_damage_and_limits(load, monkeypatch):

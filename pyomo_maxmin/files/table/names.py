@@ -12,6 +12,7 @@ from .settings import cell_flag
 from .words import fold
 
 NO_RESULT = "#NOT-CALCULATED!"  # for a formula that was saved without its result
+RECALCULATE = "Open the workbook in a spreadsheet, have it calculated, and save it."
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", NO_RESULT}
 _REMARK = re.compile(r"(.+?) ?(?:\(.*\)|[?*!]+)")  # after a name
 
