@@ -1,6 +1,7 @@
 """The rules on a bundle's contents: `limits`, `apart` and `together`."""
 
 from collections.abc import Collection, Iterator, Mapping
+from numbers import Number
 from typing import Any, NamedTuple
 
 from ..errors import ConflictingRulesError, InvalidInstanceError
@@ -88,6 +89,8 @@ def _limit(
             raise InvalidInstanceError(f"{where} has no {key!r}. {suggestion(key, _KEYS)}")
     if parts.get("amounts") is None:
         raise InvalidInstanceError(f'{where} needs "amounts": a number for some resources.')
+    if isinstance(parts["amounts"], Number):
+        parts["amounts"] = dict.fromkeys(resources, parts["amounts"])
     amounts = _table(parts["amounts"], f"{where}, amounts,", resources, "resource")
     check_denominators(amounts.values(), f"{where}: the amounts'")
     limit: dict[str, Any] = {"amounts": amounts}

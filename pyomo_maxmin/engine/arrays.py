@@ -12,9 +12,14 @@ def starts(lengths: Any) -> np.ndarray:
     return start
 
 
+def up_to(end: int) -> np.ndarray:
+    """Return 0 to `end` − 1 in 64 bits, which NumPy 1 on Windows does not choose by itself."""
+    return np.arange(end, dtype=np.int64)
+
+
 def row_numbers(start: np.ndarray) -> np.ndarray:
     """Return the row of each entry."""
-    return np.arange(len(start) - 1).repeat(start[1:] - start[:-1])
+    return up_to(len(start) - 1).repeat(start[1:] - start[:-1])
 
 
 def select(start: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -53,6 +58,6 @@ def distinct(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def scrambled(numbers: np.ndarray) -> np.ndarray:
     """Return keys that look random, so that their sums tell sets apart."""
-    mixed = (numbers + 0x9E3779B9) * 0x2545F4914F6CDD1D
+    mixed = (numbers.astype(np.int64) + 0x9E3779B9) * 0x2545F4914F6CDD1D
     mixed = (mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D
     return mixed ^ (mixed >> 32 & 0xFFFFFFFF)

@@ -35,7 +35,8 @@ def solve(
         The problem.
     start : mapping, optional
         An allocation to start from, `{player: [resource, ...]}`. If it obeys the rules, the result
-        is at least as good. Otherwise it is repaired.
+        is at least as good. Otherwise it is repaired. With `then="fewest-changes"`, the result
+        keeps as much of it as it can, and it may name players and resources that are gone.
     on_progress : callable, optional
         Called with a `Progress` whenever the value or the bound has improved.
     on_step : callable, optional
@@ -70,7 +71,7 @@ def solve(
 
 def run(request: Request) -> Result:
     began = request.began or time.perf_counter()
-    _check_options(request.instance, request.options)
+    _check_options(request)
     log = request.log or (Log() if request.options.tee else None)
     if log:
         log.begin(request.instance)
@@ -86,13 +87,17 @@ def run(request: Request) -> Result:
     return result
 
 
-def _check_options(instance: Instance, options: Options) -> None:
+def _check_options(request: Request) -> None:
+    instance, options = request.instance, request.options
     goal, target = instance.goal, options.target
-    for name in ("leximin", "then"):
-        if getattr(options, name) and goal not in ("max-min", "min-max"):
-            raise InvalidOptionError(
-                f"Option {name} needs the goal max-min or min-max, not {goal}."
-            )
+    if goal not in ("max-min", "min-max") and (options.leximin or options.then == "total"):
+        name = "leximin" if options.leximin else 'then="total"'
+        raise InvalidOptionError(f"Option {name} needs the goal max-min or min-max, not {goal}.")
+    if options.then == "fewest-changes" and request.start is None:
+        raise InvalidOptionError(
+            'Option then="fewest-changes" needs an allocation to stay close to: start= in solve, '
+            "warmstart=True in Pyomo, or --warmstart on the command line."
+        )
     if target is not None and goal == "min-spread":
         raise InvalidOptionError("A spread has no single configuration LP; drop the option target.")
     if target is not None and target < 0 and instance._has_common_values:

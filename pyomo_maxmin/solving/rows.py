@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain
 
 import numpy as np
@@ -25,7 +25,7 @@ class Rows:
     """Collects the columns of the lists' entries, and the ends of each player's rows."""
 
     def __init__(self, instance: Instance) -> None:
-        self._rows = list(rows(instance))
+        self._rows, self._eligible = list(rows(instance)), instance.eligible
         self._scales = _scales(self._rows, instance)
         self._amounts = [
             {r: int(a * scale) for r, a in row.amounts.items() if a}
@@ -47,7 +47,6 @@ class Rows:
                     self._always.append(k)
         self._most_copies = _most_copies(instance)
         self._columns: dict[_Column, int] = {(): 0}
-        self._terms = 0
 
     def __bool__(self) -> bool:
         return bool(self._rows)
@@ -56,6 +55,32 @@ class Rows:
         """Return the players who have ends of their own."""
         ends = (end for row in self._rows for end in (row.at_least, row.at_most))
         return {player for end in ends if isinstance(end, dict) for player in end}
+
+    def check_size(self, players: Iterable[Hashable]) -> None:
+        """Refuse rules that concern too many pairs over these players, before any is written out.
+
+        Each list is counted once, however many players share it.
+        """
+        if not self._rows:
+            return
+        general: dict[int, int] = {}  # for each list: its pairs in the rows that bind everyone
+        named: dict[tuple[int, int], int] = {}  # for each list and row that names its players
+        terms = 0
+        for player in players:
+            listed = self._eligible[player]
+            key = id(listed)
+            if key not in general:
+                general[key] = sum(len(self._by_resource.get(r, ())) for r in listed)
+            own = self._by_player.get(player, ())
+            if new := [k for k in own if (key, k) not in named]:
+                allowed = set(listed)
+                named.update({(key, k): len(self._amounts[k].keys() & allowed) for k in new})
+            terms += general[key] + sum(named[key, k] for k in own)
+            if terms > MAX_TERMS:
+                raise InvalidInstanceError(
+                    f"Over all players, limits, apart and together concern more than {MAX_TERMS:,} "
+                    "eligible pairs, the limit."
+                )
 
     def of(
         self, player: Hashable, limits: Mapping[Hashable, int], pinned: Counter[Hashable]
@@ -68,12 +93,6 @@ class Rows:
         for k in self._by_player.get(player, ()):
             few, many = sorted((limits, self._amounts[k]), key=len)
             touched[k] = [r for r in few if r in many]
-        self._terms += sum(map(len, touched.values()))
-        if self._terms > MAX_TERMS:
-            raise InvalidInstanceError(
-                f"Over all players, limits, apart and together concern more than {MAX_TERMS:,} "
-                "eligible pairs, the limit."
-            )
         columns: dict[Hashable, list[tuple[int, int]]] = {r: [] for r in limits}
         ends: list[tuple[int, int]] = []
         for k in sorted(touched):

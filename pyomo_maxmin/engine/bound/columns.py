@@ -39,7 +39,7 @@ class _RestrictedLP:
     def __init__(self, lane: Lane, market: Market) -> None:
         self._lane, self._buyers, stock = lane, market.buyers, market.stock
         self._items = np.flatnonzero(scarce(market) | (stock.due > 0))
-        self._row = np.full(len(stock.supply), -1)
+        self._row = np.full(len(stock.supply), -1, np.int64)
         self._row[self._items] = self._buyers + np.arange(len(self._items))
         count, due = market.count * market.wants.active, stock.due[self._items]
         low = np.concatenate((count, -stock.supply[self._items])).astype(float)

@@ -32,7 +32,8 @@ def simplified(problem: Problem, prices: Prices, workspace: Workspace) -> Prices
     pairs = max(1, int(row_sums(lists.start, lists.limit)[few.wants.list_of].sum()))
     tops = [k for k in _TOPS if k < top]
     tried = [whole(prices.z, k) for k in tops[:: 1 + len(tops) * pairs // _PAIRS]]
-    if problem.common and (value := market.stock.value * np.sign(prices.z)).any():
+    # No price may turn negative: its item need not be due, and its takers need not be in the group.
+    if problem.common and (value := np.abs(market.stock.value) * np.sign(prices.z)).any():
         # The values themselves are the easiest prices to follow, after none and equal ones.
         tried[2:2] = [value // np.gcd.reduce(value)] * (int(np.abs(value).max()) < 2**24)
     if top and not problem.ruled and prices.bound == 0:  # Any one unit would lift a player.

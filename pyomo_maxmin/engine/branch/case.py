@@ -49,7 +49,7 @@ class Case:
 
     @cached_property
     def market(self) -> Market:
-        count = np.array(list(map(len, self.players)))
+        count = np.array(list(map(len, self.players)), np.int64)
         return Market(self.problem.grid(self.wants), self.stock, count)
 
     def take(self, buyer: int, item: int) -> Case:

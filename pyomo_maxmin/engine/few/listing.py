@@ -119,7 +119,7 @@ class _Table:
         self._buyers = np.flatnonzero(wants.active)
         self._buyer = self._buyers.repeat(case.market.count[self._buyers]).tolist()
         total = sum(self.worth)
-        most = np.full(len(wants.need), total) if wants.rules is None else wants.rules.most
+        most = [total] * len(wants.need) if wants.rules is None else wants.rules.most
         low = [max(0, int(wants.need[b])) for b in self._buyer]
         high = [min(total, int(most[b])) for b in self._buyer]
         spare, slack = total - sum(low), sum(high) - total
@@ -149,7 +149,7 @@ class _Table:
             if not found:
                 return None
             room -= len(found.mask) // len(kinds)
-            parts.append((found.mask | own, found.total + held, np.full(len(found.mask), takers)))
+            parts.append((found.mask | own, found.total + held, np.full_like(found.mask, takers)))
         mask, total, whose = map(np.concatenate, zip(*parts, strict=True))
         lane.charge(work.LISTED_BUNDLES(len(mask)))
         mask, first, number = np.unique(mask, return_index=True, return_inverse=True)

@@ -53,7 +53,8 @@ def new_partition(
     left[0], value[0], holder[:] = (1 << len(worth)) - 1, sum(worth), -1
     idle = sum(1 << p for p, (lowest, _) in enumerate(ranges) if lowest == 0)
     depths = first, split, place, left, value, chosen, holder, came_from
-    return Partition(*bundles, least, most, stack, *depths, np.array([0, 0, idle]), stop)
+    counters = np.array([0, 0, idle], np.int64)
+    return Partition(*bundles, least, most, stack, *depths, counters, stop)
 
 
 @kernel

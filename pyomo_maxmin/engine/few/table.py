@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import row_numbers, select
+from ..arrays import row_numbers, select, up_to
 from ..problem.acceptable import Bundles
 from ..problem.problem import Problem
 from ..problem.shape import owners
@@ -30,7 +30,8 @@ def fits_a_table(problem: Problem) -> bool:
 @lru_cache(2)
 def _states(units: tuple[int, ...]) -> np.ndarray:
     """Return a column for each choice of so many units of each item. Their numbers add up."""
-    return np.indices([u + 1 for u in units]).reshape(len(units), math.prod(u + 1 for u in units))
+    choices = [u + 1 for u in units]
+    return np.indices(choices, np.int64).reshape(len(units), math.prod(choices))
 
 
 @lru_cache(4)
@@ -81,7 +82,7 @@ class Table(NamedTuple):
             fine &= ~(fine[:, fewer] & (self.states > 0)).any(axis=1) & (need > 0)[:, None]
         buyer, state = np.nonzero(fine)
         counts = self.states[:, state].T
-        items = np.tile(np.arange(len(self.states)), len(state)).repeat(counts.ravel())
+        items = np.tile(up_to(len(self.states)), len(state)).repeat(counts.ravel())
         return Bundles(buyer, np.concatenate(([0], counts.sum(axis=1).cumsum())), items)
 
     def best(self, problem: Problem) -> np.ndarray | None:

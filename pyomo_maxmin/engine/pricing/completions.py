@@ -11,6 +11,7 @@ import numpy as np
 from ..runtime.compiled import expect, inner
 
 MAX_CELLS = 2**20
+_FEWEST_COLUMNS = 16  # A narrower table would prune too little to pay for itself.
 
 
 class Completions(NamedTuple):
@@ -39,20 +40,32 @@ def _up(number: int, shift: int) -> int:
 
 
 @inner
+def _columns(table: Completions, entries: int, lacking: int, shift: int) -> tuple[int, int]:
+    """Return the least and the most that the table must know to be lacking, on that grid.
+
+    Below all losses any completion will do, and above all gains none will. Nor does a search that
+    starts at `lacking` get further from there than all gains, or all losses, can take it.
+    """
+    gains = losses = true_losses = 0
+    for i in range(entries):
+        rounded = _up(table.gain[i], shift)
+        gains += max(rounded, 0)
+        losses += min(rounded, 0)
+        true_losses += min(table.gain[i], 0)
+    least = _up(lacking, shift) - gains
+    # The search adds up true values, so a loss that rounds to 0 still moves it along the table.
+    most = _up(lacking - true_losses, shift)
+    return min(0, max(losses, least)), max(0, min(gains, most))
+
+
+@inner
 def fill(table: Completions, entries: int, lacking: int, cells: int) -> Layout:
     """Use at most that many cells. Gains are rounded up, so that no completion is lost."""
     widest, shift = min(cells, MAX_CELLS) // (entries + 1), 0
-    if widest < 16:
+    if widest < _FEWEST_COLUMNS:
         return Layout(0, 0, 0)
     while True:
-        first = last = 0
-        for i in range(entries):
-            gain = _up(table.gain[i], shift)
-            first, last = first + min(gain, 0), last + max(gain, 0)
-        if first == 0:
-            last = max(0, min(last, _up(lacking, shift)))
-        elif last == 0:
-            first = min(0, max(first, _up(lacking, shift)))
+        first, last = _columns(table, entries, lacking, shift)
         if last - first < widest:
             break
         shift += 1 + 3 * ((last - first) >> 4 >= widest)

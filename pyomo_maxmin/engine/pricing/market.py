@@ -10,9 +10,7 @@ from ..problem.acceptable import Acceptable, Bundles, Rules
 from ..problem.shape import Shape, Stock, listed_units
 from ..runtime.compiled import TooSlow, inner, kernel
 from .knapsack import NONE, Answer, Effort, Knapsack, cheapest, new_knapsack
-from .ruled import Scratch, cheapest_within, new_scratch
-
-_UNKNOWN = -(2**50)  # below the cost of any bundle
+from .ruled import BELOW_ANY_COST, Scratch, cheapest_within, new_scratch
 
 
 class Market(NamedTuple):
@@ -154,7 +152,8 @@ def price_all(
     Buyers that a stop cuts off still get a true floor.
     """
     signed = market.wants.rules is not None and price.min(initial=0) < 0
-    out, work = np.full((2, market.buyers), _UNKNOWN * signed), workspace.knapsack.work[0]
+    out = np.full((2, market.buyers), BELOW_ANY_COST if signed else 0, np.int64)
+    work = workspace.knapsack.work[0]
     workspace.columns.used[0] = 0
     try:
         _price_all(market, price, workspace, effort, out)

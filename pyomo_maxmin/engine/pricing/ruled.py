@@ -24,6 +24,7 @@ from .multipliers import (
     select,
 )
 
+BELOW_ANY_COST = -(2**50)  # a floor that needs no search, and is still a valid price
 _CORE = 28  # entries with a reduced price above 0, in the first search
 _FIRST_NODES, _FEWEST_CELLS = 150, 2**13  # before a table is made, and of one
 _NODES = 4  # for each that the effort allows: these are cheaper than a knapsack's
@@ -123,7 +124,7 @@ def cheapest_within(
         cost = UNAFFORDABLE if found == NONE else best
         return Answer(found, cost, cost)
     # A checker finds multipliers of its own, so the floor leaves it a little room.
-    floor = int(np.floor(min(least, best) - 1e3 * error - 1))
+    floor = int(np.floor(max(min(least, best) - 1e3 * error - 1, float(BELOW_ANY_COST))))
     return Answer(found, floor if found == NONE else best, floor)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import row_numbers, row_sums, select
+from ..arrays import row_numbers, row_sums, select, up_to
 
 NO_CAP = 2**40  # the room of a player without max_items
 OPEN = 2**61  # an end that no sum reaches
@@ -51,7 +51,8 @@ class Rules(NamedTuple):
         """Rules that allow everything."""
         zeros, empty = np.zeros(players + 1, np.int64), np.zeros(0, np.int64)
         columns = np.zeros(2, np.int64), empty, empty
-        return cls(np.full(players, OPEN), zeros[1:].copy(), zeros, empty, empty, *columns)
+        most = np.full(players, OPEN, np.int64)
+        return cls(most, zeros[1:].copy(), zeros, empty, empty, *columns)
 
 
 class Bundles(NamedTuple):
@@ -123,7 +124,7 @@ class Acceptable(NamedTuple):
     def unshared(self) -> Acceptable:
         """Give each player a list of its own."""
         return self._replace(
-            lists=self.lists.subset(self.list_of), list_of=np.arange(len(self.list_of))
+            lists=self.lists.subset(self.list_of), list_of=up_to(len(self.list_of))
         )
 
     def entries(self, player: np.ndarray, item: np.ndarray) -> np.ndarray:

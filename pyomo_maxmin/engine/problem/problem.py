@@ -10,7 +10,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from ..arrays import distinct, group, row_sums
+from ..arrays import distinct, group, row_sums, up_to
 from ..pricing.market import Market
 from .acceptable import OPEN, Acceptable, Bundles, Rules
 from .claims import Claim, Side
@@ -125,7 +125,7 @@ class Problem:
         """Return each player's bundle."""
         start, units = group(owner + 1, self.players + 1)
         items = self.shape.item_of[units[start[1] :]]
-        return Bundles(np.arange(self.players), start[1:] - start[1], items)
+        return Bundles(up_to(self.players), start[1:] - start[1], items)
 
     def bundles(self, owner: np.ndarray) -> Bundles:
         """Return each player's bundle, as a purchase of its buyer."""

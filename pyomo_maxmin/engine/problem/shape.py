@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InvalidInstanceError
-from ..arrays import distinct, group, row_numbers, row_sums, scrambled, select, starts
+from ..arrays import distinct, group, row_numbers, row_sums, scrambled, select, starts, up_to
 from .acceptable import Acceptable, Lists
 
 MAX_UNITS = 10_000_000
@@ -44,7 +44,7 @@ def merge(wants: Acceptable, supply: np.ndarray, due: np.ndarray) -> tuple[Shape
     rows, rank = row_numbers(lists.start), _ranks(lists.value)
 
     # Equal sums of random 64-bit keys mean the same place in the same lists.
-    wanted_by, top = np.zeros(len(supply), np.int64), np.full(len(supply), -(2**62))
+    wanted_by, top = np.zeros(len(supply), np.int64), np.full(len(supply), -(2**62), np.int64)
     np.add.at(wanted_by, lists.item, scrambled(scrambled(scrambled(rows) + rank) + lists.column))
     np.maximum.at(top, lists.item, rank)
     alone = np.where(supply == 1, -1, np.arange(len(supply)))
@@ -135,7 +135,7 @@ def best_first(lists: Lists, sign: int) -> np.ndarray:
     """Return the entries of each list by falling value, or with `sign` −1 by rising value."""
     rows, rank = row_numbers(lists.start), -sign * _ranks(lists.value)
     if ((rank[1:] >= rank[:-1]) | (rows[1:] > rows[:-1])).all():
-        return np.arange(len(rows))
+        return up_to(len(rows))
     return np.lexsort((rank, rows))
 
 
