@@ -21,7 +21,8 @@ from .runtime.compiled import eagerly
 def warm_up() -> None:
     """Call each kernel on one player with two resources, without rules and with them."""
     zero, zeros, ones = np.zeros(1, np.int64), np.zeros(2, np.int64), np.ones(2, np.int64)
-    lists = Lists(np.array([0, 2]), np.arange(2), ones, np.array([1, -1]), zeros)
+    start, item, value = np.array([[0, 2], [0, 1], [1, -1]], np.int64)
+    lists = Lists(start, item, ones, value, zeros)
     shape, _ = merge(Acceptable(lists, zero, zero, zero + NO_CAP, None), ones, zeros)
     plain, random = Problem(shape, [Claim(0, 1, 1)], zero, "max-min"), random_state(0, 0)
     with eagerly(True):

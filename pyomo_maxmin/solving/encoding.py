@@ -66,7 +66,7 @@ class Encoding:
 
     def _counts(self, counts: Mapping[Hashable, int], default: int) -> np.ndarray:
         if not counts:
-            return np.full(len(self.players), default)
+            return np.full(len(self.players), default, np.int64)
         left = {p: k - len(self._pinned.get(p, ())) for p, k in counts.items()}
         capped = (max(0, min(left[p], NO_CAP - 1)) if p in left else default for p in self.players)
         return np.fromiter(capped, np.int64)
@@ -84,6 +84,7 @@ class Encoding:
         example = dict(zip(keys, self.players, strict=True))
         row_of = {key: row for row, key in enumerate(example)}
         list_of = np.array([row_of[key] for key in keys], np.int64)
+        rows.check_size(example.values())
         lists = self._lists(list(example.values()), supply, common)
         ends: list[list[tuple[int, int]]] = [[] for _ in example]
         for row, player in enumerate(example.values() if rows else ()):

@@ -31,7 +31,7 @@ def holdings(shape: Shape, owner: np.ndarray) -> Holdings:
     wants, players = shape.wants, len(shape.wants.need)
     start, units = group(owner + 1, players + 1)
     start, units = start[1:] - start[1], units[start[1] :]
-    entry, after, before = np.full((3, len(owner)), -1)
+    entry, after, before = np.full((3, len(owner)), -1, np.int64)
     player, item, size = owner[units], shape.item_of[units], np.diff(start)
     entry[units] = entries = wants.entries(player, item)
     linked = player[1:] == player[:-1]
@@ -43,7 +43,7 @@ def holdings(shape: Shape, owner: np.ndarray) -> Holdings:
         first_term, terms = select(rules.first_term, wants.lists.column[entries])
         rows = rules.first_row[player[row_numbers(first_term)]] + rules.row[terms]
         np.add.at(sums := np.zeros_like(rules.low), rows, rules.amount[terms])
-    return Holdings(owner.copy(), entry, after, before, first, total, size, use, sums)
+    return Holdings(owner.astype(np.int64), entry, after, before, first, total, size, use, sums)
 
 
 @inner

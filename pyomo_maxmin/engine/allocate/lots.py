@@ -57,6 +57,8 @@ def list_lots(shape: Shape, held: Holdings, lots: Lots, unit: int, receiver: int
             lost = 0 if owner == NOBODY else value[held.entry[unit]]
             won = 0 if receiver == NOBODY else value[entry]
             for other in range(count):
+                if count == _LOTS:  # Copies that may not pair up let in more than `_SAMPLE` units.
+                    break
                 twin = lots.size[other] == 1 and shape.item_of[lots.one[other]] == item
                 if lots.size[other] < 2 and (
                     not twin or receiver == NOBODY or entry_for(shape, held, receiver, item, 2) >= 0

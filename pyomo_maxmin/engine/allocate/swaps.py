@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import row_numbers, select
+from ..arrays import row_numbers, select, starts
 from ..pricing.market import Workspace
 from ..problem.acceptable import Rules
 from ..problem.shape import Shape
@@ -80,17 +80,27 @@ class Swaps:
 
 
 def _typical_amounts(shape: Shape) -> np.ndarray:
-    """Return the mean size of the amounts in each row."""
+    """Return the mean size of the amounts in each row, and 1 for a row without any.
+
+    Players who share a list share its amounts, but may differ in how many rows they have: a row
+    that nothing on the list adds to can still be broken. So each list gets room for its most rows.
+    """
     wants, rules = shape.wants, shape.wants.rules
     if rules is None or not len(rules.low):
         return np.ones(0)
+    most_rows = np.zeros(len(wants.lists.start) - 1, np.int64)
+    np.maximum.at(most_rows, wants.list_of, np.diff(rules.first_row))
+    first_slot = starts(most_rows)
+
     first, terms = select(rules.first_term, wants.lists.column)
-    example = shape.player[shape.first_player[:-1]]
-    rows = rules.first_row[example][row_numbers(wants.lists.start)[row_numbers(first)]]
-    rows += rules.row[terms]
-    sums = np.bincount(rows, np.abs(rules.amount[terms]), len(rules.low))
-    mean = np.maximum(1, sums / np.maximum(1, np.bincount(rows, minlength=len(sums))))
-    return mean[select(rules.first_row, example[wants.list_of])[1]]
+    list_of_term = row_numbers(wants.lists.start)[row_numbers(first)]
+    slots = first_slot[list_of_term] + rules.row[terms]
+    sums = np.bincount(slots, np.abs(rules.amount[terms]), first_slot[-1])
+    mean = np.maximum(1, sums / np.maximum(1, np.bincount(slots, minlength=len(sums))))
+
+    player = row_numbers(rules.first_row)
+    place = np.arange(len(player)) - rules.first_row[player]
+    return mean[first_slot[wants.list_of[player]] + place]
 
 
 @kernel
