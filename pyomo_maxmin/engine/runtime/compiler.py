@@ -10,6 +10,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -23,6 +24,9 @@ _FLAGS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _LOCK = threading.RLock()
 _unregistered: list[tuple[Any, Any, dict[str, Any]]] = []
 _dispatchers: dict[tuple[Any, str], Any] = {}
+
+# Called before a kernel is compiled. It may wait, or raise if the kernel is no longer wanted.
+before_compiling: ContextVar[Callable[[], None]] = ContextVar("before", default=lambda: None)
 
 
 @dataclass
@@ -97,14 +101,22 @@ def _homes() -> Iterator[Path]:
 
 
 @cache
+def _digest(package: str) -> str:
+    """Sum up all the kernels of a package: Numba misses changes in a callee's file."""
+    paths = sorted((_ENGINE.parent / package).rglob("*.py"))
+    sources = (path.read_bytes() for path in paths)
+    marks = (b"@kernel", b"@inner", b"# Kernels read")
+    compiled = b"".join(source for source in sources if any(mark in source for mark in marks))
+    return hashlib.sha256(compiled).hexdigest()
+
+
+@cache
 def _name() -> str:
-    """Name the cache after the whole engine: Numba misses changes in a callee's file."""
+    """Name the cache after the engine, on whose helpers every kernel rests, and its tools."""
     from importlib.metadata import version
 
-    sources = (path.read_bytes() for path in sorted(_ENGINE.rglob("*.py")))
-    marks = (b"@kernel", b"@inner", b"# Kernels read")
-    digest = hashlib.sha256(b"".join(s for s in sources if any(mark in s for mark in marks)))
-    digest.update(f"{sys.version} {version('numba')} {_processor()}".encode())
+    tools = f"{sys.version} {version('numba')} {_processor()}"
+    digest = hashlib.sha256(f"{_digest('engine')} {tools}".encode())
     return f"kernels-{digest.hexdigest()[:12]}"
 
 
@@ -161,8 +173,8 @@ def _folder_of(function: Any, variant: str) -> Path | None:
     Numba numbers the variants in a folder, and two processes could take the same number.
     """
     folder = cache_folder()
-    module = function.__module__.rpartition(".")[2]
-    return folder and folder / f"{module}{function.__name__}-{variant}"
+    _, package, *_, module = function.__module__.split(".")
+    return folder and folder / f"{module}{function.__name__}-{variant}-{_digest(package)[:8]}"
 
 
 @cache
@@ -175,6 +187,8 @@ def load(function: Any, variant: str, arguments: tuple[Any, ...]) -> Callable[..
     """Return a kernel that takes such a tuple of arguments: from the cache, or compiled now."""
     if not is_enabled():
         return _quiet(function)
+    if not is_cached(function, variant):
+        before_compiling.get()()
     with _LOCK:
         if (function, variant) not in _dispatchers:
             is_cached.cache_clear()

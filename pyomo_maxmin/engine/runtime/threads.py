@@ -3,13 +3,17 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextvars import copy_context
 from typing import TypeVar
 
 T = TypeVar("T")
 
 
 def spawn(work: Callable[[], T]) -> Future[T]:
-    """Start the work. Where Python starts no more threads, it is done here and now."""
+    """Start the work, with this thread's context variables.
+
+    Where Python starts no more threads, it is done here and now.
+    """
     future: Future[T] = Future()
 
     def run() -> None:
@@ -19,7 +23,7 @@ def spawn(work: Callable[[], T]) -> Future[T]:
             future.set_exception(error)
 
     try:
-        threading.Thread(target=run, name="pyomo-maxmin").start()
+        threading.Thread(target=copy_context().run, args=(run,), name="pyomo-maxmin").start()
     except RuntimeError:
         run()
     return future

@@ -101,7 +101,9 @@ def _instance(arguments: dict[str, Any]) -> Instance:
 
 def _copy(instance: Instance, **changes: Any) -> Instance:
     """An instance's dicts can be edited, so the one that the rows were built from is not shared."""
-    return Instance(**dict(instance) | changes)
+    copy = Instance(**dict(instance) | changes)
+    copy._remarks = instance._remarks
+    return copy
 
 
 def _init(self: Any, *index_sets: Any, **keywords: Any) -> None:

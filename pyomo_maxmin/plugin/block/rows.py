@@ -158,8 +158,10 @@ class Writer:
         return self._number(getattr(self._instance, name).get(label, default), name, label)
 
     def _number(self, number: Any, *path: Any) -> Any:
-        if path in self._live:
-            return self._live[path]
+        """Return the Param of this entry, or the one for all its neighbours, or the number."""
+        for place in (path, path[:-1]):
+            if place in self._live:
+                return self._live[place]
         return None if number is None else as_native(number)
 
     def _sum(self, terms: Iterable[Any]) -> LinearExpression:

@@ -110,7 +110,7 @@ def _solve_in_turn(
 ) -> list[Solution]:
     """Read everything first, so that a refusal costs no search. The members share the time."""
     with PauseGC():
-        readings = read_members(parts, as_written=options.then is not None)
+        readings = read_members(parts, as_written=options.then == "total")
     if not readings:
         raise UnsupportedModelError("The block has no active member to solve.")
     solutions: list[Solution] = []
