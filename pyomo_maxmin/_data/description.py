@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
+from .nouns import Noun
 from .numbers import show
-from .text import printable
-from .wording import Wording
+from .text import counted, ordinal, printable
+from .wording import PLAYER, RESOURCE, Wording
 
-_NAMED = 6
+_NAMED = 6  # labels in one list
 _LONGEST = 40  # characters of a name
 _AIMS = {
     "max-min": "raise the smallest share",
@@ -17,11 +18,9 @@ _AIMS = {
     "min-spread": "lower the largest share less the smallest",
     "min-distance": "bring every share close to {}",
 }
-_COUNTED_IN = {
-    **dict.fromkeys(("weights", "endowments", "min_items", "max_items"), "player"),
-    **dict.fromkeys(("copies", "min_copies", "max_copies", "pinned"), "resource"),
-    **dict.fromkeys(("apart", "together"), "group"),
-}
+_BY_PLAYER = ("weights", "endowments", "min_items", "max_items")
+_BY_RESOURCE = ("copies", "min_copies", "max_copies", "pinned")
+_BY_GROUP = ("apart", "together")
 
 
 @dataclass(frozen=True)
@@ -44,25 +43,32 @@ class Remarks:
 
 def describe(instance: Any) -> list[str]:
     """Return lines of the form "topic: text", free of control characters."""
+    return [f"{topic}: {text}" for topic, text in topics(instance).items()]
+
+
+def topics(instance: Any) -> dict[str, str]:
+    """Return the text for each topic. "players" and "resources" say which side is which."""
+    wording = instance._remarks.wording
     players, resources = instance.eligible, instance.values
+    found = {
+        "players": _roll(players, None if wording.player == PLAYER else wording.player),
+        "resources": _roll(resources, None if wording.resource == RESOURCE else wording.resource),
+    }
+    if instance.valuations:
+        found["values"] = _values(wording)
     centre = "" if instance.centre is None else show(instance.centre)
-    lines = [
-        f"players: {_roll(players)}",
-        f"resources: {_roll(resources)}",
-        *["values: each player's own"] * bool(instance.valuations),
-        f"goal: {instance.goal} ({_AIMS[instance.goal].format(centre)})",
-        f"rules: {', '.join(_rule(instance, name) for name in instance.side_rules) or 'none'}",
-    ]
-    wanted = set().union(*{id(listed): listed for listed in players.values()}.values())
-    for topic, labels in (
-        ("players who can get nothing", [p for p, listed in players.items() if not listed]),
-        ("resources that nobody may get", [r for r in resources if r not in wanted]),
-    ):
-        if labels:
-            lines.append(f"{topic}: {_roll(labels)}")
+    found["goal"] = f"{instance.goal} ({_AIMS[instance.goal].format(centre)})"
+    found["rules"] = ", ".join(_rule(instance, name) for name in instance.side_rules) or "none"
+
+    distinct_lists = {id(listed): listed for listed in players.values()}
+    wanted = set().union(*distinct_lists.values())
+    if idle := [player for player, listed in players.items() if not listed]:
+        found[f"{wording.player.many} who can get nothing"] = _roll(idle)
+    if unwanted := [resource for resource in resources if resource not in wanted]:
+        found[f"{wording.resource.many} that nobody may get"] = _roll(unwanted)
     if skipped := instance._remarks.skipped:
-        lines.append(f"skipped: {printable('; '.join(skipped))}")
-    return lines
+        found["skipped"] = printable("; ".join(skipped))
+    return found
 
 
 def doubts(instance: Any) -> list[str]:
@@ -71,18 +77,37 @@ def doubts(instance: Any) -> list[str]:
 
 
 def first_names(labels: Collection[Any]) -> str:
+    """List the first labels, in quotes where one holds a comma, and count the rest."""
     names = [printable(label) for label in islice(labels, _NAMED)]
     names = [name if len(name) <= _LONGEST else f"{name[: _LONGEST - 3]}..." for name in names]
-    listed = ", ".join(f'"{name}"' if "," in name else name for name in names)
-    return listed + (f" and {len(labels) - _NAMED:,} more" if len(labels) > _NAMED else "")
+    text = ", ".join(f'"{name}"' if "," in name else name for name in names)
+    if len(labels) > _NAMED:
+        text += f" and {len(labels) - _NAMED:,} more"
+    return text
 
 
-def _roll(labels: Collection[Any]) -> str:
-    return f"{len(labels):,} ({first_names(labels)})" if labels else "0"
+def _roll(labels: Collection[Any], noun: Noun | None = None) -> str:
+    count = noun.counted(len(labels)) if noun else f"{len(labels):,}"
+    return f"{count} ({first_names(labels)})" if labels else count
+
+
+def _values(wording: Wording) -> str:
+    if wording.choices > 1:
+        last = ordinal(wording.choices)
+        return f"ranked choices (the 1st is worth {wording.choices:,}, and the {last} 1)"
+    own = f"each {wording.player.one}'s own"
+    if not wording.value_words:
+        return own
+    words = sorted(wording.value_words.items(), reverse=True)
+    return f"{own} ({first_names([f'{word} = {show(value)}' for value, word in words])})"
 
 
 def _rule(instance: Any, name: str) -> str:
-    entries = getattr(instance, name)
-    if name not in _COUNTED_IN:
-        return f"{name} ({first_names(entries)})"
-    return f"{name} ({len(entries):,} {_COUNTED_IN[name]}{'s' * (len(entries) > 1)})"
+    entries, wording = getattr(instance, name), instance._remarks.wording
+    if name in _BY_PLAYER:
+        return f"{name} ({wording.player.counted(len(entries))})"
+    if name in _BY_RESOURCE:
+        return f"{name} ({wording.resource.counted(len(entries))})"
+    if name in _BY_GROUP:
+        return f"{name} ({counted(len(entries), 'group')})"
+    return f"{name} ({first_names(entries)})"

@@ -8,6 +8,7 @@ from itertools import islice
 
 from .numbers import Exact, show
 
+NAME_LENGTH = 80  # characters of a label that are shown
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -16,7 +17,7 @@ def printable(label: object) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(label))
 
 
-def clipped(label: object, length: int = 80) -> str:
+def clipped(label: object, length: int = NAME_LENGTH) -> str:
     text = printable(label)
     return text if len(text) <= length else text[: length - 1] + "…"
 
@@ -46,7 +47,15 @@ def about(number: Exact, unlike: Exact | None = None) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    """Count one of our own nouns. The user's have their own plural, in `Noun`."""
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def ordinal(number: int) -> str:
+    """Return "1st", "2nd", "11th" and so on."""
+    if 11 <= number % 100 <= 13:
+        return f"{number}th"
+    return str(number) + {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
 
 
 def listed(names: Iterable[str], total: int, most: int) -> str:
@@ -54,7 +63,9 @@ def listed(names: Iterable[str], total: int, most: int) -> str:
     shown = list(islice(names, total if total <= most else most - 2))
     if total > len(shown):
         shown.append(f"{total - len(shown):,} more")
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+    if len(shown) < 2:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"
 
 
 def percent(gap: float) -> str:

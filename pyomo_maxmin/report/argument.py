@@ -1,161 +1,179 @@
-"""One set of prices in words: who the bottleneck is, and why it cannot be overcome."""
+"""One set of prices in words: who the bottleneck is, and why it cannot be overcome.
+
+The prices are called points here. Beside the name of a gift or a person, a "price" or a "cost"
+would be taken for money.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 
-from .._data.numbers import Exact
-from .._data.text import about, clipped, counted, listed
+from .._data.nouns import Noun
+from .._data.text import about, clipped, listed
 from .bottleneck import Bottleneck
 
+POINT = Noun("point", "points")
+POINTS_MEANING = "The points are made up for this argument, and mean nothing outside it."
 _NAMED = 10  # labels in one list
-_PRICED_PLAYERS = 5  # whose prices are given one by one
-
-
-def within(above: Exact | None, below: Exact | None) -> str:
-    """Name an open range of shares."""
-    if above is not None and below is not None:
-        return f"strictly between {about(above, below)} and {about(below, above)}"
-    return f"above {about(above)}" if above is not None else f"below {about(below or 0)}"
-
-
-def outside(above: Exact | None, below: Exact | None) -> str:
-    """Name the shares that are not in that range."""
-    low = [] if above is None else [f"{about(above, below)} or less"]
-    high = [] if below is None else [f"{about(below, above)} or more"]
-    return ", or ".join(low + high)
+_PRICED_PLAYERS = 5  # whose points are given one by one
 
 
 def players(group: Bottleneck) -> str:
-    if len(group.y) == 1:
-        return _name(next(iter(group.y)), "player")
+    """Name the group's players."""
+    noun = group.terms.player
+    if group.is_one:
+        return _name(next(iter(group.y)), noun)
     if group.is_everyone:
         return "everyone"
     names = listed(map(clipped, group.y), len(group.y), _NAMED)
-    return f"a group of {len(group.y):,} players: {names}"
+    return f"a group of {noun.counted(len(group.y))}: {names}"
 
 
 def who(group: Bottleneck) -> str:
-    opening, one = f"The bottleneck is {players(group)}", len(group.y) == 1
+    """Say who the bottleneck is, and which resources the argument is about."""
+    opening = f"The bottleneck is {players(group)}"
     if group.kind == "alone":
-        if not one or group.below is not None:
-            return f"{opening}."
-        free = " that is not pinned" * bool(group.instance.pinned)
-        if not group.resources:
-            return f"{opening}, who can receive nothing of value{free}."
-        return f"{opening}, who can draw on {_some(group)}."
+        return opening + _reach(group)
     if group.kind == "shortage":
-        return f"{opening}. They compete for {_some(group)}."
+        return f"{opening}. They compete for {_resources(group)}."
     if group.kind == "mixed":
-        return f"{opening}. The argument rests on {_some(group)}."
-    subject = "It" if one else "Between them they"
-    others = len(group.y) < len(group.instance.eligible)
-    only = f" Nobody else is eligible for {'it' if len(group.z) == 1 else 'these'}."
-    return f"{opening}. {subject} must take {_some(group)}.{only * others}"
+        return f"{opening}. The argument rests on {_resources(group)}."
+    subject = f"This {group.terms.player.one}" if group.is_one else "Between them they"
+    text = f"{opening}. {subject} must take {_resources(group)}."
+    if len(group.y) < len(group.instance.eligible):
+        text += f" Nobody else is eligible for {'it' if len(group.z) == 1 else 'these'}."
+    return text
 
 
 def why(group: Bottleneck) -> str:
+    """Add up what the group needs or can take, and compare it with what there is."""
     if group.kind == "alone":
         return _alone(group)
-    subject = "this player" if len(group.y) == 1 else "one of them"
-    ending = f"So {subject} always ends up with {outside(group.above, group.below)}."
-    pinned = "Pinned copies are handed out first, and do not count here. "
-    body = _by_count(group) if group.is_count else f"{_tags(group)} {_by_points(group)}"
-    return f"{pinned * bool(group.instance.pinned)}{body} {ending}"
+    sentences = []
+    if group.instance.pinned:
+        sentences.append("Pinned copies are handed out first, and do not count here.")
+    if group.is_count:
+        sentences.append(_by_count(group))
+    else:
+        sentences += [*_points_of_resources(group), _by_points(group)]
+    subject = _subject(group) if group.is_one else "one of them"
+    fate = group.terms.share_outside(group.above, group.below)
+    sentences.append(f"So {subject} always ends up with {fate}.")
+    return " ".join(sentences)
 
 
-def _some(group: Bottleneck) -> str:
+def _reach(group: Bottleneck) -> str:
+    """End the sentence that names a player who fails whatever the others get."""
+    if not group.is_one or group.below is not None:
+        return "."
+    if group.resources:
+        return f", who can draw on {_resources(group)}."
+    if group.instance.pinned:
+        return ", who can receive nothing of value that is not pinned."
+    return ", who can receive nothing of value."
+
+
+def _resources(group: Bottleneck) -> str:
     resources = group.contested
-    names = listed(map(group.name, resources), len(resources), _NAMED)
+    count = group.terms.resource.counted(len(resources))
     if len(resources) == len(group.instance.values) > _NAMED:
-        return f"all {len(resources):,} resources"
-    return f"{counted(len(resources), 'resource')}: {names}"
+        return f"all {count}"
+    return f"{count}: {listed(map(group.name, resources), len(resources), _NAMED)}"
 
 
 def _alone(group: Bottleneck) -> str:
-    subject = "this player could" if len(group.y) == 1 else "each of them could"
-    rules = " within the rules" * bool(group.instance.side_rules)
-    if group.above is not None and group.below is None:
-        return (
-            f"Even with no rivals at all, {subject} get no more than {about(group.above)}{rules}."
-        )
-    return (
-        f"Even with a free choice among its resources, {subject} find no bundle{rules} that "
-        f"gives it a share {within(group.above, group.below)}."
-    )
-
-
-def _aim(group: Bottleneck) -> str:
-    rules = " within the rules" * bool(group.instance.side_rules)
-    return f"For a share {within(group.above, group.below)}{rules}"
+    subject, rules = _subject(group), _within_rules(group)
+    if group.above is not None and group.below is None and not group.terms.shares_are_choices:
+        most = about(group.above)
+        return f"Even with no rivals at all, {subject} could get no more than {most}{rules}."
+    share = group.terms.share_within(group.above, group.below)
+    return f"Even with a free choice, {subject} could find no bundle{rules} that gives {share}."
 
 
 def _by_count(group: Bottleneck) -> str:
-    each, demand, cost = _each(group, "of these items"), abs(group.demand), abs(group.cost)
+    """Where every resource counts for one point, the argument is a count of items."""
+    item = group.terms.item
+    each = _points_of_players(group, Noun(f"of these {item.many}", f"of these {item.many}"))
+    demand, supply = item.counted(abs(group.demand)), abs(group.cost)
     if group.kind == "shortage":
         return (
-            f"{_aim(group)}, {_subject(group)} needs at least {each}. That makes "
-            f"{counted(demand, 'item')}, but there {'is' if cost == 1 else 'are'} only {cost:,}."
+            f"{_aim(group)}, {_subject(group)} needs at least {each}. "
+            f"That makes {demand}, but there {'is' if supply == 1 else 'are'} only {supply:,}."
         )
     return (
-        f"{_aim(group)}, {_subject(group)} can take at most {each}. That makes room for "
-        f"{counted(demand, 'item')}, but {cost:,} must be handed out."
+        f"{_aim(group)}, {_subject(group)} can take at most {each}. "
+        f"That makes room for {demand}, but {supply:,} must be handed out."
     )
-
-
-def _tags(group: Bottleneck) -> str:
-    z, values = {r: group.sign * price for r, price in group.z.items()}, group.instance.values
-    if all(values[r] == points for r, points in z.items()):
-        tags = "as many points as its value"
-    elif len(z) <= _NAMED:
-        tags = _table(z, "resource")
-    else:
-        least, most = min(z.values()), max(z.values())
-        tags = f"{least:,}" + f" to {most:,}, depending on the resource" * (least < most)
-    verb = "put a price in points on" if group.sign > 0 else "put a size in points on"
-    text = f"To see why, {verb} each of these resources: {tags}."
-    text += " Any other counts as 0." * (len(z) < len(values))
-    if group.sign < 0:
-        return f"{text} A size is the certificate's price with the opposite sign."
-    reward = " A negative price is a reward for taking what must be handed out."
-    return text + reward * (group.kind == "mixed")
 
 
 def _by_points(group: Bottleneck) -> str:
-    each, sign = _each(group, "points"), group.sign
-    demand, cost = counted(sign * group.demand, "point"), f"{sign * group.cost:,}"
-    if sign < 0:
+    each = _points_of_players(group, POINT)
+    demand, supply = POINT.counted(group.sign * group.demand), group.sign * group.cost
+    if group.sign > 0:
         return (
-            f"{_aim(group)}, {_subject(group)} can carry at most {each}. That makes room for "
-            f"{demand}, but what is handed out comes to at least {cost}."
+            f"{_aim(group)}, {_subject(group)} needs a bundle with at least {each}. "
+            f"That makes {demand}, but what can be handed out comes to at most {supply:,}."
         )
     return (
-        f"{_aim(group)}, {_subject(group)} needs a bundle that costs at least {each}. "
-        f"That makes {demand}, but what can be handed out comes to at most {cost}."
+        f"{_aim(group)}, {_subject(group)} can carry at most {each}. "
+        f"That makes room for {demand}, but what is handed out comes to at least {supply:,}."
     )
 
 
-def _subject(group: Bottleneck) -> str:
-    return "this player" if len(group.y) == 1 else "each of them"
+def _points_of_resources(group: Bottleneck) -> list[str]:
+    noun, values = group.terms.resource, group.instance.values
+    points = {resource: group.sign * price for resource, price in group.z.items()}
+    least, most = min(points.values()), max(points.values())
+    are_values = all(values[resource] == number for resource, number in points.items())
+    if are_values:
+        amounts = "as many points as its value"
+    elif len(points) <= _NAMED:
+        amounts = _one_by_one(points, noun)
+    elif least == most:
+        amounts = f"{least:,}"
+    else:
+        amounts = f"{least:,} to {most:,}, depending on the {noun.one}"
+
+    sentences = [f"To see why, put points on each of these {noun.many}: {amounts}."]
+    if len(points) < len(values):
+        sentences.append("Any other counts as 0.")
+    if group.sign > 0 and group.kind == "mixed":
+        sentences.append("Negative points are a reward for taking what must be handed out.")
+    if not are_values:
+        sentences.append(POINTS_MEANING)
+    return sentences
 
 
-def _each(group: Bottleneck, unit: str) -> str:
-    """Give the players' prices, as the object of "at least" or "at most"."""
-    y = {p: group.sign * price for p, price in group.y.items()}
-    least, most = min(y.values()), max(y.values())
+def _points_of_players(group: Bottleneck, unit: Noun) -> str:
+    """Give the players' points, as the object of "at least" or "at most"."""
+    noun = group.terms.player
+    points = {player: group.sign * price for player, price in group.y.items()}
+    least, most = min(points.values()), max(points.values())
     if least == most:
-        return "1 point" if (least, unit) == (1, "points") else f"{least:,} {unit}"
-    if len(y) <= _PRICED_PLAYERS:
-        return f"this many {unit}: {_table(y, 'player')}"
-    return f"{least:,} to {most:,} {unit}, depending on the player"
+        return unit.counted(least)
+    if len(points) <= _PRICED_PLAYERS:
+        return f"this many {unit.many}: {_one_by_one(points, noun)}"
+    return f"{least:,} to {most:,} {unit.many}, depending on the {noun.one}"
 
 
-def _table(prices: Mapping[Hashable, int], noun: str) -> str:
-    entries = (f"{price:,} for {_name(label, noun)}" for label, price in prices.items())
-    return listed(entries, len(prices), len(prices))
+def _aim(group: Bottleneck) -> str:
+    return f"For {group.terms.share_within(group.above, group.below)}{_within_rules(group)}"
 
 
-def _name(label: Hashable, noun: str) -> str:
-    """A label such as 3 would read as one more figure."""
+def _within_rules(group: Bottleneck) -> str:
+    return " within the rules" if group.instance.side_rules else ""
+
+
+def _subject(group: Bottleneck) -> str:
+    return f"this {group.terms.player.one}" if group.is_one else "each of them"
+
+
+def _one_by_one(points: Mapping[Hashable, int], noun: Noun) -> str:
+    entries = (f"{number:,} for {_name(label, noun)}" for label, number in points.items())
+    return listed(entries, len(points), len(points))
+
+
+def _name(label: Hashable, noun: Noun) -> str:
+    """A label such as 3 would read as one more figure, so it gets its noun."""
     text = clipped(label)
-    return text if any(map(str.isalpha, text)) else f"{noun} {text}"
+    return text if any(map(str.isalpha, text)) else f"{noun.one} {text}"

@@ -10,10 +10,13 @@ from typing import TYPE_CHECKING, Literal
 
 from .._data.fields import pins
 from .._data.numbers import Exact
+from .._data.text import NAME_LENGTH
 from ..evidence import Certificate, Leaf, Window
 from ..instance import Instance
 from ..result import Result
+from .goals import direction
 from .holdings import times
+from .terms import Terms
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -21,12 +24,20 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """Prices which prove that a group's shares cannot all be above `above` and below `below`."""
+    """Prices which prove that a group's shares cannot all be above `above` and below `below`.
+
+    As on the page on proofs, `y` holds the players' prices and `z` the resources'. With both ends
+    None, the prices prove that the group cannot even obey the rules.
+    """
 
     instance: Instance
     prices: Certificate | Leaf
     above: Exact | None
     below: Exact | None
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms(self.instance)
 
     @cached_property
     def z(self) -> dict[Hashable, int]:
@@ -40,8 +51,10 @@ class Bottleneck:
         """The group. A price of 0 is a claim too, where a bundle could cost less than nothing."""
         rewarded = {r for r, price in self.z.items() if price < 0}
         eligible, prices = self.instance.eligible, self.prices.player_prices
-        lists = {id(listed): listed for listed in eligible.values()} if rewarded else {}
-        takers = {key for key, listed in lists.items() if not rewarded.isdisjoint(listed)}
+        takers = set()  # Lists by identity, as thousands of players may share a long one.
+        if rewarded:
+            lists = {id(listed): listed for listed in eligible.values()}
+            takers = {key for key, listed in lists.items() if not rewarded.isdisjoint(listed)}
         return {
             p: prices.get(p, 0)
             for p, listed in eligible.items()
@@ -59,7 +72,9 @@ class Bottleneck:
             return "alone"
         if min(self.z.values()) > 0:
             return "shortage" if len(self.y) > 1 else "alone"
-        return "load" if max(self.z.values()) < 0 >= max(self.y.values(), default=0) else "mixed"
+        if max(self.z.values()) < 0 and max(self.y.values(), default=0) <= 0:
+            return "load"
+        return "mixed"
 
     @property
     def sign(self) -> int:
@@ -72,15 +87,21 @@ class Bottleneck:
         return set(self.z.values()) == {self.sign} and self.kind != "mixed"
 
     @property
+    def is_one(self) -> bool:
+        return len(self.y) == 1
+
+    @property
     def is_everyone(self) -> bool:
         return len(self.y) == len(self.instance.eligible) > 1
 
     @property
     def demand(self) -> int:
+        """Σy: what the players' bundles must cost at least."""
         return sum(self.y.values())
 
     @cached_property
     def cost(self) -> int:
+        """Σz: what can be handed out costs at most this."""
         return sum(price * self.copies(r) for r, price in self.z.items())
 
     def copies(self, resource: Hashable) -> int:
@@ -101,8 +122,8 @@ class Bottleneck:
             return list(self.z)
         instance = self.instance
         valued: dict[Hashable, None] = {}
-        lists = {(id(instance.eligible[p]), id(instance._values_of(p))): p for p in self.y}
-        for player in lists.values():
+        one_of_a_kind = {(id(instance.eligible[p]), id(instance._values_of(p))): p for p in self.y}
+        for player in one_of_a_kind.values():
             values = instance._values_of(player)
             valued.update({r: None for r in instance.eligible[player] if values[r]})
         return [*self.z, *(r for r in valued if r not in self.z and self.copies(r))]
@@ -112,11 +133,12 @@ class Bottleneck:
         """The resources that the argument rests on."""
         return self.resources if self.kind == "alone" else list(self.z)
 
-    def name(self, resource: Hashable, length: int = 80) -> str:
+    def name(self, resource: Hashable, length: int = NAME_LENGTH) -> str:
         """Name a resource with its copies, unless the argument holds however many there are."""
         return times(resource, 1 if self.kind == "alone" else self.copies(resource), length)
 
     def graph(self) -> nx.Graph:
+        """Return the graph that `Result.bottleneck` describes."""
         import networkx as nx
 
         instance = self.instance
@@ -142,7 +164,7 @@ def bottleneck(result: Result) -> Bottleneck:
     bound, centre = certificate.bound, instance.centre
     if centre is not None:
         return Bottleneck(instance, certificate, centre - bound, centre + bound)
-    if instance.goal == "max-min":
+    if direction(instance) > 0:
         return Bottleneck(instance, certificate, bound, None)
     return Bottleneck(instance, certificate, None, bound)
 

@@ -8,14 +8,19 @@ from .._data.text import about, counted
 from ..evidence import Branch, Enumeration, Leaf, Proof
 from ..instance import Instance
 from ..result import Result
-from .argument import outside, players, who, why, within
+from .argument import players, who, why
 from .bottleneck import Bottleneck, bottleneck, of_window
-from .goals import share_meaning
+from .goals import direction, goal_words, share_meaning
+from .terms import Terms, outside, within
+
+_BY_POINTS = "counting points"
+_BY_LISTING = "listing all bundles that could take part, of which no set fits together"
 
 
 def explain(result: Result) -> list[str]:
     """Return the paragraphs."""
-    instance, opening = result._known_instance(), outcome(result)
+    instance = result._known_instance()
+    opening = outcome(result)
     if instance.weights or instance.endowments:
         opening += f" {share_meaning(instance)}"
     return [opening, *reasons(result, bottleneck(result))]
@@ -24,33 +29,57 @@ def explain(result: Result) -> list[str]:
 def outcome(result: Result) -> str:
     """Say what the allocation reaches, and what no allocation can."""
     instance = result._known_instance()
-    bound, reached = about(result.bound, result.value), _reached(result)
-    if instance.goal == "max-min" and result.bound == 0 and instance._has_common_values:
-        return "Some player must go without: no allocation gives everyone something of value."
-    if result.bound == 0 and instance.goal in ("min-spread", "min-distance"):
-        if result.status == "optimal":
-            return f"{reached} Nothing could be better."
-        return f"{reached} A better allocation may exist: nothing has been ruled out."
-    better = {
-        "max-min": f"gives everyone more than {bound}",
-        "min-max": f"keeps everyone below {bound}",
-        "min-spread": f"has a spread below {bound}",
-        "min-distance": f"brings everyone closer than {bound}",
-    }[instance.goal]
-    if result.status == "optimal":
-        return f"{reached} That is the best possible: no allocation {better}."
-    return f"{reached} A better allocation may exist, but none {better}."
+    terms = Terms(instance)
+    if result.bound == 0 and terms.shares_are_choices:
+        return (
+            f"Some {terms.player.one} must go without: no allocation gives everyone one of their "
+            "choices."
+        )
+    if result.bound == 0 and direction(instance) > 0 and instance._has_common_values:
+        return (
+            f"Some {terms.player.one} must go without: no allocation gives everyone something of "
+            "value."
+        )
+    is_optimal = result.status == "optimal"
+    if is_bound_evident(result):
+        if is_optimal:
+            return f"{_reached(result)} Nothing could be better."
+        return f"{_reached(result)} A better allocation may exist: nothing has been ruled out."
+    if terms.shares_are_choices:
+        better = f"gives everyone {terms.share_within(result.bound, None)}"
+    else:
+        better = f"{goal_words(instance).beats} {about(result.bound, result.value)}"
+    if is_optimal:
+        return f"{_reached(result)} That is the best possible: no allocation {better}."
+    return f"{_reached(result)} A better allocation may exist, but none {better}."
+
+
+def is_bound_evident(result: Result) -> bool:
+    """No spread or distance is below 0, and no choice is better than the first."""
+    instance = result._known_instance()
+    terms = Terms(instance)
+    if terms.shares_are_choices:
+        return result.bound >= terms.choices
+    return result.bound == 0 and not direction(instance)
 
 
 def _reached(result: Result) -> str:
-    instance, value = result._known_instance(), about(result.value, result.bound)
-    if instance.goal == "max-min":
-        return f"Every player gets at least {value}."
-    if instance.goal == "min-max":
-        return f"No player gets more than {value}."
-    least, most = min(shares := result.shares.values()), max(shares)
+    """Say what the value means for the players."""
+    instance = result._known_instance()
+    terms = Terms(instance)
+    player, value = terms.player.one, about(result.value, result.bound)
+    if terms.shares_are_choices:
+        if terms.rank(result.value):
+            return f"Every {player} gets {terms.choice_or_better(result.value)}."
+        return f"Some {player} gets none of their choices."
+    if direction(instance) > 0:
+        return f"Every {player} gets at least {value}."
+    if direction(instance) < 0:
+        return f"No {player} gets more than {value}."
+    shares = result.shares.values()
+    least, most = min(shares), max(shares)
     if result.value == 0:
-        return f"Every player gets the same share, {about(least)}."
+        return f"Every {player} gets the same share, {about(least)}."
     if instance.centre is not None:
         return f"Every share is within {value} of {about(instance.centre)}."
     return f"The shares run from {about(least, most)} to {about(most, least)}, a spread of {value}."
@@ -58,48 +87,69 @@ def _reached(result: Result) -> str:
 
 def reasons(result: Result, group: Bottleneck) -> list[str]:
     """Return the paragraphs on why the bound holds. A bound that is evident needs none."""
-    paragraphs, proof = [who(group), why(group)] if group.y else [], result.proof
+    proof = result.proof
+    if is_bound_evident(result):
+        return []
     if proof is not None and proof.windows:
         return _spread(group.instance, proof)
+    paragraphs = []
+    if has_argument(group):
+        paragraphs = [who(group), why(group)]
     if proof is not None and proof.bound != result.certificate.bound:
         first, last = result.certificate.bound, proof.bound
-        text = f"That argument stops at {about(first, last)}. " * bool(group.y)
+        opening = "The result holds"
+        if paragraphs:
+            opening = f"That argument stops at {about(first, last)}. The result also holds"
+        verb = "lowers" if last < first else "raises"
         paragraphs.append(
-            f"{text}The result {'also ' * bool(group.y)}holds a proof that "
-            f"{'lowers' if last < first else 'raises'} the limit to {about(last, first)}. "
+            f"{opening} a proof that {verb} the limit to {about(last, first)}. "
             f"It works by {method(proof.nodes)}."
         )
     return paragraphs
 
 
+def has_argument(group: Bottleneck) -> bool:
+    """There are prices, and they show more than that nothing beats a first choice."""
+    terms = group.terms
+    if terms.shares_are_choices and group.above is not None and group.above >= terms.choices:
+        return False
+    return bool(group.y)
+
+
 def method(nodes: Sequence[Branch | Leaf | Enumeration]) -> str:
     """Say how a tree rules out its cases."""
-    priced, listed = (sum(isinstance(n, kind) for n in nodes) for kind in (Leaf, Enumeration))
-    listing = "listing all bundles that could take part, of which no set fits together"
-    if priced + listed == 1:
-        return listing if listed else "prices of its own"
-    ways = f"{priced:,} by prices and {listed:,} by {listing}"
-    if not (priced and listed):
-        ways = f"each by {listing if listed else 'prices of its own'}"
-    return f"going through {counted(priced + listed, 'case')}, and ruling out {ways}"
+    by_points = sum(1 for node in nodes if isinstance(node, Leaf))
+    by_listing = sum(1 for node in nodes if isinstance(node, Enumeration))
+    cases = by_points + by_listing
+    only_way = _BY_LISTING if by_listing else _BY_POINTS
+    if cases == 1:
+        return only_way
+    if by_points and by_listing:
+        ways = f"{by_points:,} by {_BY_POINTS} and {by_listing:,} by {_BY_LISTING}"
+    else:
+        ways = f"each by {only_way}"
+    return f"going through {counted(cases, 'case')}, and ruling out {ways}"
 
 
 def _spread(instance: Instance, proof: Proof) -> list[str]:
+    """Tell a proof whose windows each rule out one place where all shares could lie."""
     lowest, *inner, highest = proof.windows
-    bound = about(proof.bound)
-    first, last = (outside(window.above, window.below) for window in (lowest, highest))
+    player, bound = Terms(instance).player.one, about(proof.bound)
+    first = outside(lowest.above, lowest.below)
+    last = outside(highest.above, highest.below)
     if inner:
         return [
             "The proof tries every place where shares with a smaller spread could lie. In every "
-            f"allocation some player gets {first}, and some player gets {last}. That rules out "
-            "the lowest and the highest places.",
+            f"allocation some {player} gets {first}, and some {player} gets {last}. That rules "
+            "out the lowest and the highest places.",
             f"In between, it rules out {counted(len(inner), 'more range')}. For example, the "
             f"shares cannot all be {within(inner[0].above, inner[0].below)}. Each range overlaps "
             f"the next by at least {bound}, so a smaller spread would fit into one of them.",
         ]
-    sides = []
+    paragraphs = []
     for window, share in ((lowest, first), (highest, last)):
-        group = of_window(instance, window)
-        cause = f" The bottleneck for that is {players(group)}." if group else ""
-        sides.append(f"In every allocation some player gets {share}.{cause}")
-    return [*sides, f"So the spread is never below {bound}."]
+        text = f"In every allocation some {player} gets {share}."
+        if group := of_window(instance, window):
+            text += f" The bottleneck for that is {players(group)}."
+        paragraphs.append(text)
+    return [*paragraphs, f"So the spread is never below {bound}."]

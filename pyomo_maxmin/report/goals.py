@@ -2,47 +2,121 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain, islice
+from typing import NamedTuple
 
 from .._data.numbers import Exact
 from .._data.text import about
 from ..instance import Instance
+from .terms import Terms
 
-_FIGURES = {
-    "max-min": "smallest share",
-    "min-max": "largest share",
-    "min-spread": "spread",
-    "min-distance": "largest distance",
+
+class GoalWords(NamedTuple):
+    """How a goal is spoken of.
+
+    Attributes
+    ----------
+    figure : str
+        What `result.value` measures.
+    deciding : str
+        The shares on which that figure depends.
+    beats : str
+        What a better allocation would do. The bound follows.
+    best_is : str
+        How the best possible figure stands to the bound.
+    """
+
+    figure: str
+    deciding: str
+    beats: str
+    best_is: str
+
+
+_WORDS = {
+    "max-min": GoalWords(
+        figure="smallest share",
+        deciding="smallest shares",
+        beats="gives everyone more than",
+        best_is="at most",
+    ),
+    "min-max": GoalWords(
+        figure="largest share",
+        deciding="largest shares",
+        beats="keeps everyone below",
+        best_is="at least",
+    ),
+    "min-spread": GoalWords(
+        figure="spread",
+        deciding="smallest and largest shares",
+        beats="has a spread below",
+        best_is="at least",
+    ),
+    "min-distance": GoalWords(
+        figure="largest distance",
+        deciding="shares farthest from the centre",
+        beats="brings everyone closer than",
+        best_is="at least",
+    ),
 }
+
+
+def goal_words(instance: Instance) -> GoalWords:
+    return _WORDS[instance.goal]
+
+
+def direction(instance: Instance) -> int:
+    """Return 1 where a larger share is better, -1 where a smaller is, and 0 where neither is."""
+    return {"max-min": 1, "min-max": -1}.get(instance.goal, 0)
 
 
 def figure_name(instance: Instance) -> str:
     """Name what `result.value` measures."""
-    name = _FIGURES[instance.goal]
-    return name if instance.centre is None else f"{name} from {about(instance.centre)}"
+    name = goal_words(instance).figure
+    if instance.centre is None:
+        return name
+    return f"{name} from {about(instance.centre)}"
+
+
+def by_share(instance: Instance, shares: Mapping[Hashable, Exact]) -> list[Hashable]:
+    """Sort the players from the smallest share up, or from the largest down if that is worst."""
+    return sorted(instance.eligible, key=shares.__getitem__, reverse=direction(instance) < 0)
 
 
 def worst_first(instance: Instance, shares: Mapping[Hashable, Exact]) -> list[Hashable]:
     """Sort the players, beginning with those whose shares decide the value."""
-    if (centre := instance.centre) is not None:
-        return sorted(shares, key=lambda p: min(shares[p] - centre, centre - shares[p]))
-    players = by_share(instance, shares, list(shares))
-    if instance.goal != "min-spread":
+    centre = instance.centre
+    if centre is not None:
+        return sorted(
+            instance.eligible,
+            key=lambda p: max(shares[p] - centre, centre - shares[p]),
+            reverse=True,
+        )
+    players = by_share(instance, shares)
+    if direction(instance):
         return players
     from_both_ends = chain.from_iterable(zip(players, reversed(players), strict=True))
     return list(islice(from_both_ends, len(players)))
 
 
-def by_share(
-    instance: Instance, shares: Mapping[Hashable, Exact], players: list[Hashable]
-) -> list[Hashable]:
-    """Put players into the order in which they are shown."""
-    return sorted(players, key=shares.__getitem__, reverse=instance.goal == "min-max")
+def excerpt(
+    instance: Instance, shares: Mapping[Hashable, Exact], size: int
+) -> tuple[list[Hashable], list[Hashable]]:
+    """Split the players into `size` who decide the value, and the rest. Both keep their order."""
+    if len(shares) <= size:
+        return list(instance.eligible), []
+    chosen = set(worst_first(instance, shares)[:size])
+    shown = [player for player in instance.eligible if player in chosen]
+    rest = [player for player in instance.eligible if player not in chosen]
+    return shown, rest
 
 
-def share_range(shares: Mapping[Hashable, Exact], players: list[Hashable]) -> str:
-    least, most = (pick(map(shares.__getitem__, players)) for pick in (min, max))
+def share_range(terms: Terms, shares: Iterable[Exact]) -> str:
+    """Sum up the shares of players who are not listed."""
+    distinct = set(shares)
+    least, most = min(distinct), max(distinct)
+    if terms.shares_are_choices and terms.rank(least):
+        return terms.choice_or_better(least)
     if least == most:
         return f"a share of {about(least)}"
     return f"shares from {about(least, most)} to {about(most, least)}"
@@ -50,7 +124,15 @@ def share_range(shares: Mapping[Hashable, Exact], players: list[Hashable]) -> st
 
 def share_meaning(instance: Instance) -> str:
     """Define the word "share" for this instance."""
-    text = "A player's share is the total value of what it receives"
-    text += ", by its own valuations" * bool(instance.valuations)
-    text += ", plus its endowment" * bool(instance.endowments)
-    return text + ", divided by its weight" * bool(instance.weights) + "."
+    terms = Terms(instance)
+    clauses = [f"Each {terms.player.one}'s share is the total value received"]
+    if terms.choices > 1:
+        last = terms.rank(1)
+        clauses.append(f"from {terms.choices:,} for a 1st choice down to 1 for the {last}")
+    elif instance.valuations:
+        clauses.append(f"by that {terms.player.one}'s own values")
+    if instance.endowments:
+        clauses.append("plus the endowment")
+    if instance.weights:
+        clauses.append("divided by the weight")
+    return ", ".join(clauses) + "."

@@ -1,79 +1,100 @@
-"""Pieces of HTML. Their arguments are HTML too, except where they say "text"."""
+"""Pieces of HTML. An argument is HTML too, unless it is called `plain`."""
 
 from __future__ import annotations
 
 import base64
-import io
-import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
+from importlib.resources import files
 from typing import TYPE_CHECKING
 
+from .canvas import NARROW, WIDE
+
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from .picture import Picture
 
-MAX_ROWS, OPEN_ROWS = 1000, 20  # in one table, and shown without a click
-
-STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1d2329; background: white;
-       max-width: 54rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
-h1 { margin-bottom: 0 } h1 + p { margin-top: .2rem; color: #555e68 }
-h2 { margin-top: 2.2rem; border-bottom: 1px solid #d9dde2 }
-img { width: 100%; max-width: 45rem; display: block; margin: 1rem auto }
-dl { display: flex; flex-wrap: wrap; gap: .5rem 2.5rem; padding: 1rem; background: #f3f5f8 }
-dt { font-size: .85rem; color: #555e68 } dd { margin: 0; font-size: 1.4rem; font-weight: 600 }
-table { border-collapse: collapse; width: 100%; margin: .8rem 0; font-size: .92rem }
-th, td { text-align: left; vertical-align: top; padding: .3rem .5rem;
-         border-bottom: 1px solid #e4e7eb }
-td { overflow-wrap: anywhere } td:first-child { min-width: 4.5rem }
-td span { display: inline-block }
-tfoot td { font-weight: 600; border-top: 2px solid #b9bfc7; border-bottom: 0 }
-.figures :is(th, td):not(:first-child), .bundles :is(th, td):nth-child(2) {
-  text-align: right; font-variant-numeric: tabular-nums }
-.bundles td:nth-child(2) { white-space: nowrap }
-.bundles th:nth-child(2) { width: 10% }
-.bundles th:first-child, .facts td:first-child { width: 24% }
-.facts td:first-child { overflow-wrap: normal }
-.pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr));
-        gap: 0 2rem; align-items: start }
-.warning { padding: .6rem 1rem; background: #fdf1e3; border-left: 4px solid #d9661f }
-@media (min-width: 40rem) { .bundles :is(th, td):nth-child(2) { padding-right: 1.5rem } }
-small { color: #555e68 } summary { cursor: pointer; padding: .4rem 0; font-weight: 600 }
-td summary { padding: 0; font-weight: 400; color: #555e68 }
-"""
+MAX_ROWS = 1000  # of one table, so that a page stays near a megabyte
+OPEN_ROWS = 20  # of a long table that are shown without a click
+_WHOLE_ROWS = 60  # up to which a list is shown whole: a class, but not a conference
+_PHONE = "(max-width: 32rem)"  # screens on which a wide picture's text is too small to read
 
 
-def paragraph(text: str) -> str:
-    return f"<p>{escape(text, quote=False)}</p>"
+def document(plain_title: str, parts: Iterable[str]) -> str:
+    """Return a page that needs no other file, no script and no network."""
+    style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+    lines = [
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(plain_title)}</title><style>\n{style}</style></head><body>",
+        f"<h1>{text(plain_title)}</h1>",
+        *parts,
+        "</body></html>\n",
+    ]
+    return "\n".join(lines)
 
 
-def name(text: str) -> str:
-    """Only a name beyond ASCII can be written from right to left, and upset its neighbours."""
-    return escape(text) if text.isascii() else f"<bdi>{escape(text)}</bdi>"
+def text(plain: str) -> str:
+    """Only text beyond ASCII can be written from right to left, and upset its neighbours."""
+    return escape(plain) if plain.isascii() else f"<bdi>{escape(plain)}</bdi>"
 
 
-def folded(title: str, *parts: str) -> str:
+def heading(plain: str) -> str:
+    return f"<h2>{escape(plain, quote=False)}</h2>"
+
+
+def paragraph(plain: str) -> str:
+    return f"<p>{escape(plain, quote=False)}</p>"
+
+
+def warning(html: str) -> str:
+    return f'<p class="warning">{html}</p>'
+
+
+def note(plain: str) -> str:
+    return f"<small>{escape(plain)}</small>"
+
+
+def folded(plain_title: str, *parts: str) -> str:
+    title = escape(plain_title, quote=False)
     return f"<details><summary>{title}</summary>{''.join(parts)}</details>"
+
+
+def scrolling(html: str) -> str:
+    return f'<div class="wide" tabindex="0">{html}</div>'
 
 
 def table(
     style: str, head: Sequence[str], rows: Iterable[Sequence[str]], foot: Sequence[str] = ()
 ) -> str:
-    def line(cells: Sequence[str], tag: str = "td") -> str:
-        return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>\n"
+    parts = [_row("td", row) for row in rows]
+    if head:
+        parts.insert(0, f"<thead>{_row('th', head)}</thead>")
+    if foot:
+        parts.append(f"<tfoot>{_row('td', foot)}</tfoot>")
+    return f'<table class="{style}">{"".join(parts)}</table>'
 
-    top = f"<thead>{line(head, 'th')}</thead>" * bool(head)
-    bottom = f"<tfoot>{line(foot)}</tfoot>" * bool(foot)
-    return f'<table class="{style}">{top}{"".join(map(line, rows))}{bottom}</table>'
+
+def long_table(style: str, head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Return a table of which, if it is long, only the first rows are open."""
+    if len(rows) <= _WHOLE_ROWS:
+        return table(style, head, rows)
+    first, rest = rows[:OPEN_ROWS], rows[OPEN_ROWS:]
+    return table(style, head, first) + folded(f"{len(rest):,} more", table(style, head, rest))
 
 
-def image(figure: Figure, text: str) -> str:
-    """Text stays text in the SVG, so the browser's fonts cover every script."""
-    from matplotlib import rc_context
+def _row(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in cells) + "</tr>\n"
 
-    buffer, metadata = io.BytesIO(), dict.fromkeys(("Creator", "Date", "Format", "Type"))
-    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(buffer, format="svg", metadata=metadata)
-    data = base64.b64encode(buffer.getvalue()).decode()
-    return f'<img alt="{escape(text)}" src="data:image/svg+xml;base64,{data}">'
+
+def image(picture: Picture, plain: str) -> str:
+    return f'<img alt="{escape(plain)}" src="{_address(picture)}">'
+
+
+def fitted_image(draw: Callable[[float], Picture], plain: str) -> str:
+    """Draw a picture at two widths. A phone shows the narrow one, whose text it need not shrink."""
+    narrow = f'<source media="{_PHONE}" srcset="{_address(draw(NARROW))}">'
+    return f"<picture>{narrow}{image(draw(WIDE), plain)}</picture>"
+
+
+def _address(picture: Picture) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(picture.svg()).decode()

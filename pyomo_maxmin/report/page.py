@@ -1,114 +1,111 @@
-"""The report: one HTML page that needs no other file, no script and no network."""
+"""The report on a result: the answer first, then how good it is, then what it was made from."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from html import escape
+from functools import partial
 from itertools import islice
 
-from .._data.description import describe, doubts
-from .._data.text import about, clipped, counted, percent, short_number
-from ..instance import Instance
+from .._data.text import about, clipped, listed, percent, short_number
 from ..result import Result
 from ..steps import build_contract
 from .bottleneck import Bottleneck, bottleneck
-from .explanation import outcome
-from .goals import figure_name
+from .explanation import is_bound_evident, outcome
+from .goals import direction, figure_name, goal_words
+from .hints import hints
 from .holdings import Holdings
-from .markup import STYLE, folded, image, paragraph, table
-from .page_allocation import allocation_part
+from .markup import document, fitted_image, folded, heading, image, paragraph, scrolling
+from .page_allocation import by_player, by_resource, what_moved
+from .page_input import reading_warning, what_was_read
 from .page_proof import proof_part
+from .page_rules import how_rules_stand
 from .plot_blockers import plot_blockers
 from .plot_bottleneck import plot_bottleneck
 from .plot_bundles import plot_bundles
 from .plot_progress import plot_progress
 from .summary import reason
+from .terms import capital
 
-_TREE_PLAYERS, _TREE_PAIRS, _TREE_STEPS, _TREE_BLOCKERS = 200, 10_000, 1000, 4
-_REMARK = 5000  # characters
+_NAMED = 6  # players whose share is the value
+# The replay for the blocker tree runs as plain Python, so it is kept small.
+_TREE_PLAYERS, _TREE_PAIRS, _TREE_STEPS = 200, 10_000, 1000
+_TREE_BLOCKERS = 4  # up to which a tree fits the page
 
 
 def page(result: Result) -> str:
-    instance, group, holdings = result._known_instance(), bottleneck(result), Holdings(result)
+    holdings, group = Holdings(result), bottleneck(result)
     parts = [
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>Fair allocation</title><style>{STYLE}</style></head><body>",
-        "<h1>Fair allocation</h1>",
-        *_opening(result),
-        "<h2>Who gets what</h2>",
-        *allocation_part(holdings),
-        "<h2>How good it is</h2>",
-        *_quality(result),
-        image(plot_bundles(holdings), "Each player's share"),
-        "<h2>The proof</h2>",
+        paragraph(outcome(result)),
+        *reading_warning(holdings.instance),
+        *what_moved(holdings),
+        *by_player(holdings),
+        *by_resource(holdings),
+        *how_rules_stand(holdings),
+        *_quality(holdings),
         *proof_part(result, group),
-        '<h2 id="read">What was read</h2>',
-        *_read(instance),
-        "<h2>The method</h2>",
+        *what_was_read(holdings.instance),
+        heading("The method"),
         folded("Pictures of the search", *_pictures(result, group)),
-        "</body></html>\n",
     ]
-    return "\n".join(parts)
+    return document(holdings.terms.headline, parts)
 
 
-def _opening(result: Result) -> Iterator[str]:
-    instance = result._known_instance()
-    verdict = "the best possible" if result.status == "optimal" else "the best that was found"
-    yield paragraph(
-        f"{counted(len(instance.values), 'resource')} for "
-        f"{counted(len(instance.eligible), 'player')}. The {figure_name(instance)} is "
-        f"{about(result.value)}, {verdict}."
-    )
-    if warnings := doubts(instance):
-        yield (
-            f'<p class="warning">Reading the table gave {counted(len(warnings), "warning")}. '
-            'Check <a href="#read">what was read</a> before you rely on this allocation.</p>'
-        )
-
-
-def _quality(result: Result) -> Iterator[str]:
-    instance = result._known_instance()
-    best = "at most" if instance.goal == "max-min" else "at least"
+def _quality(holdings: Holdings) -> Iterator[str]:
+    result, instance = holdings.result, holdings.instance
+    best_is = goal_words(instance).best_is
     figures = {
         "Status": result.status,
-        figure_name(instance).capitalize(): short_number(result.value, result.bound),
-        f"Bound: the best is {best}": short_number(result.bound, result.value),
+        capital(figure_name(instance)): short_number(result.value, result.bound),
+        f"Bound: the best is {best_is}": short_number(result.bound, result.value),
         "Gap between the two": percent(result.gap),
+        "Median share": short_number(holdings.median()),
+        "Total value": short_number(result.total),
     }
     boxes = (f"<div><dt>{title}</dt><dd>{text}</dd></div>" for title, text in figures.items())
+    yield heading("How good it is")
     yield f"<dl>{''.join(boxes)}</dl>"
-    yield paragraph(outcome(result))
+    yield from _worst_off(holdings)
+    for hint in hints(holdings):
+        yield paragraph(f"The option {hint}.")
+    if not holdings.terms.shares_are_choices:  # For those, the tally says it better.
+        description = f"Each {holdings.terms.player.one}'s share"
+        yield fitted_image(partial(plot_bundles, holdings), description)
 
 
-def _read(instance: Instance) -> Iterator[str]:
-    lines = (escape(clipped(line, _REMARK)).split(": ", 1) for line in describe(instance))
-    yield table("facts", (), ((topic.capitalize(), text) for topic, text in lines))
-    for doubt in doubts(instance):
-        yield f'<p class="warning">{escape(clipped(doubt, _REMARK))}</p>'
+def _worst_off(holdings: Holdings) -> Iterator[str]:
+    """Name the players whose share is the value, as the list above does not put them first."""
+    instance, value = holdings.instance, holdings.result.value
+    names = [player for player in instance.eligible if holdings.shares[player] == value]
+    if direction(instance) and 0 < len(names) < len(instance.eligible):
+        whom = listed(map(clipped, names), len(names), _NAMED)
+        noun = holdings.terms.player.of(len(names))
+        yield paragraph(f"The {noun} with the {figure_name(instance)}, {about(value)}: {whom}.")
 
 
 def _pictures(result: Result, group: Bottleneck) -> Iterator[str]:
     yield paragraph(f"The search stopped after {result.seconds:.2f} s: {reason(result)}.")
-    yield image(plot_progress(result), "The value and the bound over time")
-    if (group.y and not group.is_everyone) or (result.proof and result.proof.windows):
-        yield image(plot_bottleneck(result), "What the proof is about")
-    yield from _blocker_tree(result)
+    yield fitted_image(partial(plot_progress, result), "The value and the bound over time")
+    has_windows = result.proof is not None and result.proof.windows
+    is_part = group.y and not group.is_everyone and not is_bound_evident(result)
+    if has_windows or is_part:
+        yield fitted_image(partial(plot_bottleneck, result), "What the proof is about")
+    yield from _blocker_tree(result, group)
 
 
-def _blocker_tree(result: Result) -> Iterator[str]:
+def _blocker_tree(result: Result, group: Bottleneck) -> Iterator[str]:
     """Replay Build/Contract at the value, and show a moment at which players block each other."""
-    instance = result._known_instance()
+    instance = group.instance
     pairs = sum(map(len, instance.eligible.values()))
-    small = len(instance.eligible) <= _TREE_PLAYERS and pairs <= _TREE_PAIRS
-    if not (small and result.value and instance._is_restricted):
+    is_small = len(instance.eligible) <= _TREE_PLAYERS and pairs <= _TREE_PAIRS
+    if not (is_small and result.value and instance._is_restricted):
         return
     steps = islice(build_contract(instance, result.value), _TREE_STEPS)
     readable = (step for step in steps if 0 < len(step.blockers) <= _TREE_BLOCKERS)
     if step := max(readable, key=lambda step: len(step.active), default=None):
+        player, resource = group.terms.player.one, group.terms.resource.many
         yield paragraph(
-            "The rounding method serves one player at a time. In this moment from a replay, the "
-            "player on the left wants what others hold, and they look for replacements. A fat "
-            "resource is enough by itself, and thin ones are enough only together."
+            f"The rounding method serves one {player} at a time. In this moment from a replay, "
+            f"the {player} on the left wants what others hold, and they look for replacements. "
+            f'It calls {resource} "fat" if one is enough, and "thin" if it takes several.'
         )
-        yield image(plot_blockers(step.tree()), "A blocker tree of Build/Contract")
+        yield scrolling(image(plot_blockers(step.tree()), "A blocker tree of Build/Contract"))

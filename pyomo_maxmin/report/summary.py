@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from itertools import islice
 
 from .._data.numbers import Exact, show
 from .._data.text import about, clipped, counted, percent, short_number
+from .._data.wording import PLAYER, RESOURCE
 from ..result import Result
-from .goals import by_share, figure_name, share_range, worst_first
-from .holdings import times
+from .goals import excerpt, figure_name, share_range
+from .hints import hints
+from .holdings import Holdings, times
+from .moves import moves_of
 
 _STOPPED_BY = {
     "gap": "the requested gap was reached",
@@ -19,40 +21,109 @@ _STOPPED_BY = {
     "interrupt": "it was interrupted",
     "completion": "the algorithm ran to its end",
 }
-_LISTED = 10  # players, and resources of each
+_WHOLE, _EXCERPT = 20, 10  # entries of a list: up to which it is whole, and how many else are shown
 _EXACT = 40  # characters, up to which a rounded figure is also given exactly
+_TOPIC = 10  # characters of the first column
+
+Facts = dict[str, list[str]]  # the lines for each topic
 
 
 def summary(result: Result) -> str:
-    instance = result.instance
-    meaning = [f"the {figure_name(instance)}"] if instance else []
-    facts = {
-        "status": result.status,
-        "value": _figure(result.value, result.bound, meaning),
-        "bound": _figure(result.bound, result.value, [_evidence(result)]),
-        "gap": percent(result.gap),
-    }
-    if instance and (instance.valuations or instance.side_rules):
-        facts["total"] = f"{short_number(result.total)} (the value that all receive together)"
-    facts["stopped"] = f"after {result.seconds:.2f} s: {reason(result)}"
-    if result.target_feasible is not None:
-        verdict = "feasible" if result.target_feasible else "infeasible"
-        facts["target"] = f"the configuration LP is {verdict} there"
-    if result.levels_proved is not None:
-        facts["leximin"] = f"{result.levels_proved} of {len(result.allocation)} levels proved"
-    lines = [f"{name:<10} {text}" for name, text in facts.items()]
-    return "\n".join([*lines, "", *_bundles(result)] if instance else lines)
+    """Return the facts and a table of bundles. Without an instance, only the search's facts."""
+    if result.instance is None:
+        return _aligned_facts(bare_facts(result))
+    holdings = Holdings(result)
+    rows, rest = bundle_rows(holdings)
+    lines = [_aligned_facts(facts(holdings)), "", *_aligned_rows(rows)]
+    if rest:
+        lines.append(rest)
+    return "\n".join(lines)
+
+
+def bare_facts(result: Result) -> Facts:
+    """What can be said without the instance. The Pyomo solver's message is made of these."""
+    return _verdict(result, meaning=None) | _search(result)
+
+
+def facts(holdings: Holdings) -> Facts:
+    result, terms = holdings.result, holdings.terms
+    meaning = f"the {figure_name(holdings.instance)}"
+    if terms.shares_are_choices:
+        meaning += f": {terms.word(result.value) or 'no choice'}"
+    found = _verdict(result, meaning)
+    found["total"] = [f"{short_number(result.total)} (the value that all receive together)"]
+    found["median"] = [f"{short_number(holdings.median())} (the share in the middle)"]
+    if (terms.player, terms.resource) != (PLAYER, RESOURCE):
+        found["problem"] = [terms.headline]
+    if tally := holdings.tally():
+        if nobody := holdings.empty_handed():
+            tally.append(("nothing", nobody))
+        found["received"] = [", ".join(f"{word}: {count:,}" for word, count in tally)]
+    if moves := moves_of(holdings):
+        shown = _shown(len(moves.entries))
+        found["moved"] = [moves.headline, *(move.sentence for move in moves.entries[:shown])]
+        if len(moves.entries) > shown:
+            found["moved"].append(f"and {len(moves.entries) - shown:,} more")
+    found |= _search(result)
+    if advice := hints(holdings):
+        found["hint"] = advice
+    return found
+
+
+def bundle_rows(holdings: Holdings) -> tuple[list[tuple[str, str, str]], str | None]:
+    """Return a head and a row for each player, and a line on the players who are left out."""
+    terms, shares = holdings.terms, holdings.shares
+    players, rest = excerpt(holdings.instance, shares, _shown(len(shares)))
+    rows = [(terms.player.one, holdings.share_title, holdings.bundle_title)]
+    for player in players:
+        held = holdings.of(player)
+        shown = _shown(len(held))
+        names = ", ".join(times(resource, held[resource]) for resource in islice(held, shown))
+        if len(held) > shown:
+            names += f" and {len(held) - shown:,} more"
+        rows.append((clipped(player), holdings.share_text(player), names or "nothing"))
+    if not rest:
+        return rows, None
+    return rows, f"and {len(rest):,} more, with {share_range(terms, map(shares.__getitem__, rest))}"
 
 
 def reason(result: Result) -> str:
-    closed = result.stopped_by == "gap" and result.status == "optimal"
-    return "the value met the bound" if closed else _STOPPED_BY[result.stopped_by]
+    """Say why the search stopped."""
+    if result.stopped_by == "gap" and result.status == "optimal":
+        return "the value met the bound"
+    return _STOPPED_BY[result.stopped_by]
 
 
-def _figure(number: Exact, other: Exact, notes: list[str]) -> str:
-    text = short_number(number, other)
-    if about(number, other) != text:
-        notes = [*notes, f"exactly {show(number)}" if len(show(number)) <= _EXACT else "rounded"]
+def _shown(length: int) -> int:
+    return length if length <= _WHOLE else _EXCERPT
+
+
+def _verdict(result: Result, meaning: str | None) -> Facts:
+    return {
+        "status": [result.status],
+        "value": [_figure(result.value, unlike=result.bound, note=meaning)],
+        "bound": [_figure(result.bound, unlike=result.value, note=_evidence(result))],
+        "gap": [percent(result.gap)],
+    }
+
+
+def _search(result: Result) -> Facts:
+    found = {"stopped": [f"after {result.seconds:.2f} s: {reason(result)}"]}
+    if result.target_feasible is not None:
+        verdict = "feasible" if result.target_feasible else "infeasible"
+        found["target"] = [f"the configuration LP is {verdict} there"]
+    if result.levels_proved is not None:
+        found["leximin"] = [f"{result.levels_proved} of {len(result.allocation)} levels proved"]
+    return found
+
+
+def _figure(number: Exact, unlike: Exact, note: str | None) -> str:
+    """Spell a figure with a note, and admit it where the figure is rounded."""
+    text = short_number(number, unlike)
+    notes = [note] if note else []
+    if about(number, unlike) != text:
+        exactly = show(number)
+        notes.append(f"exactly {exactly}" if len(exactly) <= _EXACT else "rounded")
     return f"{text} ({'; '.join(notes)})" if notes else text
 
 
@@ -63,21 +134,21 @@ def _evidence(result: Result) -> str:
         return "by a certificate" if priced else "it cannot be negative"
     if proof.windows:
         return f"by a proof that rules out {counted(len(proof.windows), 'range')} of shares"
-    alone = f"; the certificate alone proves {about(certificate.bound, result.bound)}"
-    return f"by a proof in {counted(len(proof.nodes), 'step')}{alone * priced}"
+    text = f"by a proof in {counted(len(proof.nodes), 'step')}"
+    if priced:
+        text += f"; the certificate alone proves {about(certificate.bound, result.bound)}"
+    return text
 
 
-def _bundles(result: Result) -> list[str]:
-    instance, shares = result._known_instance(), result.shares
-    players = worst_first(instance, shares)
-    rows = [("player", "share", "resources")]
-    for player in by_share(instance, shares, players[:_LISTED]):
-        held = Counter(result.allocation[player])
-        names = ", ".join(times(r, held[r]) for r in islice(held, _LISTED))
-        names += f" and {len(held) - _LISTED:,} more" * (len(held) > _LISTED)
-        rows.append((clipped(player), short_number(shares[player]), names or "nothing"))
-    left, middle = (max(len(row[column]) for row in rows) for column in (0, 1))
-    lines = [f"{player:<{left}}  {share:>{middle}}  {bundle}" for player, share, bundle in rows]
-    if rest := players[_LISTED:]:
-        lines.append(f"and {len(rest):,} more, with {share_range(shares, rest)}")
-    return lines
+def _aligned_facts(found: Facts) -> str:
+    lines = []
+    for topic, (first, *more) in found.items():
+        lines.append(f"{topic:<{_TOPIC}} {first}")
+        lines += [f"{'':<{_TOPIC}} {line}" for line in more]
+    return "\n".join(lines)
+
+
+def _aligned_rows(rows: list[tuple[str, str, str]]) -> list[str]:
+    left = max(len(player) for player, _, _ in rows)
+    middle = max(len(share) for _, share, _ in rows)
+    return [f"{player:<{left}}  {share:>{middle}}  {bundle}" for player, share, bundle in rows]

@@ -24,10 +24,10 @@ class Log:
 
     def begin(self, instance: Instance) -> None:
         self._printed, self._headed = {}, False
-        self._print(
-            f"maxmin_restricted: {len(instance.eligible):,} players, "
-            f"{len(instance.values):,} resources"
-        )
+        wording = instance._remarks.wording
+        players = wording.player.counted(len(instance.eligible))
+        resources = wording.resource.counted(len(instance.values))
+        self._print(f"maxmin_restricted: {players}, {resources}")
 
     def compiling(self) -> None:
         if not self._told:

@@ -17,7 +17,7 @@ def page_and_pictures(result, path):
     page = path.read_text(encoding="utf-8")
     pictures = [
         ElementTree.fromstring(base64.b64decode(data))
-        for data in re.findall(r'base64,([^"]*)', page)
+        for data in re.findall(r'<img [^>]*base64,([^"]*)', page)
     ]
     return page, ["".join(picture.itertext()) for picture in pictures]
 
@@ -34,7 +34,7 @@ def test_labels_stay_text_and_the_page_needs_nothing_else(tmp_path):
 @pytest.fixture
 def text_of(monkeypatch):
     """Return a report without its pictures, which take most of the time."""
-    for name in ("image", "plot_bundles", "plot_progress", "plot_bottleneck", "plot_blockers"):
+    for name in ("image", "fitted_image", "plot_blockers"):
         monkeypatch.setattr(report, name, lambda *_: "")
     return report.page
 

@@ -9,7 +9,7 @@ from pyomo_maxmin import Instance, InvalidOptionError, MissingExtraError, solve
 def test_plots(monkeypatch):
     result = solve(Instance(values=[9, 6, 4], players=["north", "south"]))
     labels = [label.get_text() for label in result.plot().axes[0].get_yticklabels()]
-    assert labels == sorted(result.shares, key=result.shares.get)
+    assert labels == ["north", "south"]
     assert result.plot("progress").axes[0].lines[0].get_ydata()[-1] == result.bound
     with pytest.raises(InvalidOptionError, match="'pie'"):
         result.plot("pie")

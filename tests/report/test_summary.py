@@ -28,12 +28,12 @@ def test_copies_are_grouped_and_a_rounded_value_is_also_given_exactly():
     ("goal", "listed", "rest"),
     [
         ({"goal": "max-min"}, range(10), "from 10 to 29"),
-        ({"goal": "min-max"}, range(29, 19, -1), "from 0 to 19"),
+        ({"goal": "min-max"}, range(20, 30), "from 0 to 19"),
         ({"goal": "min-spread"}, [*range(5), *range(25, 30)], "from 5 to 24"),
         ({"goal": "min-distance", "centre": 17.2}, [*range(8), 28, 29], "from 8 to 27"),
     ],
 )
-def test_the_players_who_decide_the_value_are_listed(goal, listed, rest):
+def test_the_players_who_decide_the_value_are_listed_in_their_own_order(goal, listed, rest):
     instance = Instance(values=range(30), eligible=[[k] for k in range(30)], **goal)
     *rows, last = solve(instance).summary().split("\n\n")[1].splitlines()[1:]
     assert [int(row.split()[0]) for row in rows] == list(listed)

@@ -1,0 +1,130 @@
+"""How to speak of one instance: the user's nouns, and what its values and shares stand for."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+from .._data.nouns import Noun
+from .._data.numbers import Exact
+from .._data.text import about, clipped, ordinal
+from .._data.wording import RESOURCE
+from ..instance import Instance
+
+_WORD = 24  # characters of the word for a value
+_ITEM = Noun("item", "items")
+_PLACE = Noun("place", "places")
+_ASSIGNMENT = Noun("assignment", "assignments")
+
+
+class Terms:
+    """The words for an instance. They are users' text, which HTML and plots must keep as text."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._wording = instance._remarks.wording
+        self.player = self._wording.player
+        self.resource = self._wording.resource
+        self.choices = self._wording.choices
+
+    @property
+    def headline(self) -> str:
+        """A phrase such as "88 people in 8 teams"."""
+        return self._wording.headline(len(self._instance.eligible), len(self._instance.values))
+
+    @cached_property
+    def has_copies(self) -> bool:
+        return any(copies > 1 for copies in self._instance.copies.values())
+
+    @cached_property
+    def item(self) -> Noun:
+        """What one copy is called: a place in a project, or an assignment of a reviewer."""
+        if self.resource == RESOURCE:
+            return _ITEM
+        if not self.has_copies:
+            return self.resource
+        if self.choices:
+            return _PLACE
+        if self._instance.valuations and not self._instance.max_copies:
+            return _ASSIGNMENT
+        return _ITEM
+
+    @property
+    def has_value_words(self) -> bool:
+        return bool(self.choices or self._wording.value_words)
+
+    @cached_property
+    def shares_are_choices(self) -> bool:
+        """Each player gets one ranked resource at most, so a share says which choice that is."""
+        instance = self._instance
+        if not self.choices or instance.goal != "max-min":
+            return False
+        if instance.weights or instance.endowments:
+            return False
+        return all(instance.max_items.get(player) == 1 for player in instance.eligible)
+
+    def rank(self, value: Exact) -> str | None:
+        """Return "2nd" for the value of a second choice, and None for that of no choice."""
+        if value.denominator != 1 or not 1 <= value <= self.choices:
+            return None
+        return ordinal(self.choices + 1 - int(value))
+
+    def word(self, value: Exact) -> str | None:
+        """Return what the table said for a value, such as "2nd choice" or "maybe"."""
+        if rank := self.rank(value):
+            return f"{rank} choice"
+        word = self._wording.value_words.get(value)
+        return None if word is None else clipped(word, _WORD)
+
+    def choice_or_better(self, share: Exact) -> str:
+        """Name the choices that are worth at least a share, which lies from 1 to `choices`."""
+        choice = f"their {self.rank(share)} choice"
+        return choice if share == self.choices else f"{choice} or better"
+
+    def share_within(self, above: Exact | None, below: Exact | None) -> str:
+        """Name the shares in an open range, as in "nobody can get ..."."""
+        if self.shares_are_choices and above is not None and 0 <= above < self.choices:
+            return self.choice_or_better(math.floor(above) + 1)
+        return f"a share {within(above, below)}"
+
+    def share_outside(self, above: Exact | None, below: Exact | None) -> str:
+        """Name all other shares, as in "someone ends up with ..."."""
+        if self.shares_are_choices and above is not None and 0 <= above < self.choices:
+            rank = self.rank(math.floor(above))
+            return f"their {rank} choice or worse" if rank else "none of their choices"
+        return outside(above, below)
+
+
+def within(above: Exact | None, below: Exact | None) -> str:
+    """Name an open range of numbers. None leaves a side open."""
+    if above is None:
+        return f"below {about(below or 0)}"
+    if below is None:
+        return f"above {about(above)}"
+    return f"strictly between {about(above, below)} and {about(below, above)}"
+
+
+def outside(above: Exact | None, below: Exact | None) -> str:
+    """Name the numbers that are not in that range."""
+    sides = []
+    if above is not None:
+        sides.append(f"{about(above, below)} or less")
+    if below is not None:
+        sides.append(f"{about(below, above)} or more")
+    return ", or ".join(sides)
+
+
+def allowed(least: Exact | None, most: Exact | None) -> str:
+    """Name a closed range that a rule sets. It is empty where the rule sets no end."""
+    if least is None:
+        return "" if most is None else f"at most {about(most)}"
+    if most is None:
+        return f"at least {about(least)}"
+    if least == most:
+        return f"exactly {about(least)}"
+    return f"{about(least, most)} to {about(most, least)}"
+
+
+def capital(text: str) -> str:
+    """Begin with a capital, and unlike `str.capitalize` leave "PC member" as it is."""
+    return text[:1].upper() + text[1:]
