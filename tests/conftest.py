@@ -1,4 +1,17 @@
+import signal
+
 import pytest
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_interrupts():
+    """A background job starts with SIGINT ignored, and a test of Ctrl-C would then never end.
+
+    Child processes do not inherit a handler, so they start with the default too.
+    """
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from .._data.numbers import show
-from ..errors import InvalidInstanceError, InvalidOptionError
+from ..errors import ConflictingRulesError, InvalidInstanceError, InvalidOptionError
 from ..instance import Instance
 from ..options import Options
 from ..result import Progress, Result
@@ -27,7 +28,9 @@ def solve(
 ) -> Result:
     """Allocate the resources as well as possible for the instance's goal.
 
-    Ctrl-C ends the search and returns the best result so far.
+    Ctrl-C ends the search and returns the best result so far. Where that takes less than 50 ms or
+    a tenth of the solve, the result is checked as by `verify`. Should that fail, it comes with a
+    `RuntimeWarning`, and with the best bound that does pass.
 
     Parameters
     ----------
@@ -78,10 +81,20 @@ def run(request: Request) -> Result:
     # Imported here, so that importing the package does not load the engine.
     from .clock import Clock
     from .driver import drive
+    from .self_check import SelfCheck
     from .supervision import History
 
     clock = Clock(began, request.options.time_limit)
-    result = drive(request, History(clock, log, request.on_progress))
+    check = SelfCheck(request, clock)
+    if check.search_limit != request.options.time_limit:
+        options = request.options.model_copy(update={"time_limit": check.search_limit})
+        request = replace(request, options=options)
+    try:
+        result = drive(request, History(clock, log, request.on_progress))
+    except ConflictingRulesError as error:
+        check.of_conflict(error)
+        raise
+    result = check.of_result(result)
     if log:
         log.end(result)
     return result

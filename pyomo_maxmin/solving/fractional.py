@@ -14,6 +14,7 @@ from .._data.numbers import Exact, plain
 from ..engine.arrays import group
 from ..engine.runtime.board import Board, Fractional
 from ..evidence import Configuration, Relaxation
+from .dues import with_dues
 from .encoding import Encoding
 
 MAX_ROTATED = 10_000  # extra columns that spreading over identical resources may cost
@@ -24,7 +25,14 @@ _Cuts = list[tuple[float, tuple[Hashable, ...]]]  # up to which part of a column
 
 def relaxation(encoding: Encoding, board: Board, target: Exact | None) -> Relaxation | None:
     """Return a solution at the target, or without one, a solution that beats the allocation."""
+    found = _solution(encoding, board, target)
+    return found and with_dues(encoding.instance, found)
+
+
+def _solution(encoding: Encoding, board: Board, target: Exact | None) -> Relaxation | None:
     found, sign = board.fractional, encoding.sign
+    if found is not None and found.share > board.prices.bound:
+        found = None  # It only holds within the LP solver's tolerance, and the prices are exact.
     if target is None:
         if found is None or found.share <= board.value:
             return None

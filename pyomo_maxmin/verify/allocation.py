@@ -6,11 +6,13 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from .._data.numbers import Exact, show
+from .._data.numbers import Exact, plain, show
 from ..errors import VerificationError
 from ..instance import Instance
 from .claims import require
 from .rules import Rulebook, copy_limit, least_copies, pins
+
+Allocation = Mapping[Hashable, Sequence[Hashable]]
 
 _FIGURES = {
     "max-min": "smallest share",
@@ -61,9 +63,16 @@ def figure(instance: Instance, shares: Iterable[Fraction]) -> Exact:
     return {"max-min": least, "min-max": most, "min-spread": most - least}[instance.goal]
 
 
-def check_allocation(
-    instance: Instance, allocation: Mapping[Hashable, Sequence[Hashable]], value: Exact
-) -> None:
+def check_allocation(instance: Instance, allocation: Allocation, value: Exact) -> None:
+    true = value_of(instance, allocation)
+    require(
+        value == true,
+        f"The value is {show(value)}, but the {_FIGURES[instance.goal]} is {show(true)}.",
+    )
+
+
+def value_of(instance: Instance, allocation: Allocation) -> Exact:
+    """Return the goal's figure in an allocation, if it obeys every rule."""
     for player in allocation:
         require(player in instance.eligible, f"The allocation has an unknown player {player!r}.")
     given = Counter(r for bundle in allocation.values() for r in bundle)
@@ -83,7 +92,4 @@ def check_allocation(
             allocation.get(player, []).count(resource) >= count,
             f"Player {player!r} lacks the pinned resource {resource!r}.",
         )
-    require(
-        value == true,
-        f"The value is {show(value)}, but the {_FIGURES[instance.goal]} is {show(true)}.",
-    )
+    return plain(true)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from .._data.numbers import Exact, show
-from ..evidence import Certificate, Leaf, Proof
+from ..evidence import Branch, Certificate, Leaf, Proof
 from ..instance import Instance
+from .allowance import plain_cells
 from .branching import Nodes, check_tree
 from .case import root
 from .claims import finite, require
@@ -26,13 +27,15 @@ def check_certificate(instance: Instance, certificate: Certificate, bound: Exact
         "The certificate fails: for a spread it must have the bound 0, and no prices.",
     )
     case = root(instance, *_beating(instance, bound), is_signed(certificate))
-    check_prices(case, certificate, "The certificate")
+    check_prices(case, certificate, "The certificate", plain_cells())
 
 
 def check_proof(instance: Instance, proof: Proof, bound: Exact | None) -> None:
+    nodes = chain(proof.nodes, *(window.nodes for window in proof.windows))
+    cells = plain_cells() // max(1, sum(not isinstance(node, Branch) for node in nodes))
     if bound is None or instance.goal != "min-spread":
         require(not proof.windows, "The proof has windows, which only a spread needs.")
-        _check_nodes(instance, _beating(instance, bound), proof.nodes, "the proof")
+        _check_nodes(instance, _beating(instance, bound), proof.nodes, "the proof", cells)
         return
     require(proof.windows and not proof.nodes, "The proof of a spread must consist of windows.")
     ends: list[Ends] = [
@@ -50,7 +53,7 @@ def check_proof(instance: Instance, proof: Proof, bound: Exact | None) -> None:
                 f"{show(above)}, but they must overlap by {show(bound)}.",
             )
     for number, (window, pair) in enumerate(zip(proof.windows, ends, strict=True)):
-        _check_nodes(instance, pair, window.nodes, f"window {number} of the proof")
+        _check_nodes(instance, pair, window.nodes, f"window {number} of the proof", cells)
 
 
 def _is_evident(instance: Instance, bound: Exact) -> bool:
@@ -67,6 +70,6 @@ def _beating(instance: Instance, bound: Exact | None) -> Ends:
     return (bound, None) if instance.goal == "max-min" else (None, bound)
 
 
-def _check_nodes(instance: Instance, ends: Ends, nodes: Nodes, name: str) -> None:
+def _check_nodes(instance: Instance, ends: Ends, nodes: Nodes, name: str, cells: int) -> None:
     signed = instance.goal != "max-min" or any(isinstance(n, Leaf) and is_signed(n) for n in nodes)
-    check_tree(root(instance, *ends, signed), nodes, name)
+    check_tree(root(instance, *ends, signed), nodes, name, cells)

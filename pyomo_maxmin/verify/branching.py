@@ -6,25 +6,29 @@ from collections.abc import Hashable, Sequence
 
 from ..errors import VerificationError
 from ..evidence import Branch, Enumeration, Leaf
+from .allowance import keep_time
 from .case import Case, binding
 from .claims import TooMuchWork, require
-from .enumeration import check_enumeration
 from .prices import check_prices
 
 Nodes = Sequence[Branch | Leaf | Enumeration]
 
 
-def check_tree(root: Case, nodes: Nodes, tree: str) -> None:
+def check_tree(root: Case, nodes: Nodes, tree: str, cells: int) -> None:
+    """Each node that closes a case may spend `cells` on the plain methods."""
     open_cases = [root]
     for number, node in enumerate(nodes):
+        keep_time()
         name = f"Node {number} of {tree}"
         require(open_cases, f"{name} belongs to no case.")
         case = open_cases.pop()
         if isinstance(node, Leaf):
-            check_prices(case, node, name)
+            check_prices(case, node, name, cells)
         elif isinstance(node, Enumeration):
+            from .enumeration import check_enumeration  # Few proofs need it.
+
             try:
-                check_enumeration(case, name)
+                check_enumeration(case, name, cells)
             except TooMuchWork:
                 raise VerificationError(f"{name} cannot be confirmed in bounded work.") from None
         else:

@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .allowance import keep_time
 from .case import Acceptable, binding
 from .claims import TooMuchWork
 from .completions import Completions
@@ -25,6 +26,7 @@ from .rules import Sum
 
 MAX_NODES = 5_000_000
 _BEFORE_THE_TABLE = 300  # nodes
+_BETWEEN_LOOKS = 1024  # nodes, between two looks at the time
 _MOST_MULTIPLIERS = 64  # sums; of more, those that the cheapest choice breaks go first
 
 _Column = tuple[tuple[int, int], ...]  # the number of a rule, and the amount
@@ -59,8 +61,7 @@ def undercuts(
     count = Sum(dict.fromkeys(options, 1), terms.fewest, terms.room)
     ends, spans = _Ends([], []), []
     for rule in (worth, count, *rules):
-        reach = [amount * options[r] for r, amount in rule.amounts.items()]
-        least, most = sum(a for a in reach if a < 0), sum(a for a in reach if a > 0)
+        least, most = rule.reach(options)
         ends.low.append(least if rule.low is None else max(rule.low, least))
         ends.high.append(most if rule.high is None else min(rule.high, most))
         spans.append((ends.low[-1] - most, ends.high[-1] - least))  # for the amount of one copy
@@ -118,20 +119,25 @@ def _whole_multipliers(offers: Counter[_Offer], ends: _Ends) -> tuple[list[int],
     for offer in offers:
         for k, amount in _entries(offer):
             size[k] = max(size[k], abs(amount))
-    amounts = np.zeros((len(size), len(offers)))
-    for j, offer in enumerate(offers):
-        for k, amount in _entries(offer):
-            amounts[k, j] = amount / size[k]
+    total = np.zeros(len(size))  # of the cheapest choice, which takes every reward
+    for offer, count in offers.items():
+        for k, amount in _entries(offer) if offer.price < 0 else ():
+            total[k] += count * amount / size[k]
     scaled = np.array([[end / s for end, s in zip(side, size, strict=True)] for side in ends])
     price, copies = np.array([(offer.price, k) for offer, k in offers.items()], float).T
-    total = amounts @ np.where(price < 0, copies, 0)
     broken = np.abs(total - total.clip(*scaled))
     broken[:2] = np.inf
     kept = np.argsort(-broken, kind="stable")[:_MOST_MULTIPLIERS]
+    line_of = {k: line for line, k in enumerate(kept.tolist())}
+    amounts = np.zeros((len(kept), len(offers)))  # For all sums, it might not fit into memory.
+    for j, offer in enumerate(offers):
+        for k, amount in _entries(offer):
+            if k in line_of:
+                amounts[line_of[k], j] = amount / size[k]
     found = np.zeros(len(size))
     with np.errstate(all="ignore"):
         beyond = np.abs(price) @ copies + 1
-        found[kept] = multipliers(price, copies, amounts[kept], scaled[:, kept], beyond)
+        found[kept] = multipliers(price, copies, amounts, scaled[:, kept], beyond)
     under = max(size) << 30
     duals = np.nan_to_num(found).tolist()
     return [
@@ -255,7 +261,9 @@ class _Search:
                 totals[k] += sign * amount
                 broken -= low[k] <= totals[k] <= high[k]
 
-        for _ in range(nodes):
+        for node in range(nodes):
+            if not node % _BETWEEN_LOOKS:
+                keep_time()
             if cost < self._budget and not broken and need <= worth <= most and len(path) >= fewest:
                 return True
             if i < n and may_go_on():

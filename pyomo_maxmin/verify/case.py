@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from .._data.numbers import Exact
 from ..instance import Instance
+from .allowance import keep_time
 from .rules import Rulebook, Sum, common_denominator, copy_limit, least_copies, pins
 
 
@@ -31,6 +32,12 @@ class Acceptable(NamedTuple):
     def is_cover(self) -> bool:
         """Only enough value counts, and perhaps the room."""
         return self.worth.high is None and self.fewest <= 0 and not self.rules
+
+    @property
+    def identity(self) -> Hashable:
+        """Equal for players who share their tables and ends, and found without reading a table."""
+        sums = tuple((id(rule.amounts), rule.low, rule.high) for rule in (self.worth, *self.rules))
+        return id(self.copies), sums, self.fewest, self.room
 
     def after(self, resource: Hashable) -> Acceptable:
         return Acceptable(
@@ -87,6 +94,7 @@ def root(instance: Instance, above: Exact | None, below: Exact | None, signed: b
     shared: dict[int, dict[Hashable, int]] = {}
     rulebook, players = Rulebook(instance), {}
     for player, eligible in instance.eligible.items():
+        keep_time()
         if instance.max_copies:
             copies = {r: copy_limit(instance, player, r) for r in eligible}
         else:
@@ -106,18 +114,35 @@ def root(instance: Instance, above: Exact | None, below: Exact | None, signed: b
     case = Case({r: instance.copies.get(r, 1) for r in instance.values}, due, players)
     for player, resource in pins(instance).elements():
         case.give(player, resource)
+    _drop_slack_rules(case)
     return case
+
+
+def _drop_slack_rules(case: Case) -> None:
+    """A rule that no bundle can break is no rule, and must not stand in the way of dominance."""
+    kept: dict[Hashable, tuple[Sum, ...]] = {}
+    for player, terms in case.players.items():
+        if terms.rules:
+            keep_time()
+            key = terms.identity
+            if key not in kept:
+                options = case.options(player)
+                kept[key] = tuple(rule for rule in terms.rules if binding(rule, options))
+            case.players[player] = terms._replace(rules=kept[key])
 
 
 def binding(rule: Sum, options: Mapping[Hashable, int]) -> Sum | None:
     """Return a sum in its simplest form over these options, or None if nothing can break it."""
-    few, many = sorted((options, rule.amounts), key=len)
-    amounts = {r: rule.amounts[r] for r in few if r in many and rule.amounts[r]}
-    reach = [amount * options[r] for r, amount in amounts.items()]
-    least, most = sum(a for a in reach if a < 0), sum(a for a in reach if a > 0)
-    unit = math.gcd(*amounts.values()) or 1
-    low = None if rule.low is None or rule.low <= least else -(-rule.low // unit)
-    high = None if rule.high is None or rule.high >= most else rule.high // unit
+    least, most = rule.reach(options)
+    low = None if rule.low is None or rule.low <= least else rule.low
+    high = None if rule.high is None or rule.high >= most else rule.high
     if low is None and high is None:
         return None
-    return Sum({r: amount // unit for r, amount in amounts.items()}, low, high)
+    few, many = sorted((options, rule.amounts), key=len)
+    amounts = {r: rule.amounts[r] for r in few if r in many and rule.amounts[r]}
+    unit = math.gcd(*amounts.values()) or 1  # Every total is a multiple, so the ends move inwards.
+    return Sum(
+        {r: amount // unit for r, amount in amounts.items()},
+        None if low is None else -(-low // unit),
+        None if high is None else high // unit,
+    )

@@ -1,9 +1,13 @@
-"""A sharper floor for the search: the value stays whole, and only the other sums are relaxed."""
+"""A sharper floor for the search: the value stays whole, and only the other sums are relaxed.
+
+The engine's pricing uses the same idea, so this only serves where `plain` is not affordable.
+"""
 
 import numpy as np
 
-_CELLS = 2**22
-_NEVER = 2**61
+_CELLS = 2**22  # More make the grid finer and the floor sharper, and take longer to fill.
+_NEVER = 2**61  # the cost where no completion is worth enough
+_LARGEST_COST = 2**59  # of all copies together, in the table's unit
 
 
 class Completions:
@@ -20,37 +24,51 @@ class Completions:
         self._side, self._end = (1, ends[0]) if towards_low else (-1, ends[1])
         self._slope = abs(slope)
         costs = [r + slope * v for r, v in zip(reduced, values, strict=True)]
-        self._unit = sum(map(abs, costs)) // 2**59 + 1
-        self._step, widest = 1, max(_CELLS // (len(values) + 1), 2 * len(values) + 2)
-        while True:
-            gains = [-(-self._side * v // self._step) for v in values]
-            first, last = sum(g for g in gains if g < 0), sum(g for g in gains if g > 0)
-            lacking = -(-self._side * self._end // self._step)
-            if not first:
-                last = max(0, min(last, lacking))
-            elif not last:
-                first = min(0, max(first, lacking))
-            if last - first < widest:
-                break
+        self._unit = sum(map(abs, costs)) // _LARGEST_COST + 1
+
+        gains = [self._side * v for v in values]
+        widest = max(_CELLS // (len(values) + 1), 2 * len(values) + 2)
+        self._step = 1
+        while (columns := self._columns(gains))[1] - columns[0] >= widest:
             self._step *= 2
-        self._first, self._rows = first, []
-        if len(values) * (last - first) > 8 * _CELLS:
-            return
-        columns = np.arange(last - first + 1)
-        row = np.where(columns + first <= 0, 0, _NEVER)
-        for gain, cost in zip(reversed(gains), reversed(costs), strict=True):
-            gain = max(-len(row), min(len(row), gain))
-            after = np.append(row, _NEVER).take(columns - gain, mode="clip")
-            row = np.minimum(row, after + cost // self._unit)
-            self._rows.append(row)
-        self._rows.reverse()
+        self._first, last = columns
+        self._rows: list[np.ndarray] = []
+        if len(values) * (last - self._first) <= 8 * _CELLS:
+            self._fill(gains, costs, last - self._first + 1)
 
     def allows(self, i: int, worth: int, allowance: int) -> bool:
         """Could copies from i on bring this worth to the end, at reduced prices of `allowance`?"""
         if not self._rows:
             return True
         lacking, row = self._side * (self._end - worth), self._rows[i]
-        column = max(0, -(-lacking // self._step) - self._first)
+        column = max(0, self._steps(lacking) - self._first)
         if column >= len(row) or row.item(column) > _NEVER // 2:
             return False
         return row.item(column) * self._unit - self._slope * lacking <= allowance
+
+    def _steps(self, number: int) -> int:
+        return -(-number // self._step)
+
+    def _columns(self, gains: list[int]) -> tuple[int, int]:
+        """Return the least and the most steps that can be lacking, as far as it matters."""
+        rounded = list(map(self._steps, gains))
+        first = sum(g for g in rounded if g < 0)
+        last = sum(g for g in rounded if g > 0)
+        at_the_start = self._steps(self._side * self._end)
+        # The true signs decide: a loss adds to what is lacking even if it rounds to 0.
+        if min(gains, default=0) >= 0:
+            return 0, max(0, min(last, at_the_start))
+        if max(gains) <= 0:
+            return min(0, max(first, at_the_start)), 0
+        return first, last
+
+    def _fill(self, gains: list[int], costs: list[int], width: int) -> None:
+        columns = np.arange(width, dtype=np.int64)
+        row = np.full(width, _NEVER, np.int64)
+        row[columns + self._first <= 0] = 0
+        for gain, cost in zip(reversed(gains), reversed(costs), strict=True):
+            steps = max(-width, min(width, self._steps(gain)))
+            after = np.append(row, _NEVER).take(columns - steps, mode="clip")
+            row = np.minimum(row, after + cost // self._unit)
+            self._rows.append(row)
+        self._rows.reverse()

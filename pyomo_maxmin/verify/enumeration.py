@@ -13,6 +13,8 @@ from operator import or_
 
 import numpy as np
 
+from . import plain
+from .allowance import keep_time
 from .case import Case
 from .claims import TooMuchWork, require
 from .partitions import Partitions
@@ -21,7 +23,7 @@ MAX_COPIES = MAX_PLAYERS = 62
 MAX_SUBSETS, MAX_BUNDLES = 2**23, 2_000_000
 
 
-def check_enumeration(case: Case, name: str) -> None:
+def check_enumeration(case: Case, name: str, cells: int) -> None:
     players = case.involved()
     options = [case.options(p) for p in players]
     values = _common_values(case, players, options, name)
@@ -32,7 +34,10 @@ def check_enumeration(case: Case, name: str) -> None:
             return  # Nobody can take them.
     else:  # Then what is left over can go to any taker, if that harms nobody.
         harmless = all(case.players[p].worth.high is None for p in players)
-        require(harmless, f"{name} lists bundles, but some copies need not be handed out.")
+        is_settled = not any(values.values())
+        require(
+            harmless or is_settled, f"{name} lists bundles, but some copies need not be handed out."
+        )
     units = sorted((r for r in values if values[r]), key=values.__getitem__)
     unit = math.gcd(*values.values()) or 1
     values = {r: value // unit for r, value in values.items()}
@@ -51,12 +56,13 @@ def check_enumeration(case: Case, name: str) -> None:
     units = [r for r in units for _ in range(case.supply[r])]
     if total >= 2**62:
         raise TooMuchWork
-    lists = [sum(1 << j for j, r in enumerate(units) if r in listed) for listed in options]
-    worth = [values[r] for r in units]
-    require(
-        not Partitions(_listed(worth, lists, ranges), worth, ranges).exist(),
-        f"{name} fails: there is an allocation.",
-    )
+    copies = [(values[r], [p for p, listed in enumerate(options) if r in listed]) for r in units]
+    possible = plain.can_share_out(copies, list(zip(low, high, strict=True)), cells)
+    if possible is None:
+        lists = [sum(1 << j for j, r in enumerate(units) if r in listed) for listed in options]
+        worth = [values[r] for r in units]
+        possible = Partitions(_listed(worth, lists, ranges), worth, ranges).exist()
+    require(not possible, f"{name} fails: there is an allocation.")
 
 
 def _common_values(
@@ -78,9 +84,10 @@ def _subsets(worth: list[int], bits: list[int], most: int) -> tuple[np.ndarray, 
     totals, masks = np.zeros((2, 1), np.int64)
     for j in bits:
         fits = totals + worth[j] <= most
-        totals, masks = np.r_[totals, totals[fits] + worth[j]], np.r_[masks, masks[fits] | 1 << j]
-        if len(totals) > MAX_SUBSETS:
+        if len(totals) + np.count_nonzero(fits) > MAX_SUBSETS:
             raise TooMuchWork
+        keep_time()
+        totals, masks = np.r_[totals, totals[fits] + worth[j]], np.r_[masks, masks[fits] | 1 << j]
     order = totals.argsort()
     return totals[order], masks[order]
 

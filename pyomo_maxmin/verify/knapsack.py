@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .allowance import keep_time
 from .claims import TooMuchWork
 
 MAX_CELLS = 200_000_000  # of a table, summed over the items
@@ -64,6 +65,7 @@ def _by_value(items: list[_Item], need: int, room: int, budget: int) -> bool:
     cost = np.full((room + 1, need + 1), budget, dtype=np.int64)
     cost[:, 0] = 0
     for value, price, size in items:
+        keep_time()
         if size <= room and price < budget:
             with_item = cost[: room + 1 - size, : need + 1 - value] + price
             np.minimum(cost[size:, value:], with_item, out=cost[size:, value:])
@@ -75,6 +77,7 @@ def _by_price(items: list[_Item], need: int, room: int, budget: int) -> bool:
     """worth[k, c] is the most that c buys in at most k places. It stays below 2 * `need`."""
     worth = np.zeros((room + 1, budget), dtype=np.int64)
     for value, price, size in items:
+        keep_time()
         if size <= room and price < budget:
             with_item = worth[: room + 1 - size, : budget - price] + value
             np.maximum(worth[size:, price:], with_item, out=worth[size:, price:])
@@ -101,6 +104,7 @@ def _by_search(items: list[_Item], need: int, room: int, budget: int, states: in
 
     bundles = [(0, 0, need)]  # size, cost, and the value still lacking
     for index, item in enumerate(items):
+        keep_time()
         kept: list[tuple[int, int, int]] = []
         for bundle in sorted(bundles):
             beaten = kept and kept[-1][0] == bundle[0] and kept[-1][2] <= bundle[2]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .allowance import keep_time
 from .claims import TooMuchWork
 
 MAX_STEPS = 5_000_000_000  # pairs of bundles that are compared
@@ -44,12 +45,10 @@ class Partitions:
     def exist(self) -> bool:
         if not self._worth:
             return _matched([self._idle] * len(self._low)) is not None
-        count, ints = (
-            len(self._mask),
-            np.array([[2 ** len(self._worth) - 1], [sum(self._worth)], [0]]),
-        )
+        count, everything = len(self._mask), 2 ** len(self._worth) - 1
+        left, value, used = np.array([[everything], [sum(self._worth)], [0]], np.int64)
         nothing = np.zeros((1, 0), np.int64)
-        root = _Choices(ints[0], ints[1], nothing, ints[2], np.array([0, count]), np.arange(count))
+        root = _Choices(left, value, nothing, used, np.array([0, count]), np.arange(count))
         return self._completes(root)
 
     def _completes(self, choices: _Choices) -> bool:
@@ -74,6 +73,7 @@ class Partitions:
         most = min(sum(self._worth), sum(self._high[: max(0, waiting - 1)]))
         cuts = [0, *(np.flatnonzero(np.diff(work // _BATCH)) + 1).tolist(), len(firsts)]
         for first in (firsts[a:b] for a, b in pairwise(cuts) if a < b):
+            keep_time()
             parent = owner[first]
             count, left = others[parent], choices.left[parent] ^ mask[first]
             value, later = (

@@ -6,7 +6,8 @@ from collections.abc import Hashable, Mapping
 
 from ..errors import VerificationError
 from ..evidence import Certificate, Leaf
-from . import bundles, knapsack
+from . import plain
+from .allowance import keep_time
 from .case import Acceptable, Case
 from .claims import TooMuchWork, require
 
@@ -15,7 +16,8 @@ def is_signed(prices: Certificate | Leaf) -> bool:
     return any(type(z) is int and z < 0 for z in prices.resource_prices.values())
 
 
-def check_prices(case: Case, prices: Certificate | Leaf, name: str) -> None:
+def check_prices(case: Case, prices: Certificate | Leaf, name: str, cells: int) -> None:
+    """Confirm the two conditions. The players' questions share `cells` of the plain methods."""
     y, z, signed = prices.player_prices, prices.resource_prices, is_signed(prices)
     _check_range(z, case.supply, case.due, f"{name} prices", "resource")
     _check_range(y, case.players, y if signed else {}, f"{name} prices", "player")
@@ -26,16 +28,16 @@ def check_prices(case: Case, prices: Certificate | Leaf, name: str) -> None:
         f"{name} fails: the players' prices total {demand}, "
         f"which is not more than the resources' {cost}.",
     )
-    checked = set()
-    for player in case.players if signed else y:
-        terms, price = case.players[player], y.get(player, 0)
-        sums = tuple((id(s.amounts), s.low, s.high) for s in (terms.worth, *terms.rules))
-        question = (id(terms.copies), sums, terms.fewest, terms.room, price)
-        if not (price or signed) or question in checked:
-            continue
-        checked.add(question)
+    questions: dict[Hashable, Hashable] = {}  # One player stands for all who are just like it.
+    for player in case.players if signed else filter(y.get, y):
+        questions.setdefault((case.players[player].identity, y.get(player, 0)), player)
+    for player in questions.values():
+        keep_time()
+        terms, options, price = case.players[player], case.options(player), y.get(player, 0)
         try:
-            cheaper = _undercuts(terms, case.options(player), z, price)
+            cheaper = plain.undercuts(terms, options, z, price, cells // len(questions))
+            if cheaper is None:
+                cheaper = _by_search(terms, options, z, price)
         except TooMuchWork:
             raise VerificationError(
                 f"{name} cannot be confirmed in bounded work for player {player!r}."
@@ -67,10 +69,12 @@ def _check_range(
             )
 
 
-def _undercuts(
+def _by_search(
     terms: Acceptable, options: Mapping[Hashable, int], z: Mapping[Hashable, int], budget: int
 ) -> bool:
     """Tell whether an acceptable bundle costs less than `budget`."""
+    from . import bundles, knapsack  # Imported here, so that the smallest solves start sooner.
+
     values, need = terms.worth.amounts, terms.worth.low
     if terms.is_cover:
         offers = [(values[r], z.get(r, 0), copies) for r, copies in options.items()]

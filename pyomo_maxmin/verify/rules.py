@@ -24,6 +24,13 @@ class Sum(NamedTuple):
         few, many = sorted((counts, self.amounts), key=len)
         return sum(number * many.get(resource, 0) for resource, number in few.items())
 
+    def reach(self, options: Mapping[Hashable, int]) -> tuple[int, int]:
+        """Return the least and the most total, with up to so many copies of each resource."""
+        few, many = sorted((options, self.amounts), key=len)
+        parts = [number * many.get(resource, 0) for resource, number in few.items()]
+        most = sum([part for part in parts if part > 0])
+        return sum(parts) - most, most
+
     def admits(self, total: int) -> bool:
         return (self.low is None or self.low <= total) and (self.high is None or total <= self.high)
 

@@ -38,8 +38,13 @@ class Shape(NamedTuple):
     player: np.ndarray
 
 
-def merge(wants: Acceptable, supply: np.ndarray, due: np.ndarray) -> tuple[Shape, np.ndarray]:
-    """Merge resources into items, and equal lists into one. Returns each resource's item too."""
+def merge(
+    wants: Acceptable, supply: np.ndarray, due: np.ndarray, singly: bool = False
+) -> tuple[Shape, np.ndarray]:
+    """Merge resources into items, and equal lists into one. Returns each resource's item too.
+
+    With `singly`, each resource stays an item of its own.
+    """
     lists, same = _distinct_lists(_sorted(wants.lists, supply))
     rows, rank = row_numbers(lists.start), _ranks(lists.value)
 
@@ -47,7 +52,7 @@ def merge(wants: Acceptable, supply: np.ndarray, due: np.ndarray) -> tuple[Shape
     wanted_by, top = np.zeros(len(supply), np.int64), np.full(len(supply), -(2**62), np.int64)
     np.add.at(wanted_by, lists.item, scrambled(scrambled(scrambled(rows) + rank) + lists.column))
     np.maximum.at(top, lists.item, rank)
-    alone = np.where(supply == 1, -1, np.arange(len(supply)))
+    alone = up_to(len(supply)) if singly else np.where(supply == 1, -1, up_to(len(supply)))
     first, item_of_resource = distinct(-top, wanted_by, due, alone)
 
     size = np.bincount(item_of_resource, minlength=len(first))
