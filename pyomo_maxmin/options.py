@@ -100,14 +100,9 @@ class Options(BaseModel):
             raise InvalidOptionError(
                 f"Option {first['loc'][0]} cannot be {first['input']!r}. {first['msg']}."
             ) from None
-        if self.target is not None and (self.leximin or self._has_second_aim):
+        if self.target is not None and (self.leximin or self.then in ("total", "fewest-changes")):
             other = "leximin" if self.leximin else "then"
             raise InvalidOptionError(f"target only decides one share; drop it to use {other}.")
-
-    @property
-    def _has_second_aim(self) -> bool:
-        """`then` asks for a search of its own, after the one for the value."""
-        return self.then in ("total", "fewest-changes")
 
 
 @cache

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .allocate.handout import hand_out
-from .allocate.levelling import even_out
 from .arrays import row_sums
 from .few.handful import settle_handful
+from .finish.levelling import level
 from .runtime import work
 from .runtime.board import Board, Closed, Incumbent, Listed, Prices
 from .search import Ending, Search
@@ -37,7 +37,7 @@ class Outcome(NamedTuple):
 class Leximin:
     """Keeps the fairest allocation seen. The board stays about the first level."""
 
-    def __init__(self, search: Search, board: Board, seconds: float | None) -> None:
+    def __init__(self, search: Search, board: Board) -> None:
         self._search, self._board, self._problem = search, board, board.problem
         self._crew = search.crew
         self._owner, self._shares = (
@@ -45,8 +45,6 @@ class Leximin:
             _ascending(board.problem.shares(board.best.owner)),
         )
         self._end = np.inf if self._crew.deadline is None else self._crew.deadline
-        if seconds is not None:
-            self._end = self._crew.clock + seconds
 
     def run(self) -> Outcome:
         board, crew = self._board, self._crew
@@ -65,7 +63,7 @@ class Leximin:
 
     def _keep(self, owner: np.ndarray) -> None:
         owner = hand_out(self._problem, owner)
-        for candidate in (owner, even_out(self._problem, owner, self._crew.stop)):
+        for candidate in (owner, level(self._crew, self._problem, owner)):
             shares = _ascending(self._problem.shares(candidate))
             if shares > self._shares and self._problem.value(candidate) == shares[0]:
                 self._owner, self._shares = candidate, shares

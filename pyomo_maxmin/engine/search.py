@@ -110,7 +110,7 @@ class Search:
 
         return over
 
-    def rounding(self, board: Board, seconds: float | None = None) -> Ending:
+    def rounding(self, board: Board) -> Ending:
         """The paper alone: T* by column generation, then Build/Contract."""
 
         def job(lane: Lane) -> Job[None]:
@@ -121,8 +121,7 @@ class Search:
                 yield from _lp_bound(lane)
             yield from self._round(lane, lane.board.bound)
 
-        end = math.inf if seconds is None else self.crew.clock + seconds
-        self.crew.race(board, [job], lambda: self._done(board) or self.crew.clock >= end)
+        self.crew.race(board, [job], lambda: self._done(board))
         return "gap" if self._done(board) else "completion"
 
     def decide(self, board: Board, target: Fraction, improving: bool) -> bool | None:

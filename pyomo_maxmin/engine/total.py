@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from .allocate.aims import time_slice
+from .allocate.costs import Costs
 from .allocate.handout import hand_out
-from .allocate.levelling import raise_total
 from .allocate.negotiation import Negotiation, Terms
+from .allocate.trading import Aim, Trading
 from .problem.problem import Problem
 from .runtime import work
 from .runtime.board import Board
@@ -54,11 +55,11 @@ class _Attempts:
 
     def _auction(self, lane: Lane, seconds: float) -> Job[np.ndarray | None]:
         """Values are rewarded in full at first. While bundles overlap, the fee rises."""
-        negotiation = Negotiation(self._shape, lane.random)
+        negotiation = Negotiation(self._shape, lane.random, Costs.of_values(self._problem))
         negotiation.guide(None)
         value = self._shape.wants.lists.value
         size = float(value.std() or np.abs(value).mean() or 1) if len(value) else 1.0
-        reward = self._sign * negotiation.typical_price / size
+        reward = negotiation.typical_price / size
         start, first_fee = lane.clock, min(0.05, 3 * (seconds / self._sweep()) ** -1.0)
         while (part := (lane.clock - start) / seconds) < 1:
             fee = first_fee * (_LAST_FEE / first_fee) ** part**2
@@ -74,8 +75,11 @@ class _Attempts:
     def _keep(self, lane: Lane, owner: np.ndarray) -> bool:
         problem, wants = self._problem, self._shape.wants
         assert wants.rules is not None
-        floor = wants.need if self._sign > 0 else -wants.rules.most
-        owner = hand_out(problem, raise_total(problem, owner, floor, lane.workspace.stop))
+        trading = Trading(
+            problem, self._shape, owner, Costs.of_values(problem), lane.workspace.stop
+        )
+        trading.run(Aim.CHEAPER, lambda: trading.work < 0.5)
+        owner = hand_out(problem, trading.owner())
         lane.charge(3 * work.LEVELLING_ROUND(problem.pairs))
         totals = self._sign * problem.totals(owner)
         sound = problem.value(owner) > problem.bottom and (totals >= self._floor).all()

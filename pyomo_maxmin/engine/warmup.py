@@ -3,10 +3,11 @@
 import numpy as np
 
 from .allocate.beliefs import Beliefs
+from .allocate.costs import Costs
 from .allocate.handout import hand_out
-from .allocate.levelling import even_out
 from .allocate.negotiation import Negotiation, Terms
 from .allocate.swaps import Swaps
+from .allocate.trading import Aim, Trading
 from .bound.certify import THOROUGH
 from .few.partition import new_partition, search
 from .pricing.market import Workspace, price_all
@@ -28,7 +29,9 @@ def warm_up() -> None:
     with eagerly(True):
         for problem in (plain, plain.with_goal("max-min")):
             workspace = Workspace.of(shape := problem.shape, zero.copy())
-            owner = even_out(problem, hand_out(problem, np.full(2, -1)), workspace.stop)
+            owner = hand_out(problem, np.full(2, -1, np.int64))
+            trading = Trading(problem, shape, owner, Costs.of_values(problem), workspace.stop)
+            trading.run(Aim.FAIRER, go_on=lambda: True)
             price_all(problem.market(problem.ceiling), ones, workspace, THOROUGH)
             Swaps(shape, owner, random, workspace).run(0.0)
             Negotiation(shape, random).run(Terms(1.0, 1.0), workspace, 0.0)

@@ -24,6 +24,7 @@ from ..options import Options
 from ..result import Result, _Asked
 from . import decoding, fractional
 from .encoding import Encoding
+from .finishing import finish
 from .masters import master_factory
 from .request import Found, Request
 from .supervision import History
@@ -48,7 +49,7 @@ def drive(request: Request, history: History) -> Result:
             lambda: crew.deadline and time.perf_counter() + crew.deadline - clock(),
         )
     before = clock()
-    encoding = Encoding(request.instance)
+    encoding = Encoding(request.instance, options.seed)
     if options.time_limit is not None and options.time_limit < math.inf:
         # Decoding takes about half as long as encoding.
         crew.deadline = options.time_limit - (clock() - before) / 2
@@ -69,12 +70,10 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
         from .searching import search  # Imported here, so that the smallest solves start sooner.
 
         found = search(request, encoding, crew, board, history)
-    cause = found.cause
     if not board.has_allocation:
-        raise _failure(encoding, crew, board, cause or found.ending)
-    owner = hand_out(problem, found.owner)
-    if (value := board.offer(owner, "handout")) < board.value:  # only on a coarse grid
-        owner, value = board.best.owner, board.value
+        raise _failure(encoding, crew, board, found.cause or found.ending)
+    allocation, value, is_interrupted = finish(request, encoding, crew, board, history, found)
+    cause = "interrupt" if is_interrupted else found.cause
     history.report()
 
     prices, evidence = board.unsigned if request.unsigned else board.prices, board.evidence
@@ -89,7 +88,7 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
         status="optimal" if value == bound else "feasible",
         value=plain(sign * value),
         bound=plain(sign * bound),
-        allocation=encoding.allocation(owner),
+        allocation=allocation,
         certificate=decoding.certificate(encoding, prices),
         proof=decoding.proof(encoding, evidence) if isinstance(evidence, Tree) else None,
         relaxation=fractional.relaxation(encoding, board, options.target),
@@ -116,7 +115,7 @@ def _start(crew: Crew, board: Board, options: Options) -> bool:
         board.offer(hand_out(problem, board.best.owner), "handout")
         if problem.players > problem.units and (ray := head_count(problem.market(board.value))):
             board.certify(ray, board.value, "count")
-    if options.leximin or options._has_second_aim or options.target is not None or rounding:
+    if options.leximin or options.target is not None or rounding:
         return False
     return board.has_allocation and board.value >= board.bound
 

@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
 
 from .._data.fields import copy_limit, pins
 from .._data.numbers import Exact
-from ..engine.arrays import group, row_numbers, row_sums, starts
+from ..engine.arrays import group, row_numbers, row_sums, starts, up_to
 from ..engine.problem.acceptable import NO_CAP, Acceptable, Lists
 from ..engine.problem.claims import Claim
 from ..engine.problem.problem import Problem, with_rules
 from ..engine.problem.shape import merge
 from ..errors import InvalidInstanceError
 from ..instance import Instance
+from .lottery import draw_order, with_sorted_rules
 from .rows import Rows
 
 _MAX_COPIES = 10**12  # of one resource; below NO_CAP
@@ -28,12 +30,15 @@ _MAX_COPIES = 10**12  # of one resource; below NO_CAP
 class Encoding:
     """An instance as a `Problem`. Pinned copies are handed out first and become endowments.
 
-    The problem's values are `sign` times the goal's figures.
+    The problem's values are `sign` times the goal's figures. With a `seed`, `players` and
+    `resources` are numbered by lot, and nothing in the problem depends on the order given. What is
+    returned by label is in the order given again.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, seed: int | None = None) -> None:
         self.instance, self.sign = instance, 1 if instance.goal == "max-min" else -1
-        self.players, self.resources = list(instance.eligible), list(instance.values)
+        self.players, self._player_place = _ordered(list(instance.eligible), seed, "players")
+        self.resources, self._resource_place = _ordered(list(instance.values), seed, "resources")
         self._number = {r: i for i, r in enumerate(self.resources)}
         self._pinned: dict[Hashable, list[Hashable]] = {}
         for player, resource in pins(instance.pinned):
@@ -73,14 +78,11 @@ class Encoding:
 
     def _wants(self, supply: np.ndarray, due: np.ndarray) -> Acceptable:
         """Players get one list where the instance shows at a glance that they are alike."""
-        instance, rows, common = (
-            self.instance,
-            Rows(self.instance),
-            self.instance._has_common_values,
-        )
+        instance, common = self.instance, self.instance._has_common_values
+        rows = Rows(with_sorted_rules(instance, self._number))
         special = {p for k in instance.max_copies.values() if isinstance(k, dict) for p in k}
         special.update(self._pinned, rows.special(), () if common else self.players)
-        keys = [(p,) if p in special else id(rs) for p, rs in instance.eligible.items()]
+        keys = [(p,) if p in special else id(instance.eligible[p]) for p in self.players]
         example = dict(zip(keys, self.players, strict=True))
         row_of = {key: row for row, key in enumerate(example)}
         list_of = np.array([row_of[key] for key in keys], np.int64)
@@ -88,10 +90,10 @@ class Encoding:
         lists = self._lists(list(example.values()), supply, common)
         ends: list[list[tuple[int, int]]] = [[] for _ in example]
         for row, player in enumerate(example.values() if rows else ()):
-            entries = slice(*lists.start[row : row + 2])
-            limits = dict(
-                zip(instance.eligible[player], lists.limit[entries].tolist(), strict=True)
-            )
+            first, end = lists.start[row : row + 2]
+            entries = first + np.argsort(lists.item[first:end])  # Columns are numbered as met.
+            listed = map(self.resources.__getitem__, lists.item[entries].tolist())
+            limits = dict(zip(listed, lists.limit[entries].tolist(), strict=True))
             pinned = Counter(self._pinned.get(player, ()))
             lists.column[entries], ends[row] = rows.of(player, limits, pinned)
         room, fewest = self._counts(instance.max_items, NO_CAP), self._counts(instance.min_items, 0)
@@ -116,7 +118,9 @@ class Encoding:
         tables = [instance.values] if common else [instance.valuations[p] for p in players]
         worth, self.unit = _whole_numbers(list(chain.from_iterable(map(dict.values, tables))))
         limit = np.minimum(limit, supply[item])
-        return Lists(start, item, limit, worth[item] if common else worth, np.zeros_like(item))
+        if common:
+            worth = worth[self._resource_place[item]]
+        return Lists(start, item, limit, worth, np.zeros_like(item))
 
     def _claims(self) -> tuple[list[Claim], np.ndarray]:
         instance = self.instance
@@ -138,18 +142,28 @@ class Encoding:
         first, end = self._first_member[item : item + 2]
         return [self.resources[r] for r in self._member[first:end].tolist()]
 
+    def by_player(self, numbers: np.ndarray) -> dict[Hashable, Any]:
+        """Label a number for each of `players`."""
+        return _by_label(self.instance.eligible, self._player_place, numbers)
+
+    def by_resource(self, numbers: np.ndarray) -> dict[Hashable, Any]:
+        """Label a number for each of `resources`."""
+        return _by_label(self.instance.values, self._resource_place, numbers)
+
     def labels(self, units: Iterable[int]) -> tuple[Hashable, ...]:
         return tuple(self.resources[self.resource_of_unit[unit]] for unit in units)
 
     def allocation(self, owner: np.ndarray) -> dict[Hashable, list[Hashable]]:
         """Return each player's resources, pinned ones first and the rest in the order given."""
-        units = np.argsort((owner + 1) * len(self.resources) + self.resource_of_unit)
-        ends = np.cumsum(np.bincount(owner + 1, minlength=len(self.players) + 1)).tolist()
-        labels = [self.resources[r] for r in self.resource_of_unit[units].tolist()]
+        holder = np.append(self._player_place + 1, 0)[owner]  # 0 is nobody
+        place = self._resource_place[self.resource_of_unit]
+        units = np.argsort(holder * len(self.resources) + place)
+        ends = np.cumsum(np.bincount(holder, minlength=len(self.players) + 1)).tolist()
+        labels = list(map(list(self.instance.values).__getitem__, place[units].tolist()))
         with PauseGC():  # Collecting would take most of the time for very many players.
             return {
                 player: self._pinned.get(player, []) + labels[first:end]
-                for player, (first, end) in zip(self.players, pairwise(ends), strict=True)
+                for player, (first, end) in zip(self.instance.eligible, pairwise(ends), strict=True)
             }
 
     def check_labels(self, start: Mapping[Hashable, Iterable[Hashable]]) -> None:
@@ -165,24 +179,65 @@ class Encoding:
                     )
 
     def owners(self, allocation: Mapping[Hashable, Iterable[Hashable]]) -> np.ndarray:
-        """Return the owner of each unit, leaving out what a player may not take."""
-        instance, shape = self.instance, self.problem.shape
-        unused: dict[Hashable, list[int]] = {}
-        for unit, resource in enumerate(self.resource_of_unit.tolist()):
-            unused.setdefault(self.resources[resource], []).append(unit)
+        """Return the owner of each unit, leaving out what a player may not take.
+
+        Of identical resources, only as many have a unit as could be handed out. Any other of them
+        is replaced by one that has.
+        """
+        shape = self.problem.shape
         owner = np.full(self.problem.units, -1, np.int64)
-        allowed = {id(resources): resources for resources in instance.eligible.values()}
-        allowed_sets = {key: set(resources) for key, resources in allowed.items()}
-        for number, player in enumerate(self.players):
-            bundle, room = allocation.get(player, ()), shape.wants.room[number]
-            pinned = Counter(self._pinned.get(player, ()))
-            for resource, count in Counter(bundle).items():
-                if resource in allowed_sets[id(instance.eligible[player])]:
-                    count = min(count, copy_limit(instance.max_copies, player, resource))
-                    units = unused.get(resource, [])
-                    for _ in range(min(count - pinned[resource], room, len(units))):
-                        owner[units.pop()], room = number, room - 1
+        unused: dict[int, list[int]] = {}
+        for unit, resource in enumerate(self.resource_of_unit.tolist()):
+            unused.setdefault(resource, []).append(unit)
+        room, replaced = shape.wants.room.tolist(), []
+        for player, resource, count in self.allowed_copies(allocation):
+            if resource not in unused and room[player]:
+                replaced.append((player, self.item_of_resource[resource]))
+                room[player] -= 1
+            units = unused.get(resource, [])
+            for _ in range(min(count, room[player], len(units))):
+                owner[units.pop()] = player
+                room[player] -= 1
+        for player, item in replaced:
+            units_of_item = owner[shape.first_unit[item] : shape.first_unit[item + 1]]
+            units_of_item[np.flatnonzero(units_of_item < 0)[:1]] = player
         return owner
+
+    def allowed_copies(
+        self, allocation: Mapping[Hashable, Iterable[Hashable]]
+    ) -> Iterator[tuple[int, int, int]]:
+        """Yield the numbers of each eligible pair in an allocation, and its copies beyond the pins.
+
+        Copies beyond `max_copies` do not count.
+        """
+        instance = self.instance
+        lists = {id(resources): resources for resources in instance.eligible.values()}
+        allowed = {key: set(resources) for key, resources in lists.items()}
+        for number, player in enumerate(self.players):
+            bundle, pinned = Counter(allocation.get(player, ())), Counter(self._pinned.get(player))
+            listed = allowed[id(instance.eligible[player])].intersection(bundle)
+            for resource in sorted(listed, key=self._number.__getitem__):
+                count = min(bundle[resource], copy_limit(instance.max_copies, player, resource))
+                if count > pinned[resource]:
+                    yield number, self._number[resource], count - pinned[resource]
+
+
+def _ordered(
+    labels: list[Hashable], seed: int | None, stream: str
+) -> tuple[list[Hashable], np.ndarray]:
+    """Return the labels in the engine's order, and the place of each in the order given."""
+    if seed is None:
+        return labels, up_to(len(labels))
+    place = draw_order(labels, seed, stream)
+    return list(map(labels.__getitem__, place.tolist())), place
+
+
+def _by_label(
+    labels: Iterable[Hashable], place: np.ndarray, numbers: np.ndarray
+) -> dict[Hashable, Any]:
+    as_given = np.empty_like(numbers)
+    as_given[place] = numbers
+    return dict(zip(labels, as_given.tolist(), strict=True))
 
 
 def _needs_rules(wants: Acceptable, due: np.ndarray, common: bool) -> bool:

@@ -11,14 +11,12 @@ from ..engine.runtime.board import Board
 from ..engine.runtime.lanes import Crew
 from ..engine.search import Search
 from ..engine.start import quick_start
-from ..engine.total import best_total
 from ..options import Options
 from .encoding import Encoding
+from .finishing import reserve
 from .request import Found, Request
 from .supervision import History, supervise
 from .watching import snapshot
-
-_FOR_THE_TOTAL = 0.25  # of the time limit, at least
 
 
 def search(
@@ -32,29 +30,26 @@ def search(
     )
     exact, plain = options.algorithm == "exact", request.instance._is_restricted
     searcher = Search(crew, request.enough(sign), exact, plain, watcher, request.unsigned)
+    if not board.has_allocation:  # The search for a first one may take all the time.
+        ending, cause = supervise(partial(searcher.begin, board), crew, history)
+        if cause == "interrupt" or not board.has_allocation:
+            levels = 0 if options.leximin else None
+            return Found(board.best.owner, ending or "completion", None, levels, cause)
+    deadline = crew.deadline
+    if deadline is not None:
+        crew.deadline = deadline - reserve(request, board.problem, max(0.0, crew.time_left()))
     found, cause = supervise(partial(_search, searcher, board, options, sign), crew, history)
+    crew.deadline = deadline
     return (found or Found(board.best.owner, "completion"))._replace(cause=cause)
 
 
 def _search(search: Search, board: Board, options: Options, sign: int) -> Found:
-    crew = search.crew
-    if not board.has_allocation:
-        ending = search.begin(board)
-        if not board.has_allocation:
-            return Found(board.best.owner, ending)
     if options.target is not None:
         target = sign * Fraction(options.target)
         feasible = search.decide(board, target, options.algorithm != "rounding")
         return Found(board.best.owner, "completion", target_feasible=feasible)
-    seconds, levels = None, None
-    if options.then == "total" and crew.deadline is not None:
-        seconds = (1 - _FOR_THE_TOTAL) * (crew.deadline - crew.clock)
     if options.leximin:
-        owner, levels, ending = Leximin(search, board, seconds).run()
-    else:
-        rounding = options.algorithm == "rounding"
-        ending = search.rounding(board, seconds) if rounding else search.auto(board, seconds)
-        owner = board.best.owner
-    if options.then == "total":
-        owner = best_total(crew, board.problem, owner, each=options.leximin)
-    return Found(owner, ending, levels_proved=levels)
+        owner, levels, ending = Leximin(search, board).run()
+        return Found(owner, ending, levels_proved=levels)
+    ending = search.rounding(board) if options.algorithm == "rounding" else search.auto(board)
+    return Found(board.best.owner, ending)

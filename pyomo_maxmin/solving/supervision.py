@@ -51,6 +51,7 @@ class History:
 def supervise(work: Callable[[], T], crew: Crew, history: History) -> tuple[T | None, Cause | None]:
     """Run the search on another thread. Returns its outcome, if any, and what cut it short."""
     cause: Cause | None = None
+    crew.stop[0] = 0
     deadline = math.inf if crew.deadline is None else crew.deadline
     if crew.now() >= deadline:
         cause, crew.stop[0] = "time_limit", 1

@@ -7,6 +7,7 @@ import numpy as np
 from ..problem.problem import Problem
 from ..problem.shape import Shape
 from ..runtime.compiled import inner, kernel
+from .costs import gains
 from .holdings import NOBODY, Holdings, entry_for, give, holdings, may_change, position
 
 
@@ -30,7 +31,7 @@ def hand_out(problem: Problem, owner: np.ndarray) -> np.ndarray:
     if len(problem.sides) > 1:  # More may be better or worse.
         return owner
     (side,), shape = problem.sides, problem.shape
-    held, gain = holdings(shape, owner), side.sign * shape.wants.lists.value
+    held, gain = holdings(shape, owner), gains(problem)
     base, step = side.rates(problem.grid.step)
     if (gain > 0).any():
         _serve(shape, held, _queue(problem, base + step * held.total, np.abs(step), gain))

@@ -16,6 +16,7 @@ from ..problem.acceptable import Bundles, Rules
 from ..problem.shape import Shape, listed_units, owners, top_values
 from ..runtime.chance import below
 from ..runtime.compiled import inner, kernel
+from .costs import Costs, cost_of_copy, term_of
 
 _SCALE = 2.0**20  # from prices, where a bundle costs about 1, to whole numbers
 _NODES = 300  # of the search for a bundle, which need not be the very cheapest
@@ -30,7 +31,7 @@ class Terms(NamedTuple):
 
     fee: float
     step: float
-    reward: float = 0.0  # for each 1 of value taken, in prices
+    weight: float = 0.0  # of the costs: what 1 of them adds to a price
 
 
 class _Table(NamedTuple):
@@ -46,12 +47,13 @@ class _Table(NamedTuple):
     line: np.ndarray  # the players whose turn is yet to come
     waiting: np.ndarray  # one counter: how many they are
     random: np.ndarray
+    costs: Costs  # only read where the terms give them a weight
 
 
 class Negotiation:
     """The players' bundles and the prices, kept from one target to the next."""
 
-    def __init__(self, shape: Shape, random: np.ndarray) -> None:
+    def __init__(self, shape: Shape, random: np.ndarray, costs: Costs | None = None) -> None:
         self.shape, players, items = shape, len(shape.wants.need), len(shape.stock.due)
         largest = np.minimum(listed_units(shape), shape.wants.room)
         start = starts(np.minimum(largest, max(256, 2**24 // players)))
@@ -69,6 +71,7 @@ class Negotiation:
             line=np.zeros(players, np.int64),
             waiting=np.zeros(1, np.int64),
             random=random,
+            costs=Costs.of_lists(np.zeros(0, np.int64), 0) if costs is None else costs,
         )
 
     def aim(self, shape: Shape) -> None:
@@ -182,7 +185,7 @@ def _buy_again(
         for e in range(wants.lists.start[row], wants.lists.start[row + 1]):
             for copy in range(useful_units(wants.rules, wants, player, e)):
                 # The noise breaks ties, which would otherwise always fall the same way.
-                price = _price(wants.rules, shape, table, terms, (e, copy))
+                price = _price(wants.rules, shape, table, terms, (player, e, copy))
                 offer(knapsack, entries, wants, e, int(price * _SCALE) + below(table.random, 16))
                 entries += 1
         size = choose(workspace.scratch, knapsack, wants, (entries, player), Effort(_NODES, 0)).size
@@ -198,15 +201,18 @@ def _buy_again(
 
 @inner
 def _price(
-    rules: Rules | None, shape: Shape, table: _Table, terms: Terms, unit: tuple[int, int]
+    rules: Rules | None, shape: Shape, table: _Table, terms: Terms, unit: tuple[int, int, int]
 ) -> float:
     """What a player pays for an entry of its list, after that many copies."""
-    (entry, copy), lists = unit, shape.wants.lists
+    (player, entry, copy), lists = unit, shape.wants.lists
     item = lists.item[entry]
     before, fee = table.use[item] + copy, terms.fee * table.scale[item]
     price = table.price[item] + fee * max(0, before + 1 - shape.stock.supply[item])
     if rules is not None:
-        price -= fee * max(0, shape.stock.due[item] - before) + terms.reward * lists.value[entry]
+        price -= fee * max(0, shape.stock.due[item] - before)
+        if terms.weight:
+            term = term_of(table.costs, player, entry)
+            price += terms.weight * cost_of_copy(table.costs, term, entry, copy)
     return max(-1e4, min(price, 1e4))
 
 

@@ -1,0 +1,97 @@
+"""A cost for each copy that a player holds: the total and the changes are both of this form."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import row_numbers, starts
+from ..problem.problem import Problem
+from ..runtime.compiled import inner
+
+
+class Costs(NamedTuple):
+    """Every copy of an entry costs `of_entry`, whoever has that list.
+
+    A player may also have *terms* of its own: the first `copies` of an entry cost `extra` more. An
+    extra that does not cover all copies is below 0, so no later copy is cheaper than an earlier.
+    """
+
+    of_entry: np.ndarray
+    start: np.ndarray  # ragged, into the rest: each player's terms, by rising entry
+    entry: np.ndarray
+    copies: np.ndarray
+    extra: np.ndarray
+
+    @classmethod
+    def of_lists(cls, of_entry: np.ndarray, players: int) -> "Costs":
+        """Return costs that the lists alone decide."""
+        none = np.zeros(0, np.int64)
+        return cls(of_entry, np.zeros(players + 1, np.int64), none, none, none)
+
+    @classmethod
+    def of_values(cls, problem: Problem) -> "Costs":
+        """Return minus what each entry adds to a share, so that a low cost is a good total."""
+        return cls.of_lists(-gains(problem), problem.players)
+
+    @classmethod
+    def of_pairs(cls, problem: Problem, terms: np.ndarray) -> "Costs":
+        """Take a row of player, item, copies and extra for each term. All else costs nothing.
+
+        Pairs that are on no list are left out.
+        """
+        wants = problem.shape.wants
+        player, item, copies, extra = terms[np.lexsort((terms[:, 1], terms[:, 0]))].T
+        entry = wants.entries(player, item)
+        listed = entry < wants.lists.start[wants.list_of[player] + 1]
+        listed[listed] = wants.lists.item[entry[listed]] == item[listed]
+        start = starts(np.bincount(player[listed], minlength=problem.players))
+        nothing = np.zeros(problem.entries, np.int64)
+        return cls(nothing, start, entry[listed], copies[listed], extra[listed])
+
+    def terms(self, player: np.ndarray, entry: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the copies and the extra of these pairs: 0 for both where there is no term."""
+        if not len(self.entry):
+            return np.zeros_like(entry), np.zeros_like(entry)
+        keys, wanted = row_numbers(self.start) << 32 | self.entry, player << 32 | entry
+        term = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
+        found = keys[term] == wanted
+        return np.where(found, self.copies[term], 0), np.where(found, self.extra[term], 0)
+
+    def of_copies(self, player: np.ndarray, entry: np.ndarray, count: np.ndarray) -> np.ndarray:
+        """Return what so many copies cost in each pair."""
+        copies, extra = self.terms(player, entry)
+        return self.of_entry[entry] * count + extra * np.minimum(count, copies)
+
+
+def gains(problem: Problem) -> np.ndarray:
+    """Return what a unit of each entry adds to the first side's total, on the kernels' grid.
+
+    A coarse grid rounds a small loss to 0. It counts as 1 here, so that nobody takes it for free.
+    """
+    value = problem.shape.wants.lists.value
+    if problem.grid.step > 1:
+        value = np.where((value == 0) & (problem.exact.wants.lists.value < 0), -1, value)
+    return problem.sides[0].sign * value
+
+
+@inner
+def term_of(costs: Costs, player: int, entry: int) -> int:
+    """Return the player's term for an entry, or −1."""
+    low, high = costs.start[player], costs.start[player + 1]
+    while low < high:
+        middle = (low + high) >> 1
+        if costs.entry[middle] == entry:
+            return middle
+        if costs.entry[middle] < entry:
+            low = middle + 1
+        else:
+            high = middle
+    return -1
+
+
+@inner
+def cost_of_copy(costs: Costs, term: int, entry: int, before: int) -> int:
+    """Return the cost of an entry's next copy, for a player with that term and so many already."""
+    if term >= 0 and before < costs.copies[term]:
+        return costs.of_entry[entry] + costs.extra[term]
+    return costs.of_entry[entry]
