@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field
 
@@ -151,6 +151,10 @@ class Result(Record):
         from .report.notebook import notebook_html
 
         return notebook_html(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """Give IPython the summary as plain text."""
+        printer.text(self.summary())
 
     def explain(self) -> str:
         """Say in plain words how good the allocation is, and why none is much better.

@@ -22,6 +22,7 @@ from ..errors import ConflictingRulesError, InvalidInstanceError
 from ..evidence import Certificate, Proof
 from ..instance import Instance
 from ..result import Result
+from ..solving.dues import with_dues
 from . import labels, sizes
 from .codec import Codec, Convert, same
 from .json_text import row_of
@@ -182,6 +183,10 @@ def _result(fields: dict[str, Any]) -> Result:
     start = fields.pop("start", None)
     fields.pop("changes", None)
     result = Result(**fields)
+    if result.instance is not None and result.relaxation is not None:
+        # Released versions left out the copies that are due where anyone can take them.
+        relaxation = with_dues(result.instance, result.relaxation)
+        result = result.model_copy(update={"relaxation": relaxation})
     if start is not None:
         result._start = clean_start(start)
     return result

@@ -21,8 +21,8 @@ def certificate(encoding: Encoding, prices: Prices) -> Certificate:
     z = prices.z[encoding.item_of_resource]
     return Certificate.model_construct(
         bound=_figure(encoding, prices.bound),
-        player_prices=dict(zip(encoding.players, prices.y.tolist(), strict=True)),
-        resource_prices=dict(zip(encoding.resources, z.tolist(), strict=True)),
+        player_prices=encoding.by_player(prices.y),
+        resource_prices=encoding.by_resource(z),
     )
 
 

@@ -48,7 +48,7 @@ def finish(
             return owner
         return _offered(board, _improved(request, crew, board.problem, owner), "levelling")
 
-    owner, cause = supervise(work, crew, history)
+    owner, cause = supervise(work, request, crew, history)
     assert owner is not None
     return Final(encoding.allocation(owner), board.value, cause == "interrupt")
 

@@ -33,6 +33,7 @@ class Request:
     gap_is_closed: Callable[[Exact, Exact], bool] | None = None  # in place of the gap options
     began: float | None = None  # by `time.perf_counter`, if the time limit is running already
     log: Log | None = None
+    is_cancelled: Callable[[], bool] | None = None  # polled all along; True acts as Ctrl-C does
     unsigned: bool = False  # the certificate has no negative price; such prices go into the proof
 
     @property

@@ -31,14 +31,15 @@ def search(
     exact, plain = options.algorithm == "exact", request.instance._is_restricted
     searcher = Search(crew, request.enough(sign), exact, plain, watcher, request.unsigned)
     if not board.has_allocation:  # The search for a first one may take all the time.
-        ending, cause = supervise(partial(searcher.begin, board), crew, history)
+        ending, cause = supervise(partial(searcher.begin, board), request, crew, history)
         if cause == "interrupt" or not board.has_allocation:
             levels = 0 if options.leximin else None
             return Found(board.best.owner, ending or "completion", None, levels, cause)
     deadline = crew.deadline
     if deadline is not None:
         crew.deadline = deadline - reserve(request, board.problem, max(0.0, crew.time_left()))
-    found, cause = supervise(partial(_search, searcher, board, options, sign), crew, history)
+    work = partial(_search, searcher, board, options, sign)
+    found, cause = supervise(work, request, crew, history)
     crew.deadline = deadline
     return (found or Found(board.best.owner, "completion"))._replace(cause=cause)
 

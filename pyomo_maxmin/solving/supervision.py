@@ -15,6 +15,7 @@ from ..errors import LPSolverError
 from ..result import Progress
 from .clock import Clock
 from .log import Log
+from .request import Request
 
 T = TypeVar("T")
 Cause = Literal["time_limit", "interrupt"]
@@ -48,7 +49,9 @@ class History:
                 listener(self.entries[self._reported - 1])
 
 
-def supervise(work: Callable[[], T], crew: Crew, history: History) -> tuple[T | None, Cause | None]:
+def supervise(
+    work: Callable[[], T], request: Request, crew: Crew, history: History
+) -> tuple[T | None, Cause | None]:
     """Run the search on another thread. Returns its outcome, if any, and what cut it short."""
     cause: Cause | None = None
     crew.stop[0] = 0
@@ -62,6 +65,8 @@ def supervise(work: Callable[[], T], crew: Crew, history: History) -> tuple[T | 
                 left = deadline - crew.now()
                 if left <= 0:
                     cause, crew.stop[0] = cause or "time_limit", 1
+                if request.is_cancelled is not None and request.is_cancelled():
+                    cause, crew.stop[0] = "interrupt", 1
                 wait([search], min(left, _POLL) if left > 0 else _POLL)
                 history.report()
             except KeyboardInterrupt:

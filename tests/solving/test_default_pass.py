@@ -86,8 +86,8 @@ def test_a_chain_of_trades_is_found():
 
 
 def test_a_start_that_cannot_be_bettered_stays_as_it_is():
-    instance = Instance(valuations=[[1] * 30 + [-p] for p in range(20)], max_items=1)
-    start = {p: [p] for p in range(20)}
+    rooms = {p: dict.fromkeys(range(p, p + 5), 1) for p in range(20)}
+    instance, start = Instance(valuations=rooms, max_items=1), {p: [p] for p in range(20)}
     assert solve(instance, start=start).allocation == start
 
 

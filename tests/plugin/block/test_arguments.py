@@ -50,3 +50,19 @@ def test_the_block_shares_no_instance():
     first = solve(m).maxmin
     first.instance.values["b"] = 1
     assert first.value == solve(m).maxmin.value == 6
+
+
+@pytest.mark.parametrize(
+    ("name", "before", "after"),
+    [("max_items", 4, 7), ("copies", 7, 14), ("weights", 7, 3.5), ("endowments", 8, 9)],
+)
+def test_a_scalar_param_stands_for_everyone_and_stays_live(name, before, after):
+    m = pyo.ConcreteModel()
+    m.k = pyo.Param(initialize=1, mutable=True)
+    m.fair = ConfigurationLP(values=[5, 4, 3, 2], players=["p", "q"], **{name: m.k})
+    assert solve(m).maxmin.value == before
+    m.k = 2
+    assert solve(m).maxmin.value == after
+    assert_feasible(m)
+    pyo.SolverFactory("highs").solve(m)
+    assert pyo.value(m.fair.objective) == pytest.approx(after)
