@@ -15,7 +15,7 @@ from pyomo.common.gc_manager import PauseGC
 from .._data.fields import copy_limit, pins
 from .._data.numbers import Exact
 from ..engine.arrays import group, row_numbers, row_sums, starts, up_to
-from ..engine.problem.acceptable import NO_CAP, Acceptable, Lists
+from ..engine.problem.acceptable import NO_CAP, Acceptable, Lists, Rules
 from ..engine.problem.claims import Claim
 from ..engine.problem.problem import Problem, with_rules
 from ..engine.problem.shape import merge
@@ -33,12 +33,15 @@ class Encoding:
     The problem's values are `sign` times the goal's figures. With a `seed`, `players` and
     `resources` are numbered by lot, and nothing in the problem depends on the order given. What is
     returned by label is in the order given again.
+
+    With `singly`, identical resources stay apart and the problem has `Rules`, as costs need it.
     """
 
-    def __init__(self, instance: Instance, seed: int | None = None) -> None:
+    def __init__(self, instance: Instance, seed: int | None = None, singly: bool = False) -> None:
         self.instance, self.sign = instance, 1 if instance.goal == "max-min" else -1
         self.players, self._player_place = _ordered(list(instance.eligible), seed, "players")
         self.resources, self._resource_place = _ordered(list(instance.values), seed, "resources")
+        self._seed = seed
         self._number = {r: i for i, r in enumerate(self.resources)}
         self._pinned: dict[Hashable, list[Hashable]] = {}
         for player, resource in pins(instance.pinned):
@@ -46,7 +49,11 @@ class Encoding:
 
         supply, due = self._stock()
         wants = self._wants(supply, due)
-        shape, self.item_of_resource = merge(wants, supply, due * (wants.rules is not None))
+        if singly and wants.rules is None:
+            wants = with_rules(wants, Rules.none(len(self.players)))
+        if wants.rules is None:
+            due = np.zeros_like(due)  # The hand-out sees to them.
+        shape, self.item_of_resource = merge(wants, supply, due, singly)
         self._first_member, self._member = group(self.item_of_resource, len(shape.stock.due))
         # The units of a merged item are its resources; those of any other, copies of the one.
         item, first = shape.item_of, self._first_member
@@ -136,6 +143,12 @@ class Encoding:
             numbers[0, 1], claim_of = 0, np.zeros(len(self.players), np.int64)
         centre = instance.centre or 0
         return [Claim.of(self.unit, has - centre * w, w) for has, w in numbers], claim_of
+
+    def singly(self) -> Encoding:
+        """Return the same numbering, with identical resources apart and with `Rules`."""
+        if self.problem.ruled and len(self.problem.shape.stock.due) == len(self.resources):
+            return self
+        return Encoding(self.instance, self._seed, singly=True)
 
     def members(self, item: int) -> list[Hashable]:
         """Return the resources that an item stands for."""

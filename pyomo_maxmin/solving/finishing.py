@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.allocate.costs import Costs
 from ..engine.allocate.handout import hand_out
 from ..engine.finish.levelling import level, seconds_to_level
+from ..engine.finish.promise import Promise
 from ..engine.problem.problem import Problem
 from ..engine.runtime.board import Board
 from ..engine.runtime.lanes import Crew
@@ -21,15 +23,19 @@ from .supervision import History, supervise
 # wherever it needs less.
 _FOR_LEVELLING, _FOR_THE_TOTAL, _FOR_COSTS = 0.2, 0.25, 0.5
 
+Bundles = dict[Hashable, list[Hashable]]
+
 
 class Final(NamedTuple):
-    allocation: dict[Hashable, list[Hashable]]
+    allocation: Bundles
     value: Fraction  # with the engine's sign
     is_interrupted: bool
 
 
 def reserve(request: Request, problem: Problem, seconds: float) -> float:
     """Return how many of so many seconds the search must leave for the pass."""
+    if request.has_costs:
+        return _FOR_COSTS * seconds
     if request.options.then == "total":
         return _FOR_THE_TOTAL * seconds
     if _levels(request, problem):
@@ -42,15 +48,21 @@ def finish(
 ) -> Final:
     """Complete the allocation that the search has found. A better value is posted to the board."""
 
-    def work() -> np.ndarray:
+    def work() -> tuple[Bundles, Fraction]:
+        if found.cause == "interrupt":
+            crew.stop[0] = 1  # Every search returns at once.
         owner = _offered(board, hand_out(board.problem, found.owner), "handout")
-        if found.cause == "interrupt" or not _levels(request, board.problem):
-            return owner
-        return _offered(board, _improved(request, crew, board.problem, owner), "levelling")
+        if request.has_costs:
+            return _with_low_costs(request, encoding, crew, board, owner)
+        if request.options.then == "total":
+            owner = _offered(board, _with_best_total(request, crew, board.problem, owner), "total")
+        elif _levels(request, board.problem):
+            owner = _offered(board, level(crew, board.problem, owner), "levelling")
+        return encoding.allocation(owner), board.value
 
-    owner, cause = supervise(work, request, crew, history)
-    assert owner is not None
-    return Final(encoding.allocation(owner), board.value, cause == "interrupt")
+    outcome, cause = supervise(work, request, crew, history)
+    assert outcome is not None
+    return Final(*outcome, is_interrupted=cause == "interrupt")
 
 
 def _levels(request: Request, problem: Problem) -> bool:
@@ -58,12 +70,34 @@ def _levels(request: Request, problem: Problem) -> bool:
     return request.options.then != "nothing" and len(problem.sides) == 1
 
 
-def _improved(request: Request, crew: Crew, problem: Problem, owner: np.ndarray) -> np.ndarray:
-    if request.options.then == "total":
-        from ..engine.total import best_total
+def _with_best_total(
+    request: Request, crew: Crew, problem: Problem, owner: np.ndarray
+) -> np.ndarray:
+    """With leximin every share is kept, and else the value."""
+    if not problem.ruled and problem.common and (problem.shape.wants.room >= problem.units).all():
+        return level(crew, problem, owner)  # Handing out everything is the most that there is.
+    from ..engine.finish.cheapest import Cheapest  # Here, so that the smallest solves start sooner.
 
-        return best_total(crew, problem, owner, each=request.options.leximin)
-    return level(crew, problem, owner)
+    ruled = problem if problem.ruled else problem.with_goal(problem.goal)
+    keep = Promise.of_shares if request.options.leximin else Promise.of_value
+    cheapest = Cheapest(keep(ruled, owner), Costs.of_values(ruled))
+    return hand_out(problem, cheapest.run(crew, owner))
+
+
+def _with_low_costs(
+    request: Request, encoding: Encoding, crew: Crew, board: Board, owner: np.ndarray
+) -> tuple[Bundles, Fraction]:
+    """Costs tell identical resources apart, so they need an encoding that does too."""
+    from .costing import cheapest  # Here, so that the smallest solves start sooner.
+
+    singly = encoding.singly()
+    if singly is not encoding:
+        owner = singly.owners(encoding.allocation(owner))
+    owner = cheapest(request, singly, crew, owner, board.bound)
+    allocation, value = singly.allocation(owner), singly.problem.value(owner)
+    if value > board.value:
+        board.offer(encoding.owners(allocation), "costs")
+    return allocation, value
 
 
 def _offered(board: Board, owner: np.ndarray, phase: str) -> np.ndarray:

@@ -35,6 +35,15 @@ class Request:
     log: Log | None = None
     is_cancelled: Callable[[], bool] | None = None  # polled all along; True acts as Ctrl-C does
     unsigned: bool = False  # the certificate has no negative price; such prices go into the proof
+    # For each copy of a (player, resource) pair, and 0 where none is given. In place of the pass
+    # that `then` asks for, their sum is lowered, at any value that closes the gap.
+    costs: Mapping[tuple[Hashable, Hashable], Exact | float] | None = None
+    enough_cost: Exact | float | None = None  # the sum at which that search may end
+
+    @property
+    def has_costs(self) -> bool:
+        """The pairs have costs of their own: the caller's, or those of changing the start."""
+        return self.costs is not None or self.options.then == "fewest-changes"
 
     @property
     def threads(self) -> int:

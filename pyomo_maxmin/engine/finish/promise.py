@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from ..problem.acceptable import Acceptable
 from ..problem.problem import Problem, Window
 from ..problem.shape import Shape
 
@@ -24,6 +26,26 @@ class Promise(NamedTuple):
         return cls(problem, problem.value(owner))
 
     @classmethod
+    def within_gap(
+        cls,
+        problem: Problem,
+        owner: np.ndarray,
+        bound: Fraction,
+        enough: Callable[[Fraction, Fraction], bool],
+    ) -> Promise:
+        """Keep an allocation's value, or any lower one that is close enough to the bound."""
+        low, high = problem.bottom, problem.value(owner)
+        if not enough(problem.just_below(high), bound):
+            return cls(problem, high)
+        while (next_value := problem.just_above(low)) < high:
+            middle = max(next_value, problem.between(low, high, 0.5))
+            if enough(middle, bound):
+                high = middle
+            else:
+                low = middle
+        return cls(problem, high)
+
+    @classmethod
     def of_shares(cls, problem: Problem, owner: np.ndarray) -> Promise:
         """Keep every player's share."""
         (side,) = problem.sides
@@ -37,6 +59,15 @@ class Promise(NamedTuple):
             return True
         return bool((self.problem.sides[0].sign * self.problem.totals(owner) >= self.floors).all())
 
+    def culprits(self, owner: np.ndarray) -> np.ndarray:
+        """Return players whose bundles break the promise, whatever the others hold."""
+        problem = self.problem
+        is_fine = self._exact_wants(None).admits(problem.held(owner))
+        if problem.is_spread and is_fine.all():
+            shares = problem.shares(owner)
+            return np.array([shares.index(min(shares)), shares.index(max(shares))])
+        return np.flatnonzero(~is_fine)[:1]
+
     def shape(self, near: np.ndarray, lean: float = 0.5) -> Shape:
         """Return the shape in which the acceptable bundles are those that keep the promise.
 
@@ -44,13 +75,16 @@ class Promise(NamedTuple):
         anywhere. It is placed around the shares of `near`, with the part `lean` of its slack below.
         """
         problem = self.problem
-        if self.floors is not None:
-            wants = problem.exact.wants.with_floor(problem.sides[0].sign, self.floors)
-        elif problem.is_spread:
-            wants = problem.of_players(self._around(near, lean))
-        else:
-            wants = problem.of_players(problem.window(problem.just_below(self.value)))
+        wants = self._exact_wants(self._around(near, lean) if problem.is_spread else None)
         return problem.shape._replace(wants=problem.grid(wants))
+
+    def _exact_wants(self, window: Window | None) -> Acceptable:
+        """Without a window, a spread leaves the shares free."""
+        problem = self.problem
+        if self.floors is not None:
+            return problem.exact.wants.with_floor(problem.sides[0].sign, self.floors)
+        level = problem.bottom if problem.is_spread else problem.just_below(self.value)
+        return problem.of_players(window or problem.window(level))
 
     def _around(self, near: np.ndarray, lean: float) -> Window:
         problem = self.problem

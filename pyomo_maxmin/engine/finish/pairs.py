@@ -1,0 +1,124 @@
+"""Which players and pairs a part lets change."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..allocate.costs import Costs, gains
+from ..arrays import row_numbers, select, starts, up_to
+from ..problem.problem import Problem
+
+_WISHES = 3  # of each player, whose holders may join a part
+_STRANGERS = 0.25  # the part of the players who join at random. Fewer keeps a part more connected.
+# What makes a pair promising, beside a low cost: noise, and a unit that nobody is attached to.
+_NOISE, _LOOSE = 0.3, 0.25
+
+
+class Pairs(NamedTuple):
+    """Entries of the lists of some players, sorted by player and entry."""
+
+    players: np.ndarray
+    member: np.ndarray  # of each pair, like the rest: its player's position in `players`
+    entry: np.ndarray
+    held: np.ndarray  # copies
+
+    @property
+    def player(self) -> np.ndarray:
+        return self.players[self.member]
+
+    def subset(self, which: np.ndarray) -> Pairs:
+        return Pairs(self.players, self.member[which], self.entry[which], self.held[which])
+
+
+def held_pairs(problem: Problem, owner: np.ndarray) -> Pairs:
+    """Return the pairs of an allocation, for all players."""
+    units = np.flatnonzero(owner >= 0)
+    entry = problem.shape.wants.entries(owner[units], problem.shape.item_of[units])
+    keys, copies = np.unique(owner[units] << 32 | entry, return_counts=True)
+    return Pairs(up_to(problem.players), keys >> 32, keys & (2**32 - 1), copies)
+
+
+class Chooser:
+    """Draws parts of one allocation, in which the costs are likely to fall."""
+
+    def __init__(
+        self, problem: Problem, costs: Costs, owner: np.ndarray, chance: np.random.Generator
+    ) -> None:
+        self._problem, self._costs, self.owner, self._chance = problem, costs, owner, chance
+        self._held = held = held_pairs(problem, owner)
+        self._keys = held.member << 32 | held.entry
+        copies, extra = costs.terms(held.member, held.entry)
+        attached = np.where(extra < 0, np.minimum(copies, held.held), 0)
+        item, units = problem.shape.wants.lists.item[held.entry], np.diff(problem.shape.first_unit)
+        self._is_loose = (
+            np.bincount(item, attached if len(costs.entry) else held.held, len(units)) < units
+        )
+        # What the players' own terms could still save them.
+        possible = np.minimum(costs.extra, 0) * np.minimum(
+            costs.copies, problem.shape.wants.lists.limit[costs.entry]
+        )
+        self._regret = np.bincount(held.member, attached * extra, problem.players).astype(float)
+        self._regret -= np.bincount(row_numbers(costs.start), possible, problem.players)
+
+    def players(self, count: int) -> np.ndarray:
+        """Begin with a player who has something to regret, and add those who hold its wishes."""
+        problem, chance = self._problem, self._chance
+        if count >= problem.players:
+            return up_to(problem.players)
+        odds = np.maximum(self._regret, 0)
+        odds += 0.1 * odds.mean() or 1
+        strangers = np.argsort(chance.exponential(1 / odds))
+        chosen = strangers[:1]
+        while len(chosen) < count:
+            more = min(len(chosen), count - len(chosen))
+            holders = np.setdiff1d(self._holders_of_wishes(chosen), chosen)
+            friends = chance.permutation(holders)[: chance.binomial(more, 1 - _STRANGERS)]
+            chosen = np.union1d(chosen, friends)
+            chosen = np.union1d(
+                chosen, strangers[~np.isin(strangers, chosen)][: more - len(friends)]
+            )
+        return chosen.astype(np.int64)
+
+    def pairs(self, players: np.ndarray, breadth: int) -> Pairs:
+        """Return what the players hold, and for each, so many more pairs that it could get here."""
+        shape, pairs = self._problem.shape, self._listed(players)
+        is_open = (self.owner < 0) | np.isin(self.owner, players)
+        on_offer = np.bincount(shape.item_of[is_open], minlength=len(shape.stock.due)) > 0
+        pairs = pairs.subset(on_offer[shape.wants.lists.item[pairs.entry]])
+        return pairs.subset((pairs.held > 0) | (self._ranks(pairs) < breadth))
+
+    def _listed(self, players: np.ndarray) -> Pairs:
+        wants = self._problem.shape.wants
+        start, entry = select(wants.lists.start, wants.list_of[players])
+        member = row_numbers(start)
+        keys, held = players[member] << 32 | entry, np.zeros_like(entry)
+        own = np.isin(self._held.member, players)
+        held[keys.searchsorted(self._keys[own])] = self._held.held[own]
+        return Pairs(players, member, entry, held)
+
+    def _holders_of_wishes(self, players: np.ndarray) -> np.ndarray:
+        shape, pairs = self._problem.shape, self._listed(players)
+        wished = (pairs.held == 0) & (self._ranks(pairs) < _WISHES)
+        _, units = select(shape.first_unit, shape.wants.lists.item[pairs.entry[wished]])
+        holders = self.owner[units]
+        return holders[holders >= 0]
+
+    def _ranks(self, pairs: Pairs) -> np.ndarray:
+        """Number each player's pairs from the most promising on. Those that it holds come last."""
+        problem, chance = self._problem, self._chance
+        cost = self._costs.of_copies(pairs.player, pairs.entry, np.ones_like(pairs.entry))
+        merit = -_standardised(cost) + _NOISE * chance.random(len(cost))
+        merit += _LOOSE * self._is_loose[problem.shape.wants.lists.item[pairs.entry]]
+        if not problem.common and len(problem.sides) == 1:  # A good value helps to keep the floor.
+            merit += chance.random() * _standardised(gains(problem)[pairs.entry])
+        order = np.lexsort((-merit, pairs.held > 0, pairs.member))
+        first = starts(np.bincount(pairs.member, minlength=len(pairs.players)))
+        rank = np.empty_like(order)
+        rank[order] = up_to(len(order)) - first[pairs.member]
+        return rank
+
+
+def _standardised(numbers: np.ndarray) -> np.ndarray:
+    return numbers / (numbers.std() or 1) if len(numbers) else numbers.astype(float)

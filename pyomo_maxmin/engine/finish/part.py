@@ -1,0 +1,149 @@
+"""A part of an allocation as an integer program: some players may change, in some of their pairs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import row_numbers, select, up_to
+from ..problem.acceptable import NO_CAP
+from ..problem.grid import MAX_TOTAL
+from ..problem.shape import Shape, owners
+from ..runtime.lanes import Lane
+from .pairs import Pairs
+from .program import Program
+from .promise import Promise
+
+_REFUSALS = 20  # of points that only keep the promise within HiGHS's tolerance, before giving up
+
+
+class Outcome(NamedTuple):
+    owner: np.ndarray | None  # that keeps the promise exactly
+    is_best: bool  # within the part, by HiGHS's word
+
+
+class Part:
+    """Column `x[k]` counts the copies in pair k. The rows keep every rule, and the promise.
+
+    The pairs must include all that these players hold. The caller adds an objective to `program`.
+    """
+
+    def __init__(
+        self, lane: Lane, promise: Promise, shape: Shape, owner: np.ndarray, pairs: Pairs
+    ) -> None:
+        self._promise, self._shape, self.pairs = promise, shape, pairs
+        self.program = Program(lane)
+        self._outside = np.where(np.isin(owner, pairs.players), -1, owner)
+        self._item = shape.wants.lists.item[pairs.entry]
+        taken = np.bincount(shape.item_of[self._outside >= 0], minlength=len(shape.stock.due))
+        left = np.diff(shape.first_unit) - taken
+        self.most = np.minimum(shape.wants.lists.limit[pairs.entry], left[self._item])
+        self.most = np.minimum(self.most, shape.wants.room[pairs.player])
+        self.x = self.program.add_columns(0, self.most, is_whole=True)
+        self._start = [pairs.held]
+
+        items, row = np.unique(self._item, return_inverse=True)
+        self.program.add_rows((shape.stock.due - taken)[items], left[items], (row, self.x, 1))
+        self._add_rules()
+        if promise.problem.is_spread:
+            self._add_spread(owner)
+        else:
+            self._add_floors()
+
+    def add_columns(
+        self, low: float, high: np.ndarray, now: np.ndarray, is_whole: bool
+    ) -> np.ndarray:
+        """Add columns that have the values `now` in the allocation given."""
+        self._start.append(now)
+        return self.program.add_columns(low, high, is_whole)
+
+    def solve(self, seconds: float, is_over: Callable[[], bool]) -> Outcome:
+        """Solve for about that much work. A point that is found is the start of the next solve."""
+        for _ in range(_REFUSALS):
+            point, is_best = self.program.solve(np.concatenate(self._start), seconds, is_over)
+            if point is None:
+                break
+            counts = np.rint(point[self.x]).astype(np.int64)
+            owner = self._owner(counts)
+            if self._promise.is_kept(owner):
+                self._start = [point]
+                return Outcome(owner, is_best)
+            if not self._exclude(counts, self._promise.culprits(owner)):
+                break
+        return Outcome(None, False)
+
+    def _owner(self, counts: np.ndarray) -> np.ndarray:
+        kept = np.flatnonzero(self._outside >= 0)
+        player = np.concatenate((self._outside[kept], self.pairs.player.repeat(counts)))
+        item = np.concatenate((self._shape.item_of[kept], self._item.repeat(counts)))
+        return owners(self._shape, player, item)
+
+    def _exclude(self, counts: np.ndarray, players: np.ndarray) -> bool:
+        """Forbid that these players all get these bundles, if one row can say so."""
+        own = np.flatnonzero(np.isin(self.pairs.player, players))
+        is_full = counts[own] == self.most[own]
+        if not len(own) or not (is_full | (counts[own] == 0)).all():
+            return False
+        low = np.array([1.0 - counts[own].sum()])
+        self.program.add_rows(low, low + np.inf, (0, self.x[own], np.where(is_full, -1, 1)))
+        return True
+
+    def _add_rules(self) -> None:
+        wants, pairs = self._shape.wants, self.pairs
+        rules, room = wants.rules, wants.room[pairs.players]
+        assert rules is not None
+        room = np.where(room < NO_CAP, room, np.inf)
+        self.program.add_rows(rules.fewest[pairs.players], room, (pairs.member, self.x, 1))
+        first_row, rows = select(rules.first_row, pairs.players)
+        first_term, terms = select(rules.first_term, wants.lists.column[pairs.entry])
+        pair = row_numbers(first_term)
+        row = first_row[pairs.member[pair]] + rules.row[terms]
+        ends = _open_ended(rules.low[rows]), _open_ended(rules.high[rows])
+        self.program.add_rows(*ends, (row, self.x[pair], rules.amount[terms]))
+
+    def _add_floors(self) -> None:
+        wants, pairs = self._shape.wants, self.pairs
+        assert wants.rules is not None
+        ends = _open_ended(wants.need[pairs.players]), _open_ended(wants.rules.most[pairs.players])
+        self.program.add_rows(*ends, (pairs.member, self.x, wants.lists.value[pairs.entry]))
+
+    def _add_spread(self, owner: np.ndarray) -> None:
+        """Every share lies in one window, which a column slides as far as the others allow."""
+        problem, pairs, wants = self._promise.problem, self.pairs, self._shape.wants
+        least = problem.extremes(problem.totals(owner))[0]
+        first, step = problem.claims[0], problem.grid.step
+        # Sliding by 1 is worth the largest value, which keeps the coefficients alike.
+        stride = Fraction(first.step * step, first.divisor) * int(
+            abs(wants.lists.value).max(initial=1)
+        )
+        by_claim = [
+            [
+                float(share * claim.divisor / (claim.step * step))
+                for share in (
+                    least - claim.share(0),
+                    least - self._promise.value - claim.share(0),
+                    stride,
+                )
+            ]
+            for claim in problem.claims
+        ]
+        low, high, rate = np.array(by_claim)[problem.claim_of].T
+        totals = wants.totals(problem.held(owner))
+        others = ~np.isin(up_to(problem.players), pairs.players)
+        lowest = min(0.0, ((totals - high) / rate)[others].max(initial=-np.inf))
+        highest = max(0.0, ((totals - low) / rate)[others].min(initial=np.inf))
+        slide = self.add_columns(lowest, np.array([highest]), np.zeros(1), is_whole=False)
+        self.program.add_rows(
+            low[pairs.players],
+            high[pairs.players],
+            (pairs.member, self.x, wants.lists.value[pairs.entry]),
+            (up_to(len(pairs.players)), slide, -rate[pairs.players]),
+        )
+
+
+def _open_ended(ends: np.ndarray) -> np.ndarray:
+    """No sum reaches beyond `MAX_TOTAL`."""
+    return np.where(abs(ends) > 1.5 * MAX_TOTAL, np.copysign(np.inf, ends), ends)

@@ -1,0 +1,100 @@
+"""A small integer program on HiGHS. What it finds is a proposal, to be checked exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import group
+from ..runtime.lanes import Lane
+from ..runtime.work import Estimate
+
+_LARGEST = 2.0**20  # coefficient; a row or an objective with a larger one is scaled down
+# Seconds of work, for each coefficient: a call, and one of the steps between two of HiGHS's checks
+# of whether to stop. Those checks come at the same places in every run.
+_CALL, _STEP = Estimate(2e-3, 4e-6), Estimate(4e-4, 2e-7)
+
+
+class Answer(NamedTuple):
+    point: np.ndarray | None
+    is_best: bool  # by HiGHS's word; without a point, that there is none
+
+
+class Program:
+    """Columns and rows can be added between solves. The objective is minimised."""
+
+    def __init__(self, lane: Lane) -> None:
+        import highspy  # Many solves need none.
+
+        self._highspy, self._lane = highspy, lane
+        self._highs = highspy.Highs()
+        self.columns = self._coefficients = 0
+        for name, setting in (("output_flag", False), ("parallel", "off"), ("mip_rel_gap", 0.0)):
+            self._highs.setOptionValue(name, setting)
+
+    def add_columns(self, low: Any, high: np.ndarray, is_whole: bool) -> np.ndarray:
+        """Return the numbers of the new columns."""
+        count = len(high)
+        numbers = np.arange(self.columns, self.columns + count, dtype=np.int32)
+        self._highs.addVars(count, np.zeros(count) + low, high.astype(float))
+        if is_whole:
+            self._highs.changeColsIntegrality(count, numbers, np.ones(count, np.uint8))
+        self.columns += count
+        return numbers
+
+    def add_rows(self, low: np.ndarray, high: np.ndarray, *terms: tuple[Any, Any, Any]) -> None:
+        """Each of `terms` has rows, columns and coefficients: arrays, or one number for all.
+
+        The rows are counted from the first new one. No two terms may share a row and a column.
+        """
+        parts = zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)
+        row, column, coefficient = (np.concatenate(part, axis=None) for part in parts)
+        largest = np.zeros(len(low))
+        np.maximum.at(largest, row, np.abs(coefficient))
+        scale = _scale(largest)
+        start, order = group(row, len(low))
+        self._highs.addRows(
+            len(low),
+            low * scale,
+            high * scale,
+            len(row),
+            start[:-1].astype(np.int32),
+            column[order].astype(np.int32),
+            (coefficient * scale[row])[order],
+        )
+        self._coefficients += len(row)
+
+    def minimise(self, columns: np.ndarray, costs: np.ndarray) -> None:
+        """Replace the objective."""
+        dense = np.zeros(self.columns)
+        dense[columns] = costs
+        dense *= _scale(np.abs(dense).max(initial=0))
+        self._highs.changeColsCost(self.columns, np.arange(self.columns, dtype=np.int32), dense)
+
+    def solve(self, start: np.ndarray, seconds: float, is_over: Callable[[], bool]) -> Answer:
+        """Improve on a point, for about that much work, or until `is_over` says so."""
+        highs, lane = self._highs, self._lane
+        end = lane.clock + seconds
+
+        def check(event: Any) -> None:
+            lane.charge(_STEP(self._coefficients))
+            event.interrupt(lane.clock >= end or bool(lane.workspace.stop[0]) or is_over())
+
+        lane.charge(_CALL(self._coefficients))
+        highs.setOptionValue("time_limit", max(0.0, min(lane.time_left(), 1e9)))
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start.astype(float))
+        highs.cbMipInterrupt.subscribe(check)
+        try:
+            highs.run()
+        finally:
+            highs.cbMipInterrupt.clear()
+        statuses, solution = self._highspy.HighsModelStatus, highs.getSolution()
+        is_best = highs.getModelStatus() in (statuses.kOptimal, statuses.kInfeasible)
+        return Answer(np.array(solution.col_value) if solution.value_valid else None, is_best)
+
+
+def _scale(largest: Any) -> Any:
+    """Return powers of two, which lose no digits."""
+    return np.exp2(-np.ceil(np.log2(np.maximum(largest / _LARGEST, 1))))
