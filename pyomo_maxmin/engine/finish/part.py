@@ -1,4 +1,4 @@
-"""A part of an allocation as an integer program: some players may change, in some of their pairs."""
+"""A part of an allocation as an integer program: some players change, in some of their pairs."""
 
 from __future__ import annotations
 
