@@ -15,7 +15,7 @@ from decimal import Decimal
 from fractions import Fraction
 from importlib.metadata import version
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 from . import files
 from ._data.description import describe
@@ -25,28 +25,32 @@ from ._startup import INTERRUPTED, release
 from .errors import (
     ConflictingRulesError,
     FileError,
+    InvalidOptionError,
     LPSolverError,
     MaxMinError,
     NoAllocationError,
     VerificationError,
 )
 from .files.storage import check_writable, write_atomically
+from .files.voice import Voice
 from .instance import Instance
 from .options import Options
 from .report.canvas import canvas
+from .report.page_conflict import conflict_page
 from .result import Result
 from .solving import Request, compile_kernels, run
 from .solving.log import Log
 from .verify import unchecked, verify
 
 NOT_VERIFIED, BAD_INPUT, FAILED, INFEASIBLE, NOT_FOUND = 1, 2, 3, 4, 5
-_OPTIONS = [name for name in Options.model_fields if name != "warmstart"]
+_OPTIONS = [name for name in Options.model_fields if name not in ("warmstart", "mip_solver")]
 _WIDTH = 80
-_FOR_PYTHON = re.compile(r" \(In Python: [a-z=, ]+\)")
+_FILE = "the instance: JSON, CSV, TSV, .xlsx, .xls or .ods"
 _VERIFIED = {
-    "max-min": "Every player gets at least {value}, and no allocation gives everyone more than "
+    "max-min": "Every {player} gets at least {value}, and no allocation gives everyone more "
+    "than {bound}.",
+    "min-max": "No {player} gets more than {value}, and no allocation keeps everyone below "
     "{bound}.",
-    "min-max": "No player gets more than {value}, and no allocation keeps everyone below {bound}.",
     "min-spread": "The shares differ by at most {value}, and in no allocation do they all differ "
     "by less than {bound}.",
     "min-distance": "Every share is within {value} of {centre}, and no allocation brings them all "
@@ -56,7 +60,8 @@ _VERIFIED = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
-    given = _parser().parse_args(arguments)
+    words = _with_negative_meanings(sys.argv[1:] if arguments is None else arguments)
+    given = _parser().parse_args(words, argparse.Namespace(words=words))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -77,13 +82,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("interrupted", INTERRUPTED)
 
 
+def _with_negative_meanings(arguments: Sequence[str]) -> list[str]:
+    """Join "--cell" and "-1=no", which argparse would take for a flag."""
+    words: list[str] = []
+    for word in arguments:
+        if words[-1:] == ["--cell"] and re.match(r"-[\d.]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
 def _fail(message: str, code: int) -> int:
     _tell(message)
     return code
 
 
 def _tell(message: str) -> None:
-    _say(_FOR_PYTHON.sub("", message), sys.stderr)
+    _say(message, sys.stderr)
 
 
 def _say(text: str, stream: TextIO | None = None) -> None:
@@ -108,11 +124,13 @@ def _parser() -> argparse.ArgumentParser:
 
     searching = commands.add_parser("solve", help="find an allocation and a bound")
     searching.set_defaults(run=_solve)
+    searching.add_argument("file", type=Path, metavar="FILE", help=_FILE)
     _add_reading(searching)
     _add_solving(searching)
 
     checking = commands.add_parser("verify", help="check a saved result exactly")
     checking.set_defaults(run=_verify)
+    checking.add_argument("file", type=Path, metavar="FILE", help=_FILE)
     _add_reading(checking)
     checking.add_argument("result", type=Path, metavar="RESULT", help="a result saved as JSON")
 
@@ -122,9 +140,6 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", type=Path, metavar="FILE", help="the instance: JSON, CSV, TSV, .xlsx, .xls or .ods"
-    )
     add = parser.add_argument_group("the problem").add_argument
     add("--goal", choices=GOALS, help="in place of the file's goal; the default is max-min")
     add("--centre", type=number, metavar="SHARE", help="for min-distance: the share to aim at")
@@ -134,22 +149,43 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="for a table that names no players: N players who may take anything",
     )
+    add(
+        "--equal-sizes",
+        action="store_true",
+        help="hand out all, in counts that differ by 1 at most",
+    )
+    add("--min-items", type=int, metavar="N", help="each player gets at least N resources")
+    add("--max-items", type=int, metavar="N", help="each player gets at most N resources")
+    add("--copies", type=int, metavar="N", help="there are N of each resource, such as seats")
+    add("--min-copies", type=int, metavar="N", help="at least N of each are handed out")
+    add(
+        "--noun",
+        dest="nouns",
+        action="append",
+        type=pair,
+        metavar="ROLE=WORD",
+        help="what to call players or resources, such as player=team or resource=person/people",
+    )
     add = parser.add_argument_group("reading a table").add_argument
     add("--sheet", action="append", metavar="NAME", help="the workbook's sheet to read")
     add(
         "--column",
+        dest="columns",
         action="append",
         type=pair,
         metavar="ROLE=NAME",
-        help="the column for a role, such as resource=Gift, copies=Stock or skip=Room",
+        help="the column for a role, such as resource=Gift, balance=Sex or skip=Room",
     )
     add(
         "--cell",
+        dest="cells",
         action="append",
         type=pair,
         metavar="MEANING=TEXT",
-        help="what a cell's text means, such as no=x, name=Total or separator=/",
+        help="what a cell's text means, such as 2=yes, no=conflict or name=Total",
     )
+    add("--ranks", action=argparse.BooleanOptionalAction, help="the numbers are ranks: 1 is best")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the table has a header")
     add("--blanks", choices=["fill", "keep"], help="whether an empty cell repeats the one above")
     add("--repeats", choices=["merge", "separate"], help="whether a repeated row is a new resource")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the table's decimal mark: . or ,")
@@ -170,10 +206,12 @@ def _add_solving(parser: argparse.ArgumentParser) -> None:
     add("--report", type=Path, metavar="PATH", help="write an HTML page with pictures")
     add("--quiet", action="store_true", help="show no live log on a terminal")
     add = parser.add_argument_group("the search").add_argument
-    add("--warmstart", type=Path, metavar="PATH", help="start from a saved result or allocation")
+    add("--warmstart", type=Path, metavar="PATH", help="start from a result or an allocation")
     for name in _OPTIONS:
         field = Options.model_fields[name]
-        flags = [f"--{name.replace('_', '-')}", *["--timelimit"] * (name == "time_limit")]
+        flags = [f"--{name.replace('_', '-')}"]
+        if name == "time_limit":
+            flags.append("--timelimit")
         action = "store_true" if field.annotation is bool else "store"
         add(*flags, action=action, help=field.description)
 
@@ -198,13 +236,16 @@ def _grouped(pairs: list[tuple[str, str]] | None) -> dict[str, list[str]]:
 
 
 def _read(given: argparse.Namespace) -> Instance:
-    names = ("players", "decimal", "encoding", "sheet", "blanks", "repeats", "goal", "centre")
-    return files.read(
-        given.file,
-        columns=_grouped(given.column),
-        cells=_grouped(given.cell),
-        **{name: getattr(given, name) for name in names},
-    )
+    """Parse the words again for the options of reading alone, as advice must repeat the others."""
+    action, *words = given.words
+    parser = argparse.ArgumentParser(add_help=False)
+    _add_reading(parser)
+    found, rest = parser.parse_known_args(words)
+    options = vars(found)
+    rest.remove(next(word for word in rest if Path(word) == given.file))
+    options["columns"], options["cells"] = _grouped(found.columns), _grouped(found.cells)
+    options["nouns"] = dict(found.nouns) if found.nouns else None
+    return files.read_as(given.file, options, Voice(str(given.file), action, tuple(rest)))
 
 
 def _description(instance: Instance) -> str:
@@ -226,8 +267,12 @@ def _described(instance: Instance, stream: TextIO, at_once: bool) -> Iterator[No
 def _solve(given: argparse.Namespace) -> int:
     options = Options(**{name: getattr(given, name) for name in _OPTIONS})
     _check_destinations(given)
-    instance = _read(given)
-    start = files.load_allocation(given.warmstart, instance) if given.warmstart else None
+    try:
+        instance = _read(given)
+    except ConflictingRulesError as error:  # Two numbers clash, which is bad input.
+        _report_conflict(given, None, error)
+        raise
+    start = _start(given, instance, options)
     live = options.tee or (sys.stderr.isatty() and not given.quiet)
     log = Log(sys.stderr) if live else None
     try:
@@ -246,18 +291,30 @@ def _solve(given: argparse.Namespace) -> int:
     return INTERRUPTED if result.stopped_by == "interrupt" else 0
 
 
+def _start(given: argparse.Namespace, instance: Instance, options: Options) -> Any:
+    counts_changes = options.then == "fewest-changes"
+    if given.warmstart:
+        return files.load_allocation(given.warmstart, instance, keep_gone=counts_changes)
+    if counts_changes:
+        raise InvalidOptionError("--then fewest-changes needs --warmstart, with last time's table.")
+    return None
+
+
 def _answer(result: Result, as_json: bool, after_log: bool) -> None:
     if as_json:
         _say(files.result_json(result).rstrip())
         return
-    _say("\n" * after_log + result.summary())
+    if after_log:
+        _say("")
+    _say(result.summary())
     for paragraph in result.explain().split("\n\n"):
         _say(f"\n{_wrapped(paragraph)}")
 
 
 def _conflict(given: argparse.Namespace, instance: Instance, error: ConflictingRulesError) -> int:
     _tell(f"infeasible: {error}")
-    unwritten = [path for path in (*given.output, given.report) if path]
+    _report_conflict(given, instance, error)
+    unwritten = list(given.output)
     if error.certificate or error.proof:
         if given.json:
             _say(files.conflict_json(error, instance).rstrip())
@@ -269,6 +326,14 @@ def _conflict(given: argparse.Namespace, instance: Instance, error: ConflictingR
     for path in unwritten:
         _tell(f"note: There is no allocation, so {path} was not written.")
     return INFEASIBLE
+
+
+def _report_conflict(
+    given: argparse.Namespace, instance: Instance | None, error: ConflictingRulesError
+) -> None:
+    if given.report:
+        write_atomically(given.report, conflict_page(error, instance))
+        _tell(f"note: {given.report} says what clashes.")
 
 
 def _check_destinations(given: argparse.Namespace) -> None:
@@ -304,7 +369,8 @@ def _verdict(instance: Instance, outcome: Result | ConflictingRulesError) -> str
     if isinstance(outcome, ConflictingRulesError):
         return "verified: infeasible. No allocation obeys the rules."
     figures = {"value": outcome.value, "bound": outcome.bound, "centre": instance.centre or 0}
-    claim = _VERIFIED[instance.goal].format_map({k: show(v) for k, v in figures.items()})
+    words = {name: show(figure) for name, figure in figures.items()}
+    claim = _VERIFIED[instance.goal].format(player=instance._remarks.wording.player.one, **words)
     return f"verified: {outcome.status}. {claim}\nnot checked: {', '.join(unchecked(outcome))}."
 
 

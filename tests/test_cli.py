@@ -106,7 +106,7 @@ def test_rules_that_cannot_hold_leave_evidence(run):
     rules = {"values": [5, 4], "players": ["a", "b"], "min_items": {"a": 2, "b": 1}}
     Path("rules.json").write_text(json.dumps(rules))
     code, out, err = run("solve rules.json --json --output proof.json --report report.html")
-    assert code == 4 and "infeasible: " in err and "report.html was not written" in err
+    assert code == 4 and "infeasible: " in err and "report.html says what clashes" in err
     assert json.loads(out) == json.loads(Path("proof.json").read_text())
     code, out, _ = run("verify rules.json proof.json")
     assert code == 0 and "verified: infeasible" in out

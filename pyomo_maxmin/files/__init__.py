@@ -1,6 +1,6 @@
 """Instances and results in files, tables and graphs."""
 
-from .reading import load_allocation, load_outcome, load_result, read, with_goal
+from .reading import load_allocation, load_outcome, load_result, read, read_as, with_goal
 from .saving import conflict_json, kind, result_json, save_instance, save_result
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "load_outcome",
     "load_result",
     "read",
+    "read_as",
     "result_json",
     "save_instance",
     "save_result",

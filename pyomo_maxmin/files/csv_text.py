@@ -14,9 +14,9 @@ from typing import Any
 from .._data.numbers import Exact, as_float, show
 from ..errors import InvalidInstanceError
 from . import oversize
-from .table import header
+from .settings import Settings
 from .table.grid import Grid, Memo, clean
-from .table.settings import Settings
+from .table.guess import header
 
 _DELIMITERS = ",;\t|"
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")

@@ -18,7 +18,7 @@ from xml.parsers import expat
 
 from ..errors import InvalidInstanceError
 from . import sizes, storage
-from .table.names import NO_RESULT
+from .table.guess.names import NO_RESULT
 
 Place = tuple[int, int]  # a cell's row and column, from 0
 

@@ -9,16 +9,21 @@ from typing import Any
 from ..errors import InvalidInstanceError, MaxMinError, MissingExtraError
 from ..instance import Instance
 from . import table
-from .table import header
+from .settings import COUNTS, Settings
 from .table.grid import Grid, Several
-from .table.notes import Notes, announce
-from .table.settings import Settings
-from .table.words import word
+from .table.guess import header
+from .table.guess.words import word
+from .table.notes import Notes
 from .table.writing import beyond_columns, instance_rows
+from .voice import Voice
 
 _ATTRS = "pyomo_maxmin"
+_CELL = 8  # characters of a file that take as long to read as a frame's cell
 _OTHER_SIDE = {"player": "resource", "resource": "player"}
-_OPTIONS = ("decimal", "columns", "cells", "blanks", "repeats")
+_OPTIONS = (
+    *("columns", "cells", "ranks", "decimal", "blanks", "repeats"),
+    *(*COUNTS, "equal_sizes", "nouns"),
+)
 
 
 def to_pandas(instance: Instance) -> Any:
@@ -47,14 +52,22 @@ def from_pandas(frame: Any, players: Any, **rules: Any) -> Instance:
         raise InvalidInstanceError(f"Expected a pandas DataFrame, not {type(frame).__name__}.")
     is_sheet = hasattr(players, "columns")
     options = {name: rules.pop(name, None) for name in _OPTIONS}
-    settings = Settings(None if is_sheet else players, **options)
     ours = frame.attrs.get(_ATTRS, {})
     if ours.get("rows") == len(frame):  # A row that was added since may be anything.
-        settings.literal, settings.blanks = True, settings.blanks or "keep"
-    of_players = _grid(players, settings) if is_sheet else None
+        options |= {"literal": True, "blanks": options["blanks"] or "keep"}
+    settings = Settings(None if is_sheet else players, **options)
     rules = ours.get("rules", {}) | rules
-    instance = table.instance([_grid(frame, settings)], Notes(), rules, of_players=of_players)
-    announce(instance._remarks, stacklevel=3)
+
+    def attempt(tried: Settings) -> table.Reading:
+        of_players = _grid(players, tried) if is_sheet else None
+        grids = [_grid(frame, tried)]
+        return table.reading(grids, tried, Notes(), of_players=of_players, rules=rules)
+
+    kept = (["players=players"] if is_sheet else []) + [f"{name}=..." for name in rules]
+    instance = table.advised(attempt, settings, Voice(None, rest=tuple(kept)), frame.size * _CELL)
+    instance._remarks = instance._remarks.with_nouns(settings.nouns)
+    for doubt in instance._remarks.doubts:
+        warnings.warn(doubt, stacklevel=3)
     return instance
 
 

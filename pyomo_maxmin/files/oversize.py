@@ -8,10 +8,10 @@ from __future__ import annotations
 import re
 
 from . import sizes
-from .table.amounts import is_number
 from .table.grid import Grid, clean
-from .table.marks import mark
-from .table.words import word
+from .table.guess.amounts import is_number
+from .table.guess.marks import mark
+from .table.guess.words import word
 
 _SAMPLE = 2**20  # characters
 

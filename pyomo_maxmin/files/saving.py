@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Collection, Hashable, Sequence
 from fractions import Fraction
@@ -14,7 +15,9 @@ from ..instance import Instance
 from ..result import Result
 from . import json_text, saved
 from .reading import PathLike, from_table
+from .settings import Settings
 from .storage import write_atomically
+from .voice import Voice
 
 _LABELS = ("resource", "player")
 
@@ -73,7 +76,7 @@ def save_instance(instance: Instance, path: PathLike) -> None:
         content = workbook.dump({"Instance": (names, rows)}, _LABELS)
     else:
         content = csv_text.dump(names, rows, kind(path), for_spreadsheet=False)
-    for loss in _losses(instance, rows, content):
+    for loss in _losses(instance, rows, content, path):
         warnings.warn(f"{path}: {loss} JSON keeps everything.", stacklevel=3)
     write_atomically(Path(path), content)
 
@@ -95,13 +98,16 @@ def _check_distinct(labels: Collection[Hashable]) -> None:
         seen[text] = label
 
 
-def _losses(instance: Instance, rows: Sequence[Sequence[Any]], content: str | bytes) -> list[str]:
+def _losses(
+    instance: Instance, rows: Sequence[Sequence[Any]], content: str | bytes, path: PathLike
+) -> list[str]:
     """Read a table back, and say how it would differ from the instance."""
     numbers = {cell for row in rows for cell in (row[1], *row[3:]) if isinstance(cell, Fraction)}
     rounded = min((number for number in numbers if "/" in show(number)), default=None)
     losses = [] if rounded is None else [f"A table rounds {show(rounded)} to a decimal."]
+    unmarked = content.lstrip("\ufeff") if isinstance(content, str) else content
     try:
-        back = from_table(content.lstrip("\ufeff") if isinstance(content, str) else content)
+        back = from_table(unmarked, Settings(), Voice(os.fspath(path)))
     except InvalidInstanceError as error:
         return [*losses, f"The table cannot be read back as it is. {error}"]
     sizes = ((len(i.values), [*map(len, i.eligible.values())]) for i in (instance, back))

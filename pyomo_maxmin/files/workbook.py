@@ -15,22 +15,20 @@ from ..errors import FileError, InvalidInstanceError, MissingExtraError
 from . import sizes
 from .csv_text import spelt
 from .flaws import Flaws, Package
-from .table import header
-from .table.amounts import is_number
+from .settings import Settings
 from .table.grid import Grid, Memo, clean
-from .table.marks import mark
-from .table.names import RECALCULATE
+from .table.guess import header
+from .table.guess.amounts import is_number
+from .table.guess.marks import mark
+from .table.guess.names import RECALCULATE
 from .table.notes import Notes
-from .table.settings import Settings
 
 MAX_ROWS = 1_048_576  # of a sheet
 _LONGEST = 32_767  # characters in a cell
 _DIGITS = 15  # that a spreadsheet keeps
 
 
-def parse(
-    data: bytes, wanted: Any, settings: Settings, notes: Notes
-) -> tuple[list[Grid], list[str]]:
+def parse(data: bytes, settings: Settings, notes: Notes) -> tuple[list[Grid], list[str]]:
     """Return the sheets that hold something, and the names of those that are wanted."""
     try:
         import python_calamine as calamine
@@ -42,7 +40,7 @@ def parse(
     with _failures_named(package, calamine.CalamineError):
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
-        chosen = _chosen([sheet.name for sheet in sheets], wanted)
+        chosen = _chosen([sheet.name for sheet in sheets], settings.sheet)
         grids = []
         for sheet in sheets:
             if sheet.visible != calamine.SheetVisibleEnum.Visible and sheet.name not in chosen:

@@ -1,46 +1,48 @@
-"""Tables as people keep them. What could mean two things gets a warning or an error."""
+"""Tables as people keep them.
+
+A file or a frame is parsed into a `Grid` for each sheet. `guess/` proposes a `Layout` for each,
+from what the user has said and what the cells suggest. `read/` obeys the layouts, and guesses
+nothing. What could mean two things gets a doubt or a refusal, whose proposals `advice.py` tries.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..._data.text import suggestion
-from ...errors import InvalidInstanceError
-from ...instance import Instance
+from ..._data.description import Remarks
+from ..settings import Settings
+from . import guess, read
+from .advice import Reading, advised
 from .grid import Grid
-from .notes import Notes
-from .roles import is_mentioned
-from .sheets import read_sheets
+from .notes import Notes, Refusal
 from .writing import allocation_rows
 
-__all__ = ["allocation_rows", "instance"]
+__all__ = ["Reading", "advised", "allocation_rows", "reading"]
 
 
-def instance(
+def reading(
     grids: Sequence[Grid],
+    settings: Settings,
     notes: Notes,
-    rules: dict[str, Any],
+    *,
     chosen: Sequence[str] = (),
     of_players: Grid | None = None,
-) -> Instance:
-    """Read tables. `rules` are further keywords of the instance, and win over the tables'."""
-    settings = grids[0].settings
-    headers = [str(name) for grid in grids for name in grid.header[:50] if name is not None]
-    _check_named(grids, headers, after=False)
-    draft = read_sheets(grids, chosen, of_players, notes)
-    _check_named(grids, headers, after=True)
-    made = Instance(**draft.fields(settings.players, notes.remarks().skipped) | rules)
-    made._remarks = notes.remarks()
-    return made
+    rules: Mapping[str, Any] | None = None,
+) -> Reading:
+    """Make one attempt at some grids, which it uses up.
 
-
-def _check_named(grids: Sequence[Grid], headers: list[str], after: bool) -> None:
-    """Refuse an entry of `columns` that names nothing, before it causes a less helpful error."""
-    for role, names in grids[0].settings.columns.items():
-        for name in names:
-            used = any(entry[:2] == (role, name) for entry in grids[0].settings.used)
-            if not (used if after else any(is_mentioned(grid, name) for grid in grids)):
-                raise InvalidInstanceError(
-                    f"There is no column {name!r} to read as {role}. {suggestion(name, headers)}"
-                )
+    `chosen` has the sheets that the user named, and `of_players` lists the players if they are
+    given apart. `rules` are further keywords of the instance, and win over the tables'.
+    """
+    try:
+        tables = guess.propose(grids, settings, chosen, of_players)
+        draft = read.draft_of(tables)
+        instance = draft.instance(settings, rules or {})
+    except Refusal as refusal:
+        refusal.first_rows = refusal.first_rows or grids[0].first_rows()
+        raise
+    guess.review(tables, draft, instance, settings)
+    guess.gather_notes(grids, tables, chosen, notes)
+    instance._remarks = Remarks(notes.skipped(), wording=guess.wording(tables, settings))
+    return Reading(instance, notes)

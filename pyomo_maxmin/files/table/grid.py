@@ -9,18 +9,39 @@ from dataclasses import dataclass, field, replace
 from itertools import compress, islice, zip_longest
 from typing import Any
 
-from ...errors import InvalidInstanceError
+from ..._data.numbers import Exact
+from ..._data.text import clipped
 from .. import sizes
-from .notes import Notes
-from .settings import Settings, with_keywords
+from ..settings import Option, Settings, as_role
+from .notes import Doubt, Notes, Refusal, Way
 
 HEADER = -1  # as the index of a row
 _PADDING = " \t\r\n\u00a0\u200b\u200e\u200f\u202f\u2060\ufeff"
 _CHUNK = 200  # rows at a time; more would keep the garbage collector busy
+_SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_LENGTH = 5, 8, 18  # to show how a table was parsed
+
+Advice = str | Way  # a sentence on how to mend the file, or a proposal of options
 
 
 class Several(tuple[Any, ...]):
     """A list or a set in a data frame's cell. A plain tuple is one label."""
+
+
+class Numeral(str):
+    """A cell's text that the user lets stand for a number, as "maybe" may for 1."""
+
+    raw: Any  # the cell as it was
+    number: Exact
+
+    @staticmethod
+    def of(cell: Any, number: Exact) -> Numeral:
+        numeral = Numeral(cell)
+        numeral.raw, numeral.number = cell, number
+        return numeral
+
+
+def raw(cell: Any) -> Any:
+    return cell.raw if type(cell) is Numeral else cell
 
 
 class Memo(dict[Any, Any]):
@@ -65,8 +86,13 @@ class Grid:
     numbers: Sequence[int] = ()  # of the rows in the source
     places: Sequence[int] = ()  # of the columns in the source
     turned: bool = False  # The source has our rows as its columns.
+    corner: Any = None  # of a turned table: the header above the labels that now head the columns
+    headless: bool = False  # The source has no header, and ours has the columns' letters.
+    titles: Sequence[Sequence[Any]] = ()  # the rows above the header
     merged: set[tuple[int, int]] = field(default_factory=set)  # source cells that repeat another
     notes: Notes = field(default_factory=Notes)
+    _opening: Sequence[tuple[int, list[Any]]] = ()  # the first rows as parsed, with their numbers
+    _distinct: dict[int, list[Any]] = field(default_factory=dict, init=False)  # kept for speed
 
     def fill(
         self, rows: Iterator[Sequence[Any]], convert: Callable[[Any], Any], empty: Any = None
@@ -85,6 +111,20 @@ class Grid:
             last += len(chunk)
         self.header += [None] * (len(self.columns) - len(self.header))
         self.numbers, self.places = numbers, range(len(self.columns))
+        first = [(number, self.row(i)) for i, number in enumerate(numbers[: _SHOWN_ROWS - 1])]
+        self._opening = [(self.header_number, list(self.header)), *first]
+
+    def first_rows(self) -> str:
+        """Show the table as it was parsed, with the letters by which columns can be named."""
+        width = min(len(self._opening[0][1]), _SHOWN_COLUMNS)
+        lines = [["", *map(letters, range(width))]]
+        for number, cells in self._opening:
+            texts = ("" if cell is None else clipped(cell, _SHOWN_LENGTH) for cell in cells[:width])
+            lines.append([str(number or ""), *texts])
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        shown = ("  " + " | ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+        where = "" if self.sheet is None else f" of sheet {self.sheet!r}"
+        return "\n".join([f"The first rows{where} were parsed as:", *shown])
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -98,20 +138,73 @@ class Grid:
         return [i for i, cell in enumerate(self.columns[j]) if cell in cells] if cells else []
 
     def distinct(self, j: int) -> list[Any]:
-        return [cell for cell in dict.fromkeys(self.columns[j]) if cell is not None]
+        """Return a column's cells that are not empty, each once, in a list not to be changed."""
+        if j not in self._distinct:
+            cells = dict.fromkeys(self.columns[j])
+            cells.pop(None, None)
+            self._distinct[j] = list(cells)
+        return self._distinct[j]
+
+    def has_repeats(self, j: int) -> bool:
+        return len(self.distinct(j)) < len(self) - self.columns[j].count(None)
+
+    def follows(self, j: int, k: int) -> bool:
+        """Column `j` holds one thing for each label in column `k`."""
+        pairs = set(zip(self.columns[k], self.columns[j], strict=True))
+        labels = [label for label, cell in pairs if label is not None and cell is not None]
+        return len(labels) == len(set(labels))
 
     def label(self, cell: Any) -> Any:
         """In a file, a label is always text, and on one line."""
+        cell = raw(cell)
         return cell if cell is None or self.kind == "frame" else str(cell).replace("\n", " ")
 
+    def put(self, i: int, j: int, cell: Any) -> None:
+        self.columns[j][i] = cell
+        self._distinct.pop(j, None)
+
     def relabel(self, j: int, labels: Callable[[Any], Any]) -> None:
-        changes = {cell: new for cell in self.distinct(j) if (new := labels(cell)) != cell}
+        changes = {cell: new for cell in self.distinct(j) if (new := labels(cell)) is not cell}
         if changes:
             self.columns[j] = [changes.get(cell, cell) for cell in self.columns[j]]
+            del self._distinct[j]
+
+    def clear(self, j: int) -> None:
+        """Empty a column, header and all. The others keep their places."""
+        self.header[j], self.columns[j] = None, [None] * len(self)
+        self._distinct.pop(j, None)
+
+    def join(self, j: int, k: int) -> None:
+        """Move the cells of column `k` behind those of `j`, as last names behind first names."""
+        rows = zip(self.columns[j], self.columns[k], strict=True)
+        self.columns[j] = [" ".join(str(c) for c in row if c is not None) or None for row in rows]
+        self._distinct.pop(j, None)
+        self.clear(k)
+
+    def read_header_as_data(self) -> None:
+        self.columns = [[a, *rest] for a, rest in zip(self.header, self.columns, strict=True)]
+        self.numbers = [self.header_number, *self.numbers]
+        self.header = [letters(place) for place in self.places]
+        self.headless = True
+        self._distinct.clear()
 
     def name(self, j: int) -> Any:
         """Return a column's header, or failing that what `columns=` knows it by."""
         return letters(self.places[j]) if self.header[j] is None else self.label(self.header[j])
+
+    def called(self, j: int) -> str:
+        """Return a column's name for a sentence."""
+        return (
+            f"column {self.name(j)}"
+            if self.headless and not self.turned
+            else f"{self.name(j)!r:.40}"
+        )
+
+    def as_role(self, role: str, j: int) -> Option:
+        """Return the option that gives a column a role: by its header, if that will do."""
+        name = self.name(j)
+        is_fit = self.header.count(self.header[j]) == 1 and str(name).isprintable()
+        return as_role(role, name if is_fit or self.turned else letters(self.places[j]))
 
     def follows_gap(self, i: int) -> bool:
         return self.numbers[i] > (self.numbers[i - 1] if i else self.header_number) + 1
@@ -121,6 +214,7 @@ class Grid:
             kept = [i not in rows for i in range(len(self))]
             self.columns = [list(compress(column, kept)) for column in self.columns]
             self.numbers = array("q", compress(self.numbers, kept))
+            self._distinct.clear()
 
     def split_off(self, rows: Sequence[int]) -> Grid:
         """Move some rows into a table of their own."""
@@ -145,6 +239,7 @@ class Grid:
             places=[self.header_number, *self.numbers],
             header_number=self.places[pivot],
             turned=True,
+            corner=None if self.headless else self.header[pivot],
         )
 
     def source(self, i: int, j: int) -> tuple[int, int]:
@@ -166,22 +261,34 @@ class Grid:
     def column_noun(self) -> str:
         return "row" if self.turned else "column"
 
-    def say(self, i: int, j: int, what: str, advice: str = "") -> str:
+    def say(self, i: int, j: int, what: str, *advice: Advice) -> Doubt:
         number, place = self.source(i, j)
         cell = f"column {place + 1}" if self.kind == "frame" else f"cell {letters(place)}{number}"
         start = f"Row {number}" if number else "The header"
         cell += "" if self.sheet is None else f" of sheet {self.sheet!r}"
-        return f"{start}: {what} ({cell}). {with_keywords(advice)}".rstrip()
+        remarks = [entry for entry in advice if isinstance(entry, str) and entry]
+        ways = [entry for entry in advice if isinstance(entry, Way)]
+        return Doubt(" ".join([f"{start}: {what} ({cell}).", *remarks]), ways)
 
-    def error(self, i: int, j: int, what: str, advice: str = "") -> InvalidInstanceError:
-        return InvalidInstanceError(self.say(i, j, what, advice))
+    def refusal(self, message: str, ways: Iterable[Way] = ()) -> Refusal:
+        """No way out of a refusal may be to skip a row of the source."""
+        skips_a_row = ("columns" if self.turned else "cells", "skip")
+        kept = [way for way in ways if all((o.name, o.key) != skips_a_row for o in way.options)]
+        return Refusal(message, kept, self.first_rows())
 
-    def doubt(self, kind: str, i: int, j: int, what: str, advice: str) -> None:
-        self.notes.doubt(kind, lambda: self.say(i, j, what, advice))
+    def error(self, i: int, j: int, what: str, *advice: Advice) -> Refusal:
+        return self.refusal(*self.say(i, j, what, *advice))
 
-    def doubt_cell(self, kind: str, j: int, cell: Any, what: str, advice: str) -> None:
+    def error_at(self, j: int, cell: Any, what: str, *advice: Advice) -> Refusal:
+        """Refuse the first cell of a column that holds this."""
+        return self.error(self.columns[j].index(cell), j, what, *advice)
+
+    def doubt(self, kind: str, i: int, j: int, what: str, *advice: Advice) -> None:
+        self.notes.doubt(kind, lambda: self.say(i, j, what, *advice))
+
+    def doubt_cell(self, kind: str, j: int, cell: Any, what: str, *advice: Advice) -> None:
         """Doubt the first cell of a column that holds this."""
-        self.notes.doubt(kind, lambda: self.say(self.columns[j].index(cell), j, what, advice))
+        self.notes.doubt(kind, lambda: self.say(self.columns[j].index(cell), j, what, *advice))
 
     def skip_row(self, i: int, why: str) -> None:
         self.notes.skip(f"{self.row_name(i)} ({why})")

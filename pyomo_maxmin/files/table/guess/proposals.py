@@ -1,0 +1,254 @@
+"""Proposals for a refused table as a whole, wherever the guessing came to a halt.
+
+They go by what the cells look like, and may be far-fetched, for each is tried before it is shown.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from ...settings import Option, as_meaning
+from ..grid import Grid, raw
+from ..notes import Doubt, Refusal, Way, way
+from . import conflicts, header
+from .amounts import is_number, roughly
+from .choices import choice_columns
+from .marks import holds_marks, holds_numbers, is_no, mark
+from .ranks import are_rankings
+from .roles import given_columns, holds_text, meaning
+from .words import fold, is_conflict, mentions_conflict, mentions_rank, rank_of
+
+_MOST_WORDS = 8  # that are given a number each; more look like labels
+_MOST_COLUMNS = 12  # among which the two that name a pair are sought
+_SAMPLE = 200  # rows
+
+
+class _Proposal(NamedTuple):
+    ways: Sequence[Way] = ()
+    cause: Doubt | None = (
+        None  # of the refusal, if it is a truer one than where the guessing halted
+    )
+
+
+@contextmanager
+def proposing(grid: Grid) -> Iterator[None]:
+    """Put the proposals for the whole table before those that a refusal has of its own."""
+    try:
+        yield
+    except Refusal as refusal:
+        if len(grid.header) == 1 and grid.kind == "text" and _is_spaced(grid):
+            raise grid.refusal(
+                "No separator was found, so the table has one column. Separate its cells by "
+                "commas, semicolons or tabs."
+            ) from None
+        if header.is_data(grid) and not grid.settings.columns:
+            raise header.missing(grid) from None
+        ways = [header.NO_HEADER] if header.is_data(grid) else []
+        message = str(refusal)
+        if not choice_columns(grid):
+            columns = _Columns(grid)
+            proposals = [columns.ranks(), columns.words(), columns.choices(), columns.pairs()]
+            ways += [way for proposal in proposals for way in proposal.ways]
+            message = next((p.cause.message for p in proposals if p.cause), message)
+        raise Refusal(message, [*ways, *refusal.ways], grid.first_rows()) from None
+
+
+def _is_spaced(grid: Grid) -> bool:
+    cells = grid.distinct(0)[:_SAMPLE]
+    return 2 * sum(bool(re.search(r"\S[ :=]+\S", str(cell))) for cell in cells) > len(cells)
+
+
+class _Columns:
+    """A table's columns, by the role that the user or their header gives them."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+        self._sample = range(len(grid))[:_SAMPLE]
+        found = {j: meaning(grid, j) for j in range(len(grid.header)) if grid.distinct(j)}
+        self._role = {j: "" if word.stem else word.role for j, word in found.items()}
+        self._role |= dict.fromkeys(conflicts.headed(grid), "conflict")
+        for role in grid.settings.columns:
+            self._role |= dict.fromkeys(given_columns(grid, role), role)
+        self._unknown = self._with("")
+        self._values = self._with("value", "valuation")
+
+    def _with(self, *roles: str) -> list[int]:
+        return [j for j, role in self._role.items() if role in roles and self._grid.distinct(j)]
+
+    def _has_numbers(self, j: int) -> bool:
+        return any(map(is_number, self._grid.distinct(j)))
+
+    def ranks(self) -> _Proposal:
+        """Propose ranks for a form whose questions speak of them, or whose answers count from 1."""
+        grid = self._grid
+        if grid.settings.ranks is not None or grid.settings.players is not None:
+            return _Proposal()
+        proposal = [Way("these are ranks, of which 1 is best", (Option("ranks", True),), True)]
+        for j in self._role:
+            cells = [cell for cell in grid.distinct(j)[:_SAMPLE] if not is_no(cell, grid.settings)]
+            if j and cells and all(map(rank_of, cells)):
+                what = f"{cells[0]!r:.40} is a word, not a number"
+                return _Proposal(proposal, grid.say(grid.columns[j].index(cells[0]), j, what))
+        numeric = [j for j in self._role if j and holds_numbers(grid, j)]
+        is_said = sum(mentions_rank(grid.header[j]) for j in numeric) > 1
+        rows = ([roughly(c) for c in grid.row(i, numeric) if is_number(c)] for i in self._sample)
+        return _Proposal(proposal if is_said or are_rankings(rows, is_said) else ())
+
+    def choices(self) -> _Proposal:
+        columns = self._sharing_words()
+        if not columns or not self._are_lists(columns):
+            return _Proposal()
+        options = (self._grid.as_role("choice", j) for j in columns)
+        return _Proposal([way("each row names a player's choices, best first", *options)])
+
+    def words(self) -> _Proposal:
+        """Propose numbers for the words in a column of bids, or in a matrix of them."""
+        grid, options = self._grid, []
+        if any(map(self._has_numbers, self._values)):
+            return _Proposal()
+        columns = self._values[:1] or self._sharing_words()
+        if not columns and self._ends_in_bids():
+            columns = self._unknown[-1:]
+            options.append(grid.as_role("valuation", columns[0]))
+        is_listed = len(columns) > 1 and self._are_lists(columns)
+        if not columns or is_listed or not (numbers := _numbers_for_words(grid, columns)):
+            return _Proposal()
+        when = "the words are worth these numbers (a guess: put in your own)"
+        ways = [Way(when, (*options, *numbers), is_sure=True)]
+        if options or (not self._values and all(holds_marks(grid, j) for j in columns)):
+            return _Proposal(ways)
+        j, cell = columns[0], grid.distinct(columns[0])[0]
+        what = f"{cell!r:.40} is a word, not a number"
+        return _Proposal(ways, grid.say(grid.columns[j].index(cell), j, what))
+
+    def _ends_in_bids(self) -> bool:
+        """The rows look like pairs with a word at the end, and no column like their values."""
+        grid = self._grid
+        if len(self._role) < 3 or not self._unknown or not grid.has_repeats(0):
+            return False
+        numeric = [j for j in self._unknown if j and self._has_numbers(j)]
+        return numeric in ([], [1]) and not any(grid.follows(j, 0) for j in numeric)
+
+    def _sharing_words(self) -> list[int]:
+        """Return the columns of text that draw on the same few words, if none may hold values."""
+        grid = self._grid
+        others = [j for j in self._unknown if j]  # The first may hold numbers as labels.
+        if any(self._has_numbers(j) for j in (*self._values, *others)):
+            return []
+        homes: dict[str, set[int]] = {}
+        for j in others:
+            for cell in grid.distinct(j)[:_SAMPLE]:
+                homes.setdefault(fold(cell), set()).add(j)
+        sharing = {j for columns in homes.values() if len(columns) > 1 for j in columns}
+
+        def belongs(j: int) -> bool:
+            cells = grid.distinct(j)
+            is_bid = any(mark(c, grid.settings) or is_conflict(c) for c in cells)
+            return len(cells) <= _MOST_WORDS and (is_bid or j > min(sharing))
+
+        return [j for j in others if j in sharing or (sharing and belongs(j))]
+
+    def _are_lists(self, columns: Sequence[int]) -> bool:
+        """Few rows have a text twice and none has a mark, as with choices and unlike bids."""
+        grid = self._grid
+        rows = [[cell for cell in grid.row(i, columns) if cell is not None] for i in self._sample]
+        cells = {cell for row in rows for cell in row if not is_no(cell, grid.settings)}
+        if any(mark(cell, grid.settings) or is_conflict(cell) for cell in cells):
+            return False
+        return 4 * sum(len(set(row)) < len(row) for row in rows) <= len(rows)
+
+    def pairs(self) -> _Proposal:
+        """Propose the long shape, where two columns together tell the rows apart."""
+        grid = self._grid
+        resources, players = self._with("resource")[:1], self._with("player")[:1]
+        marked = [j for j in self._unknown if holds_marks(grid, j)]
+        if (resources and players) or grid.settings.players is not None or len(marked) > 1:
+            return _Proposal()
+        is_known = bool(resources or players)
+        is_roster = not is_known and any(not grid.has_repeats(j) for j in self._with("name"))
+        numeric = [j for j in self._unknown if holds_numbers(grid, j)]
+        value = next(iter([*self._values, *reversed(numeric)]), None)
+        if value is None or is_roster:
+            return _Proposal()
+        free = [j for j in self._with("", "other", "name", "id") if j != value][:_MOST_COLUMNS]
+        if len(self._role) > 3 or (is_known and not self._values):
+            free = [j for j in free if holds_text(grid, j)]  # Else it may be a matrix of numbers.
+        candidates = [
+            (player, resource)
+            for player in players or free
+            for resource in resources or free
+            if player != resource and self._name_pairs(player, resource, value)
+        ]
+        if not candidates:
+            return _Proposal()
+        player, resource = max(candidates, key=lambda pair: self._fitness(pair[0], pair[1], value))
+        ways = [self._long(player, resource, value)._replace(is_sure=is_known)]
+        if not is_known:
+            return _Proposal([*ways, self._long(resource, player, value)._replace(is_sure=True)])
+        if players or marked:
+            return _Proposal(ways)
+        what = "resources have several rows each, but no header says which column has the players"
+        return _Proposal(ways, grid.say(0, player, what))
+
+    def _name_pairs(self, player: int, resource: int, value: int) -> bool:
+        grid = self._grid
+        if self._role[player] == "player":
+            recur = grid.has_repeats(player)
+        else:
+            is_likely = grid.has_repeats(player) or grid.follows(value, resource)
+            recur = grid.has_repeats(resource) and (is_likely or self._role[resource] == "resource")
+        pairs = zip(grid.columns[player], grid.columns[resource], strict=True)
+        return recur and len(set(pairs)) == len(grid)
+
+    def _fitness(self, player: int, resource: int, value: int) -> tuple[int, ...]:
+        """Labels recur, and a value goes with its resource. An address is surer than a name."""
+        grid = self._grid
+        recur = grid.has_repeats(player) and grid.has_repeats(resource)
+        distinct = len(grid.distinct(player)) + len(grid.distinct(resource))
+        is_address = "@" in str(grid.distinct(player)[0])
+        return recur, grid.follows(value, resource), distinct, is_address
+
+    def _long(self, player: int, resource: int, value: int) -> Way:
+        grid = self._grid
+        options = [grid.as_role("player", player)]
+        when = f"{grid.called(player)} names the players"
+        if self._role[player] == "player":
+            options, when = [], f"{grid.called(resource)} names the resources"
+        if self._role[resource] != "resource":
+            options.append(grid.as_role("resource", resource))
+        if value not in self._values:
+            role = "value" if grid.follows(value, resource) else "valuation"
+            options.append(grid.as_role(role, value))
+        return way(when, *options)
+
+
+def _numbers_for_words(grid: Grid, columns: Sequence[int]) -> list[Option]:
+    """Yes is worth most and no nothing. The other words lie between, in the order of the table."""
+    rows = zip(*(grid.columns[j] for j in columns), strict=True)
+    words: dict[str, Any] = {}
+    for cell in dict.fromkeys(cell for row in rows for cell in row if cell is not None):
+        words.setdefault(str(cell).casefold(), raw(cell))
+    barring = [w for w in words.values() if mentions_conflict(w)]
+    rest = [w for w in words.values() if w not in barring]
+    marks = {w: found for w in rest if (found := mark(w, grid.settings))}
+    top = [w for w, found in marks.items() if found.yes]
+    barring += [w for w, found in marks.items() if not found.yes and found.style != "word"]
+    bottom = [w for w in rest if w not in barring and re.match(r"not? ", f"{fold(w)} ")]
+    bottom += [w for w in marks if w not in (*top, *barring, *bottom)]
+    middle = [w for w in rest if w not in (*top, *barring, *bottom)]
+    is_scale = bool(top) or (bool(middle) and len(words) > 1)  # A lone "TBD" is none.
+    if len(words) > _MOST_WORDS or not is_scale or any(map(_has_figure, middle)):
+        return []
+    options = [as_meaning(len(middle) + 1, w) for w in top]
+    options += [as_meaning(len(middle) - k, w) for k, w in enumerate(middle)]
+    options += [as_meaning(0, w) for w in bottom]
+    options += [as_meaning("no", w) for w in barring]
+    return options
+
+
+def _has_figure(text: Any) -> bool:
+    """Such as 1:30 or 4.2k, which are numbers gone wrong. So is the error of a formula."""
+    return bool(re.search(r"\d|^#", str(text)))
