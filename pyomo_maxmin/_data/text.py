@@ -22,6 +22,11 @@ def clipped(label: object, length: int = NAME_LENGTH) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
+def capital(text: str) -> str:
+    """Begin with a capital, and unlike `str.capitalize` leave "PC member" as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def short_number(number: Exact, unlike: Exact | None = None) -> str:
     """Spell a number as a decimal. A long one is rounded, but never into the number `unlike`."""
     text = show(number)

@@ -16,6 +16,8 @@ from .text import suggestion
 PLAYER, RESOURCE = Noun("player", "players"), Noun("resource", "resources")
 _PERSON, _TEAM = Noun("person", "people"), Noun("team", "teams")
 _OPTION, _RECIPIENT = Noun("option", "options"), Noun("recipient", "recipients")
+_ITEM, _PLACE = Noun("item", "items"), Noun("place", "places")
+_ASSIGNMENT = Noun("assignment", "assignments")
 _ROLES = ("player", "resource")
 _GROUPS = ("team", "group", "squad", "class", "crew")  # that resources are "in"
 _NAME = re.compile(r"(your |first |last |full |sur)?names?|e-?mail( address)?", re.IGNORECASE)
@@ -116,6 +118,20 @@ class Wording:
             for word, numerator, denominator in document.get("values", ())
         }
         return Wording(choices=choices, value_words=words).with_nouns(nouns)
+
+
+def item_noun(instance: Any) -> Noun:
+    """Return what one copy is called: a place in a project, or an assignment of a reviewer."""
+    wording = instance._remarks.wording
+    if wording.resource == RESOURCE:
+        return _ITEM
+    if all(copies <= 1 for copies in instance.copies.values()):
+        return wording.resource
+    if wording.choices:
+        return _PLACE
+    if instance.valuations and not instance.max_copies:
+        return _ASSIGNMENT
+    return _ITEM
 
 
 def _distinct(player: Noun, resource: Noun) -> tuple[Noun, Noun]:

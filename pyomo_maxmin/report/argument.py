@@ -67,15 +67,18 @@ def _reach(group: Bottleneck) -> str:
     if not group.is_one or group.below is not None:
         return "."
     if group.resources:
-        return f", who can draw on {_resources(group)}."
+        (player,) = group.y
+        values = group.instance._values_of(player)
+        has_worthless = any(not values[resource] for resource in group.instance.eligible[player])
+        return f", who can draw on {_resources(group, ' of any value' if has_worthless else '')}."
     if group.instance.pinned:
         return ", who can receive nothing of value that is not pinned."
     return ", who can receive nothing of value."
 
 
-def _resources(group: Bottleneck) -> str:
+def _resources(group: Bottleneck, which: str = "") -> str:
     resources = group.contested
-    count = group.terms.resource.counted(len(resources))
+    count = group.terms.resource.counted(len(resources)) + which
     if len(resources) == len(group.instance.values) > _NAMED:
         return f"all {count}"
     return f"{count}: {listed(map(group.name, resources), len(resources), _NAMED)}"

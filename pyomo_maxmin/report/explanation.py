@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
+from .._data.numbers import plain
 from .._data.text import about, counted
 from ..evidence import Branch, Enumeration, Leaf, Proof
 from ..instance import Instance
@@ -72,10 +74,12 @@ def _reached(result: Result) -> str:
         if terms.rank(result.value):
             return f"Every {player} gets {terms.choice_or_better(result.value)}."
         return f"Some {player} gets none of their choices."
+    # "Every paper gets at least 2" would read as a number of reviewers.
+    gets = "gets a share of" if terms.has_nouns else "gets"
     if direction(instance) > 0:
-        return f"Every {player} gets at least {value}."
+        return f"Every {player} {gets} at least {value}."
     if direction(instance) < 0:
-        return f"No {player} gets more than {value}."
+        return f"No {player} {gets} more than {value}."
     shares = result.shares.values()
     least, most = min(shares), max(shares)
     if result.value == 0:
@@ -146,10 +150,24 @@ def _spread(instance: Instance, proof: Proof) -> list[str]:
             f"shares cannot all be {within(inner[0].above, inner[0].below)}. Each range overlaps "
             f"the next by at least {bound}, so a smaller spread would fit into one of them.",
         ]
-    paragraphs = []
+    sentences = list(_average(instance, proof))
     for window, share in ((lowest, first), (highest, last)):
-        text = f"In every allocation some {player} gets {share}."
-        if group := of_window(instance, window):
-            text += f" The bottleneck for that is {players(group)}."
-        paragraphs.append(text)
-    return [*paragraphs, f"So the spread is never below {bound}."]
+        sentences.append(f"In every allocation some {player} gets {share}.")
+        group = of_window(instance, window)
+        if group and not group.is_everyone:
+            sentences.append(f"The bottleneck for that is {players(group)}.")
+    return [" ".join([*sentences, f"So the spread is never below {bound}."])]
+
+
+def _average(instance: Instance, proof: Proof) -> Iterator[str]:
+    """Give the usual cause of a spread: a fixed total whose average no share can meet."""
+    copies = {resource: instance.copies.get(resource, 1) for resource in instance.values}
+    is_all_due = all(instance._least_copies(resource) == k for resource, k in copies.items())
+    if instance.valuations or instance.weights or not is_all_due:
+        return
+    total = sum(instance.values[resource] * k for resource, k in copies.items())
+    total += sum(instance.endowments.values())
+    average = plain(Fraction(total, len(instance.eligible)))
+    low, high = proof.windows[-1].above, proof.windows[0].below
+    if low is not None and high is not None and low < average < high:
+        yield f"The shares always add up to {about(total)}, an average of {about(average)}."

@@ -126,9 +126,8 @@ def share_meaning(instance: Instance) -> str:
     """Define the word "share" for this instance."""
     terms = Terms(instance)
     clauses = [f"Each {terms.player.one}'s share is the total value received"]
-    if terms.choices > 1:
-        last = terms.rank(1)
-        clauses.append(f"from {terms.choices:,} for a 1st choice down to 1 for the {last}")
+    if terms.choices:
+        clauses.append(f"counting {terms.choice_scale}")
     elif instance.valuations:
         clauses.append(f"by that {terms.player.one}'s own values")
     if instance.endowments:

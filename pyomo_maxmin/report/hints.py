@@ -30,7 +30,10 @@ def hints(holdings: Holdings) -> list[str]:
     verb, worst = ("raise", "smallest") if sign > 0 else ("lower", "largest")
     found = []
     if not room.is_leximin_settled():
-        found.append(f"leximin=True (--leximin) may {verb} the next {worst} shares")
+        gain = f"{verb} the next {worst} shares"
+        if holdings.terms.shares_are_choices:
+            gain = f"leave fewer {holdings.terms.player.many} with a late choice"
+        found.append(f"leximin=True (--leximin) may {gain}")
     if then != "total" and not room.is_total_best:
         end = f"{about(sign * room.best_total, result.total)} at best"
         found.append(f'then="total" (--then total) may {verb} the total, to {end}')

@@ -85,7 +85,7 @@ class Holdings:
         """Spell a share for a column of a table: as a number, or as "2nd"."""
         share = self.shares[player]
         if self.terms.shares_are_choices:
-            return self.terms.rank(share) or "none"
+            return self.terms.choice(share)
         return short_number(share)
 
     @property

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from .._data.text import about, clipped, listed, percent, short_number
+from .._data.text import about, capital, clipped, listed, percent, short_number
 from ..result import Result
 from ..steps import build_contract
 from .bottleneck import Bottleneck, bottleneck
@@ -24,7 +25,6 @@ from .plot_bottleneck import plot_bottleneck
 from .plot_bundles import plot_bundles
 from .plot_progress import plot_progress
 from .summary import reason
-from .terms import capital
 
 _NAMED = 6  # players whose share is the value
 # The replay for the blocker tree runs as plain Python, so it is kept small.
@@ -51,25 +51,35 @@ def page(result: Result) -> str:
 
 
 def _quality(holdings: Holdings) -> Iterator[str]:
-    result, instance = holdings.result, holdings.instance
-    best_is = goal_words(instance).best_is
-    figures = {
-        "Status": result.status,
-        capital(figure_name(instance)): short_number(result.value, result.bound),
-        f"Bound: the best is {best_is}": short_number(result.bound, result.value),
-        "Gap between the two": percent(result.gap),
-        "Median share": short_number(holdings.median()),
-        "Total value": short_number(result.total),
-    }
-    boxes = (f"<div><dt>{title}</dt><dd>{text}</dd></div>" for title, text in figures.items())
+    terms = holdings.terms
+    figures = _figures(holdings).items()
+    boxes = (f"<div><dt>{title}</dt><dd>{figure}</dd></div>" for title, figure in figures)
     yield heading("How good it is")
     yield f"<dl>{''.join(boxes)}</dl>"
-    yield from _worst_off(holdings)
+    if terms.shares_are_choices:  # The tally has shown them better than a plot would.
+        yield paragraph(f"The total counts {terms.choice_scale}.")
+    else:
+        yield from _worst_off(holdings)
+        yield fitted_image(partial(plot_bundles, holdings), f"Each {terms.player.one}'s share")
     for hint in hints(holdings):
         yield paragraph(f"The option {hint}.")
-    if not holdings.terms.shares_are_choices:  # For those, the tally says it better.
-        description = f"Each {holdings.terms.player.one}'s share"
-        yield fitted_image(partial(plot_bundles, holdings), description)
+
+
+def _figures(holdings: Holdings) -> dict[str, str]:
+    result, instance, terms = holdings.result, holdings.instance, holdings.terms
+    figures = {"Status": str(result.status)}
+    if terms.shares_are_choices:
+        figures["Worst choice given"] = terms.choice(result.value)
+        figures["Bound: at best"] = terms.choice(min(math.floor(result.bound), terms.choices))
+        figures["Median choice"] = terms.choice(holdings.median())
+    else:
+        best_is = goal_words(instance).best_is
+        figures[capital(figure_name(instance))] = short_number(result.value, result.bound)
+        figures[f"Bound: {best_is}"] = short_number(result.bound, result.value)
+        figures["Gap"] = percent(result.gap)
+        figures["Median share"] = short_number(holdings.median())
+    figures["Total"] = short_number(result.total)
+    return figures
 
 
 def _worst_off(holdings: Holdings) -> Iterator[str]:

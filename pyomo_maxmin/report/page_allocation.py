@@ -6,12 +6,12 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from itertools import islice
 
 from .._data.numbers import Exact
-from .._data.text import clipped, short_number
+from .._data.text import capital, clipped, short_number
 from .goals import excerpt, goal_words, share_meaning, share_range
 from .holdings import Holdings
 from .markup import MAX_ROWS, folded, heading, long_table, note, paragraph, table, text
 from .moves import moves_of
-from .terms import Terms, allowed, capital
+from .terms import Terms, allowed
 
 _MAX_NAMES = 20_000  # in all cells of one list, so that a page stays near a megabyte
 _OPEN_NAMES = 30  # in one cell that are shown without a click

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from .._data.text import clipped, listed
+from .._data.text import capital, clipped, listed
 from ..errors import ConflictingRulesError
 from ..instance import Instance
 from .argument import POINTS_MEANING
@@ -14,7 +14,7 @@ from .explanation import method
 from .markup import MAX_ROWS, document, heading, long_table, note, paragraph, text, warning
 from .page_input import reading_warning, rules_table, what_was_read
 from .page_proof import points_tables
-from .terms import Terms, allowed, capital
+from .terms import Terms, allowed
 
 _TITLE = "The rules cannot all be met"
 _NAMED = 10  # resources that a player is eligible for
@@ -25,13 +25,15 @@ def conflict_page(error: ConflictingRulesError, instance: Instance | None) -> st
     clash = [heading("What clashes"), warning(text(str(error)))]
     if instance is None:
         return document(_TITLE, [*clash, paragraph("Change one of the two, and solve again.")])
+    terms = Terms(instance)
     parts = [
-        paragraph(
-            f"{Terms(instance).headline}. There is no allocation, however long one searches."
-        ),
+        paragraph(f"{terms.headline}. There is no allocation, however long one searches."),
         *reading_warning(instance),
         *clash,
-        paragraph("Loosen a rule that is named here, or allow more pairs, and solve again."),
+        paragraph(
+            f"Loosen one of the rules below, or make {terms.player.many} eligible for more "
+            f"{terms.resource.many}, and solve again."
+        ),
         rules_table(instance),
         *_evidence(error, instance),
         *what_was_read(instance, with_rules=False),

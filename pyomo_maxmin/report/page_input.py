@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .._data.description import doubts, topics
-from .._data.text import clipped, counted
+from .._data.text import capital, clipped, counted
 from ..instance import Instance
 from .markup import OPEN_ROWS, table, text, warning
 from .standing import rules_in_words
-from .terms import capital
 
 _REMARK = 5000  # characters
 

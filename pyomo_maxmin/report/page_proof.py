@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from .._data.nouns import Noun
-from .._data.text import clipped
+from .._data.text import capital, clipped
 from ..evidence import Proof
 from ..instance import Instance
 from ..result import Result
@@ -16,7 +16,7 @@ from .bottleneck import Bottleneck, of_window
 from .explanation import has_argument, method, reasons
 from .holdings import times
 from .markup import MAX_ROWS, OPEN_ROWS, folded, heading, paragraph, table, text
-from .terms import capital, outside, within
+from .terms import outside, within
 
 
 class _Term(NamedTuple):
@@ -95,7 +95,7 @@ class _Sum(NamedTuple):
             rest = self.total - sum(term.points * term.times for term in terms)
             rows.append((f"{unlisted:,} more", "", f"{rest:,}"))
         foot = ("Total", "", f"{self.total:,}")
-        if all(term.times == 1 for term in terms):
+        if all(term.times == 1 for term in terms) or all(term.points == 1 for term in terms):
             html = table("figures", head[:2], _ends(rows), ("Total", foot[-1]))
         else:
             html = table("figures", head, rows, foot)
@@ -106,5 +106,5 @@ class _Sum(NamedTuple):
 
 
 def _ends(rows: Iterable[tuple[str, str, str]]) -> list[tuple[str, str]]:
-    """Drop the middle column, which would repeat the last."""
+    """Drop the middle column, which would say nothing new."""
     return [(label, in_all) for label, _, in_all in rows]

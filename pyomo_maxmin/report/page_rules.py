@@ -5,23 +5,29 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from .._data.text import clipped, counted, listed, short_number
+from .._data.text import capital, clipped, counted, listed, short_number
 from .goals import excerpt
 from .holdings import Holdings
 from .markup import MAX_ROWS, heading, long_table, note, paragraph, scrolling, text
 from .standing import Standing, limit_rows, standings
-from .terms import capital
 
 _MAX_CELLS = 20_000  # of the table of sums, so that a page stays near a megabyte
 _NAMED = 12  # labels in one cell of a table of groups
 
 
 class _Rule(NamedTuple):
-    """One rule's sums as HTML, with an entry for each player. Common ends stand in the title."""
+    """A rule's name, the ends that all players share, and a cell of HTML for each player.
+
+    Where the ends differ, `ends` is empty and each cell gives its own.
+    """
 
     name: str
-    title: str
+    ends: str
     cells: list[str]
+
+    @property
+    def title(self) -> str:
+        return f"{text(self.name)}<br>{note(self.ends)}" if self.ends else text(self.name)
 
 
 def how_rules_stand(holdings: Holdings) -> Iterator[str]:
@@ -46,8 +52,8 @@ def _sums(holdings: Holdings) -> Iterator[str]:
         return
     if len(players) > 1 and all(len(set(rule.cells)) == 1 for rule in rules):
         whom = f"Each {noun.one} shown" if hidden else f"Every {noun.one}"
-        rows = [(rule.title, rule.cells[0]) for rule in rules]
-        yield long_table("standing", ("Rule", text(whom)), rows)
+        rows = [(text(rule.name), rule.ends, rule.cells[0]) for rule in rules]
+        yield long_table("standing", ("Rule", "Allowed", text(whom)), rows)
     else:
         yield scrolling(_grid(capital(noun.one), players, rules))
     if hidden:
@@ -58,19 +64,16 @@ def _sums(holdings: Holdings) -> Iterator[str]:
 
 def _rule(name: str, entries: list[Standing]) -> _Rule:
     ends = {entry.allowed for entry in entries}
-    is_common = len(ends) == 1
-    title = text(name)
-    if is_common:
-        title += f"<br>{note(ends.pop() or 'no limit')}"
+    common = ends.pop() if len(ends) == 1 else ""
     cells = []
     for entry in entries:
         cell = short_number(entry.amount)
         if not entry.is_met:  # A result that was loaded or edited has not been verified.
             cell = f'<b class="broken">{cell}, not met</b>'
-        if not is_common:
-            cell += f" {note(f'({entry.allowed})' if entry.allowed else '(no limit)')}"
+        if not common:
+            cell += " " + note(f"({entry.allowed})")
         cells.append(cell)
-    return _Rule(name, title, cells)
+    return _Rule(name, common, cells)
 
 
 def _grid(corner: str, players: Sequence[Hashable], rules: Sequence[_Rule]) -> str:

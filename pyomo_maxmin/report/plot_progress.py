@@ -39,6 +39,7 @@ def plot_progress(result: Result, width: float = WIDE) -> Picture:
     if seconds[-1] > _LOGARITHMIC * _FIRST_MOMENT:
         axes.set_xscale("log")
     else:
+        axes.set_xlim(left=0)
         axes.locator_params(axis="x", nbins=int(width))
     add_legend(figure)
     return figure

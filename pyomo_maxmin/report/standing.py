@@ -12,7 +12,9 @@ from .._data.rules import Row, rows
 from .._data.text import about, clipped, counted
 from ..instance import Instance
 from .holdings import Holdings
-from .terms import Terms, allowed, capital
+from .terms import Terms, allowed
+
+_COPY = Noun("copy", "copies")
 
 
 class Standing(NamedTuple):
@@ -24,7 +26,7 @@ class Standing(NamedTuple):
 
     @property
     def allowed(self) -> str:
-        return allowed(self.least, self.most)
+        return allowed(self.least, self.most) or "any"
 
     @property
     def is_met(self) -> bool:
@@ -47,7 +49,7 @@ def standings(
             Standing(holdings.of(p).total(), instance.min_items.get(p), instance.max_items.get(p))
             for p in players
         ]
-        yield capital(holdings.terms.resource.many), sizes
+        yield f"Number of {holdings.terms.resource.many}", sizes
     for limit in limits:
         sums: dict[Hashable, Exact] = dict.fromkeys(players, 0)
         for resource, amount in limit.amounts.items():
@@ -67,13 +69,15 @@ def rules_in_words(instance: Instance, most_limits: int) -> Iterator[tuple[str, 
             number = _numbers(counts.values())
             noun = resource.of(max(counts.values()))
             yield keyword, f"{side} {number} {noun} for {_some(counts, players, player)}"
-    for keyword, verb in (("copies", "can be given"), ("min_copies", "must be given")):
+    for keyword, side in (("min_copies", "at least"), ("copies", "at most")):
         if counts := getattr(instance, keyword):
-            often = "once" if set(counts.values()) == {1} else f"{_numbers(counts.values())} times"
-            yield keyword, f"{_some(counts, resources, resource)} {verb} {often}"
+            number = _numbers(counts.values())
+            unit = _COPY if instance.max_copies else player  # Else each copy has its own player.
+            noun = unit.of(max(counts.values()))
+            yield keyword, f"{side} {number} {noun} for {_some(counts, resources, resource)}"
     if any(instance._least_copies(r) for r in resources if r not in instance.min_copies):
-        which = "all other" if instance.min_copies else "all"
-        yield "goal", f"under {instance.goal}, {which} {resource.many} must be handed out in full"
+        which = "no other" if instance.min_copies else "no"
+        yield "goal", f"under {instance.goal}, {which} {resource.one} may be left over"
     if instance.max_copies:
         some = _some(instance.max_copies, resources, resource)
         yield "max_copies", f"how often one {player.one} may get the same, for {some}"
@@ -81,7 +85,7 @@ def rules_in_words(instance: Instance, most_limits: int) -> Iterator[tuple[str, 
         yield "pinned", f"{terms.item.counted(len(pins(instance.pinned)))} fixed beforehand"
     limits = limit_rows(instance)
     for limit in limits[:most_limits]:
-        yield f"limit {clipped(limit.name)}", _limit_in_words(limit, instance, player)
+        yield "limits", f"{clipped(limit.name)} ({_limit_in_words(limit, instance, player)})"
     if len(limits) > most_limits:
         yield "limits", f"{len(limits) - most_limits:,} more"
     if instance.together:
@@ -99,7 +103,7 @@ def _limit_in_words(limit: Row, instance: Instance, player: Noun) -> str:
     distinct = {limit.ends(p) for p in bound}
     if len(distinct) == 1:
         return f"{allowed(*distinct.pop())} for {whom}"
-    return f"ends of its own for {whom}" if distinct else "no ends"
+    return f"different ends for {whom}" if distinct else "no ends"
 
 
 def _numbers(numbers: Collection[Exact]) -> str:

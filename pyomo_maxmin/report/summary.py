@@ -6,12 +6,12 @@ from itertools import islice
 
 from .._data.numbers import Exact, show
 from .._data.text import about, clipped, counted, percent, short_number
-from .._data.wording import PLAYER, RESOURCE
 from ..result import Result
 from .goals import excerpt, figure_name, share_range
 from .hints import hints
 from .holdings import Holdings, times
 from .moves import moves_of
+from .terms import Terms
 
 _STOPPED_BY = {
     "gap": "the requested gap was reached",
@@ -48,12 +48,13 @@ def bare_facts(result: Result) -> Facts:
 def facts(holdings: Holdings) -> Facts:
     result, terms = holdings.result, holdings.terms
     meaning = f"the {figure_name(holdings.instance)}"
-    if terms.shares_are_choices:
-        meaning += f": {terms.word(result.value) or 'no choice'}"
-    found = _verdict(result, meaning)
+    median = holdings.median()
+    found = _verdict(result, meaning + _as_choice(terms, result.value))
     found["total"] = [f"{short_number(result.total)} (the value that all receive together)"]
-    found["median"] = [f"{short_number(holdings.median())} (the share in the middle)"]
-    if (terms.player, terms.resource) != (PLAYER, RESOURCE):
+    found["median"] = [
+        f"{short_number(median)} (the share in the middle{_as_choice(terms, median)})"
+    ]
+    if terms.has_nouns:
         found["problem"] = [terms.headline]
     if tally := holdings.tally():
         if nobody := holdings.empty_handed():
@@ -92,6 +93,13 @@ def reason(result: Result) -> str:
     if result.stopped_by == "gap" and result.status == "optimal":
         return "the value met the bound"
     return _STOPPED_BY[result.stopped_by]
+
+
+def _as_choice(terms: Terms, share: Exact) -> str:
+    """A share of 1 is the last choice, and must not be taken for the first."""
+    if not terms.shares_are_choices:
+        return ""
+    return f": {terms.choice(share)} choice" if share >= 1 else ": less than any choice"
 
 
 def _shown(length: int) -> int:

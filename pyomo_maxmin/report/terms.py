@@ -8,13 +8,10 @@ from functools import cached_property
 from .._data.nouns import Noun
 from .._data.numbers import Exact
 from .._data.text import about, clipped, ordinal
-from .._data.wording import RESOURCE
+from .._data.wording import PLAYER, RESOURCE, item_noun
 from ..instance import Instance
 
 _WORD = 24  # characters of the word for a value
-_ITEM = Noun("item", "items")
-_PLACE = Noun("place", "places")
-_ASSIGNMENT = Noun("assignment", "assignments")
 
 
 class Terms:
@@ -32,22 +29,17 @@ class Terms:
         """A phrase such as "88 people in 8 teams"."""
         return self._wording.headline(len(self._instance.eligible), len(self._instance.values))
 
+    @property
+    def has_nouns(self) -> bool:
+        return (self.player, self.resource) != (PLAYER, RESOURCE)
+
     @cached_property
     def has_copies(self) -> bool:
         return any(copies > 1 for copies in self._instance.copies.values())
 
     @cached_property
     def item(self) -> Noun:
-        """What one copy is called: a place in a project, or an assignment of a reviewer."""
-        if self.resource == RESOURCE:
-            return _ITEM
-        if not self.has_copies:
-            return self.resource
-        if self.choices:
-            return _PLACE
-        if self._instance.valuations and not self._instance.max_copies:
-            return _ASSIGNMENT
-        return _ITEM
+        return item_noun(self._instance)
 
     @property
     def has_value_words(self) -> bool:
@@ -63,6 +55,12 @@ class Terms:
             return False
         return all(instance.max_items.get(player) == 1 for player in instance.eligible)
 
+    @property
+    def choice_scale(self) -> str:
+        if self.choices == 1:
+            return "1 for each choice"
+        return f"{self.choices:,} for a 1st choice, down to 1 for the {self.rank(1)}"
+
     def rank(self, value: Exact) -> str | None:
         """Return "2nd" for the value of a second choice, and None for that of no choice."""
         if value.denominator != 1 or not 1 <= value <= self.choices:
@@ -75,6 +73,11 @@ class Terms:
             return f"{rank} choice"
         word = self._wording.value_words.get(value)
         return None if word is None else clipped(word, _WORD)
+
+    def choice(self, share: Exact) -> str:
+        """Name a share as "2nd" or "none", or as "1st to 2nd" where it is an average."""
+        ranks = (self.rank(end) or "none" for end in (math.ceil(share), math.floor(share)))
+        return " to ".join(dict.fromkeys(ranks))
 
     def choice_or_better(self, share: Exact) -> str:
         """Name the choices that are worth at least a share, which lies from 1 to `choices`."""
@@ -123,8 +126,3 @@ def allowed(least: Exact | None, most: Exact | None) -> str:
     if least == most:
         return f"exactly {about(least)}"
     return f"{about(least, most)} to {about(most, least)}"
-
-
-def capital(text: str) -> str:
-    """Begin with a capital, and unlike `str.capitalize` leave "PC member" as it is."""
-    return text[:1].upper() + text[1:]

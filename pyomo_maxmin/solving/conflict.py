@@ -1,84 +1,126 @@
-"""Saying why no allocation obeys the rules, with the counts."""
+"""Saying why no allocation obeys the rules, with the counts and in the user's nouns."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator, Mapping
 
 from .._data.fields import copy_limit, pins
+from .._data.nouns import Noun
 from .._data.numbers import Exact, show
 from .._data.rules import rows
-from .._data.text import counted, listed, printable
+from .._data.text import capital, counted, listed, printable
+from .._data.wording import item_noun
 from ..errors import ConflictingRulesError
 from ..evidence import Branch, Certificate, Proof
 from ..instance import Instance
 
 _NAMED = 6  # labels in one list
+_OPENING = "No allocation obeys the rules."
 
 
 def conflict(instance: Instance, evidence: Certificate | Proof) -> ConflictingRulesError:
+    """Return the error, with the plainest reason that holds. The evidence is what is checked."""
     torn = next(_torn_pairs(instance), None)
-    reason = torn or next(_overdrawn_limits(instance), None)
+    overdrawn = next(_overdrawn_limits(instance), None)
     if isinstance(evidence, Proof):
-        cases = sum(not isinstance(node, Branch) for node in evidence.nodes)
-        names = _rule_names(instance, instance.eligible)
-        reason = reason or f"A proof in {cases:,} cases shows that {names} cannot be met."
-        return ConflictingRulesError(f"No allocation obeys the rules. {reason}", proof=evidence)
-    reason = torn or _from_prices(instance, evidence, reason)
-    return ConflictingRulesError(f"No allocation obeys the rules. {reason}", certificate=evidence)
+        reason = torn or overdrawn or _from_proof(instance, evidence)
+        return ConflictingRulesError(f"{_OPENING} {reason}", proof=evidence)
+    prices = _Prices(instance, evidence)
+    reason = torn or prices.as_count() or overdrawn or prices.as_points()
+    return ConflictingRulesError(f"{_OPENING} {reason}", certificate=evidence)
 
 
-def _from_prices(instance: Instance, certificate: Certificate, otherwise: str | None) -> str:
-    y, z = (
-        {label: price for label, price in prices.items() if price}
-        for prices in (certificate.player_prices, certificate.resource_prices)
-    )
-    if not z:
-        player = next(iter(y))
-        options = counted(len(instance.eligible[player]), "resource")
+def _from_proof(instance: Instance, proof: Proof) -> str:
+    cases = sum(1 for node in proof.nodes if not isinstance(node, Branch))
+    names = _rule_names(instance, instance.eligible)
+    return f"A proof in {counted(cases, 'case')} shows that {names} cannot be met."
+
+
+class _Prices:
+    """A certificate in words: the players' prices `y` add up to more than the resources' `z`."""
+
+    def __init__(self, instance: Instance, certificate: Certificate) -> None:
+        self._instance = instance
+        self._player = instance._remarks.wording.player
+        self._resource = instance._remarks.wording.resource
+        self._y = _not_zero(certificate.player_prices)
+        self._z = _not_zero(certificate.resource_prices)
+        self._pinned = Counter(r for _, r in pins(instance.pinned) if r in self._z)
+
+    def as_count(self) -> str | None:
+        """Return a reason that only counts things, if the prices are that simple."""
+        prices = set(self._z.values())
+        if not prices:
+            return self._one_player()
+        if prices == {-1}:
+            return self._too_little_room()
+        if prices == {1}:
+            return self._too_few()
+        return None
+
+    def as_points(self) -> str:
+        """Call the prices points, which nobody takes for money."""
+        instance, names = self._instance, _listed(self._z)
+        rules = _rule_names(instance, instance.eligible)
+        demand = sum(self._y.values())
+        supply = sum(price * self._counted_copies(r) for r, price in self._z.items())
+        if max(self._z.values()) < 0:
+            return (
+                f"Counted in the certificate's points, {names} must be handed out for {-supply:,}, "
+                f"but under {rules} the {self._player.many} can take only {-demand:,}."
+            )
         return (
-            f"Player {printable(player)} is eligible for {options}, and "
-            f"no choice among them meets {_rule_names(instance, [player])}."
+            f"Counted in the certificate's points for {names}, bundles that meet {rules} come to "
+            f"at least {demand:,} in all, but what can be handed out to at most {supply:,}."
         )
-    pinned = Counter(pins(instance.pinned))
-    held = {(p, r): k for (p, r), k in pinned.items() if r in z}
-    gone = Counter(r for _, r in Counter(held).elements())
-    if set(z.values()) == {-1}:
-        due = sum(map(instance._least_copies, z))
-        room = sum(held.values()) - sum(y.values())
-        takers = [p for p, own in instance.eligible.items() if not z.keys().isdisjoint(own)]
-        opening = f"{_these(z, 'resource')} must be handed out {counted(due, 'time')}"
+
+    def _one_player(self) -> str:
+        player = next(iter(self._y))
+        options = self._resource.counted(len(self._instance.eligible[player]))
+        return (
+            f"{_these([player], self._player)} is eligible for {options}, and "
+            f"no choice among them meets {_rule_names(self._instance, {player})}."
+        )
+
+    def _too_little_room(self) -> str:
+        instance, resources = self._instance, self._z
+        due = sum(map(instance._least_copies, resources))
+        opening = f"{_these(resources, self._resource)} must be handed out {counted(due, 'time')}"
+        takers = {p for p, own in instance.eligible.items() if not resources.keys().isdisjoint(own)}
         if not takers:
             return f"{opening}, but nobody is eligible."
-        limits = (copy_limit(instance.max_copies, p, r) for p in takers for r in z)
-        names = _rule_names(instance, takers, upper=True) or "max_copies"
-        if room >= sum(limits):
-            names = "max_copies"
-        whom = counted(len(takers), "eligible player")
-        return f"{opening}, but under {names} the {whom} can take only {room:,}."
-    if set(z.values()) == {1}:
-        left = sum(instance.copies.get(r, 1) - gone[r] for r in z)
+        room = self._pinned.total() - sum(self._y.values())
+        rules = _binding_rules(instance, takers, counts=("max_items",))
+        one_by_one = sum(copy_limit(instance.max_copies, p, r) for p in takers for r in resources)
+        if not rules or room >= one_by_one:
+            rules = ["max_copies"]
+        whom = f"{len(takers):,} eligible {self._player.of(len(takers))}"
+        return f"{opening}, but under {_listed(rules)} the {whom} can take only {room:,}."
+
+    def _too_few(self) -> str:
+        instance, players = self._instance, self._y
+        verb = "needs" if len(players) == 1 else "need"
+        needed = item_noun(instance).counted(sum(players.values()))
+        left = f"{sum(map(self._counted_copies, self._z)):,}"
+        if self._pinned:
+            left += " that are not pinned"
         return (
-            f"{_these(y, 'player')} need{'s' * (len(y) == 1)} {sum(y.values()):,} items to meet "
-            f"{_rule_names(instance, y)}, but the resources that would do ({_listed(z)}) come to "
-            f"only {left:,}{' that are not pinned' * bool(gone)}."
+            f"{_these(players, self._player)} {verb} {needed} to meet "
+            f"{_rule_names(instance, players)}, but the {self._resource.many} that would do "
+            f"({_listed(self._z)}) come to only {left}."
         )
-    amounts = (
-        max(0, (instance._least_copies(r) if price < 0 else instance.copies.get(r, 1)) - gone[r])
-        for r, price in z.items()
-    )
-    cost = sum(price * amount for price, amount in zip(z.values(), amounts, strict=True))
-    if otherwise is None and max(z.values()) < 0:
-        return (
-            f"Counted in the certificate's points, {_listed(z)} must be handed out for {-cost:,}, "
-            f"but under {_rule_names(instance, instance.eligible)} the players can take only "
-            f"{-sum(y.values()):,}."
-        )
-    return otherwise or (
-        f"At the certificate's prices for {_listed(z)}, bundles that meet "
-        f"{_rule_names(instance, instance.eligible)} cost at least {sum(y.values()):,} in all, "
-        f"but what can be handed out costs at most {cost:,}."
-    )
+
+    def _counted_copies(self, resource: Hashable) -> int:
+        """A price counts for the copies that are left, and a negative one for those still due."""
+        instance = self._instance
+        if self._z[resource] < 0:
+            return max(0, instance._least_copies(resource) - self._pinned[resource])
+        return instance.copies.get(resource, 1) - self._pinned[resource]
+
+
+def _not_zero(prices: Mapping[Hashable, int]) -> dict[Hashable, int]:
+    return {label: price for label, price in prices.items() if price}
 
 
 def _torn_pairs(instance: Instance) -> Iterator[str]:
@@ -97,49 +139,66 @@ def _torn_pairs(instance: Instance) -> Iterator[str]:
 
 def _overdrawn_limits(instance: Instance) -> Iterator[str]:
     """Yield the limits whose ends, added up over the players, do not fit the resources."""
+    wording = instance._remarks.wording
+    players = f"the {wording.player.counted(len(instance.eligible))}"
     for row in rows(instance):
         if row.field != "limits" or row.named_players() not in (None, list(instance.eligible)):
             continue
-        low, high = zip(*map(row.ends, instance.eligible), strict=True)
-        ends: list[Exact] = [0, 0]
-        for r, amount in row.amounts.items():
-            counts = instance._least_copies(r), instance.copies.get(r, 1)
-            for side, total in enumerate(sorted(amount * count for count in counts)):
-                ends[side] += total
-        players = f"the {len(low):,} players"
-        if None not in high and ends[0] > sum(high):
+        lows, highs = zip(*map(row.ends, instance.eligible), strict=True)
+        least, most = _range_of_sum(instance, row.amounts)
+        if None not in highs and least > sum(highs):
             yield (
-                f"What must be handed out adds up to {show(ends[0])} in the limit {row.name!r}, "
-                f"which allows {players} {show(sum(high))} in all."
+                f"What must be handed out adds up to {show(least)} in the limit {row.name!r}, "
+                f"which allows {players} {show(sum(highs))} in all."
             )
-        if None not in low and ends[1] < sum(low):
+        if None not in lows and most < sum(lows):
             yield (
-                f"The limit {row.name!r} asks for {show(sum(low))} over {players}, but all "
-                f"resources add up to {show(ends[1])}."
+                f"The limit {row.name!r} asks for {show(sum(lows))} over {players}, but all "
+                f"{wording.resource.many} add up to {show(most)}."
             )
 
 
-def _rule_names(instance: Instance, players: Collection[Hashable], upper: bool = False) -> str:
-    """Name the rules that bind these players. With `upper`, not the least counts."""
+def _range_of_sum(instance: Instance, amounts: Mapping[Hashable, Exact]) -> tuple[Exact, Exact]:
+    """Return the least and the most that the amounts can add up to over all bundles."""
+    least: Exact = 0
+    most: Exact = 0
+    for resource, amount in amounts.items():
+        ends = amount * instance._least_copies(resource), amount * instance.copies.get(resource, 1)
+        least += min(ends)
+        most += max(ends)
+    return least, most
+
+
+def _rule_names(instance: Instance, players: Collection[Hashable]) -> str:
+    rules = _binding_rules(instance, players, counts=("min_items", "max_items"))
+    return _listed(rules) if rules else "the counts of copies"
+
+
+def _binding_rules(
+    instance: Instance, players: Collection[Hashable], counts: tuple[str, ...]
+) -> list[str]:
+    """Name the rules that bind any of these players. Of the rules on counts, only `counts`."""
     names = []
-    for field in ("min_items", "max_items")[upper:]:
-        counts = [k for p, k in getattr(instance, field).items() if p in players]
-        counts = counts if field == "max_items" else list(filter(None, counts))
-        if counts:
-            names.append(f"{field} ({counts[0]:,})" if len(set(counts)) == 1 else field)
+    for field in counts:
+        numbers = {k for player, k in getattr(instance, field).items() if player in players}
+        if field == "min_items":
+            numbers.discard(0)
+        if numbers:
+            names.append(f"{field} ({min(numbers):,})" if len(numbers) == 1 else field)
     for row in rows(instance):
         named = row.named_players()
         if named is None or any(player in players for player in named):
             names.append(f"the limit {row.name!r}" if row.field == "limits" else row.field)
-    names += ["pinned"] * any(p in players for p, _ in pins(instance.pinned))
-    return _listed(dict.fromkeys(names)) if names else "" if upper else "the counts of copies"
+    if any(player in players for player, _ in pins(instance.pinned)):
+        names.append("pinned")
+    return list(dict.fromkeys(names))
 
 
 def _listed(labels: Collection[Hashable]) -> str:
     return listed(map(printable, labels), len(labels), _NAMED)
 
 
-def _these(labels: Collection[Hashable], noun: str) -> str:
+def _these(labels: Collection[Hashable], noun: Noun) -> str:
     if len(labels) == 1:
-        return f"{noun.capitalize()} {_listed(labels)}"
-    return f"These {len(labels):,} {noun}s ({_listed(labels)})"
+        return f"{capital(noun.one)} {_listed(labels)}"
+    return f"These {noun.counted(len(labels))} ({_listed(labels)})"

@@ -7,6 +7,7 @@ import pytest
 from pyomo_maxmin import Instance, Proof, Result, solve, verify
 from pyomo_maxmin.evidence import Enumeration
 from tests import oracles
+from tests.report.jobs import students
 from tests.report.results import SAVED, results, totals
 
 N = r"((?:about )?-?\d+(?:,\d{3})*(?:\.\d+)?)"
@@ -106,6 +107,9 @@ CLAIMS = {
         not c.everyone(lambda s: abs(s - c.instance.centre) < number(b))
     ),
     f"spread (?:is never )?below {N}": lambda c, b: all(s[-1] - s[0] >= number(b) for s in c.all),
+    f"always add up to {N}, an average of {N}": lambda c, total, mean: all(
+        sum(s) == number(total) == number(mean) * len(s) for s in c.all
+    ),
     "The bottleneck is everyone": lambda c: len(c.group) == len(c.instance.players),
     f"bottleneck is a group of {N} players": lambda c, k: (
         len(c.group) == number(k) < len(c.instance.players)
@@ -194,3 +198,38 @@ def test_a_proof_by_listing_bundles(goal):
     result = result.model_copy(update={"certificate": weak, "proof": proof})
     verify(instance, result)
     assert f"the limit to {result.bound}. It works by listing all bundles" in result.explain()
+
+
+@pytest.mark.parametrize(
+    ("choices", "sentences"),
+    [
+        (
+            {"Zoe": "AB", "Max": "BA"},
+            ["Every student gets their 1st choice. Nothing could be better."],
+        ),
+        (
+            {"Zoe": "ABC", "Max": "ABC", "Ida": "CDA"},
+            [
+                "Every student gets their 2nd choice or better.",
+                "no allocation gives everyone their 1st choice.",
+                "a group of 2 students: Zoe and Max. They compete for 1 project: A.",
+                "one of them always ends up with their 2nd choice or worse.",
+            ],
+        ),
+        (
+            {"Zoe": "AB", "Max": "BA", "Ida": "AB"},
+            ["Some student must go without", "always ends up with none of their choices."],
+        ),
+    ],
+)
+def test_choices_are_explained_as_choices(choices, sentences):
+    text = solve(students(choices)).explain()
+    assert all(sentence in text for sentence in sentences), text
+    assert "share" not in text
+
+
+def test_no_sentence_keeps_our_nouns_where_the_user_has_others():
+    for result in results():
+        instance = Instance(**dict(result.instance), nouns={"player": "site", "resource": "gift"})
+        renamed = result.model_copy(update={"instance": instance})
+        assert not re.search("player|resource", renamed.explain() + renamed.summary())

@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 import pytest
 
 from pyomo_maxmin import Instance, read, solve
-from pyomo_maxmin.report import page as report
 from tests.oracles import GOALS
+from tests.report.jobs import cells, papers, plain, students
 from tests.report.results import results, totals
 
 HOSTILE = ["<script>alert(1)</script>", r"$\frac$", "a\x00\x1b[31m", "_hidden", "漢字"]
@@ -29,14 +29,6 @@ def test_labels_stay_text_and_the_page_needs_nothing_else(tmp_path):
     assert "http" not in re.sub('base64,[^"]*', "", page)
     assert all(label in pictures[0] for label in (r"$\frac$", "<script>", "漢字", "_hidden"))
     assert "\x1b" not in result.summary() + result.explain()
-
-
-@pytest.fixture
-def text_of(monkeypatch):
-    """Return a report without its pictures, which take most of the time."""
-    for name in ("image", "fitted_image", "plot_blockers"):
-        monkeypatch.setattr(report, name, lambda *_: "")
-    return report.page
 
 
 def tables(page, style):
@@ -124,3 +116,129 @@ def test_each_goal_gets_its_pictures(tmp_path, goal):
 def test_odd_instances_get_their_pictures(tmp_path, fields):
     _, pictures = page_and_pictures(solve(Instance(**fields)), tmp_path / "report.html")
     assert "smallest share" in pictures[0] and "seconds" in pictures[1]
+
+
+def test_a_phone_gets_pictures_that_it_need_not_shrink(tmp_path):
+    solve(Instance(values=[9, 6, 4], players=["north", "south"], goal="min-spread")).report(
+        path := tmp_path / "report.html"
+    )
+    page = path.read_text(encoding="utf-8")
+    narrow = re.findall(r'<source media="\(max-width[^>]*base64,([^"]*)', page)
+    assert len(narrow) == page.count("<img") == 3
+    for data in narrow:
+        points = ElementTree.fromstring(base64.b64decode(data)).get("width").removesuffix("pt")
+        assert float(points) * 96 / 72 <= 360
+
+
+def test_choices_are_counted_and_each_project_lists_its_students(text_of):
+    page = text_of(
+        solve(students({"Zoe": "AB", "Max": "AC", "Ida": "AD", "Eli": "CA", "Uma": "DC"}, 2))
+    )
+    assert "<h1>4 projects for 5 students</h1>" in page
+    (tally,), (bundles,), (projects,) = (cells(page, s) for s in ("tally", "bundles", "holders"))
+    assert [row[:2] for row in tally[1:]] == [["1st choice", "4"], ["2nd choice", "1"]]
+    assert [row[0] for row in bundles] == ["Student", "Zoe", "Max", "Ida", "Eli", "Uma"]
+    assert projects[1][:2] == ["A", "2 of 2"]
+    for student, choice, project in bundles[1:]:
+        (row,) = (row for row in projects if row[0] == project)
+        assert f"{student} ({choice} choice)" in row[2]
+    assert (
+        "Worst choice given2nd" in plain(page)
+        and "smallest share" not in plain(page).split("What was read")[0]
+    )
+
+
+def test_each_reviewer_has_a_row_with_the_bids_in_words(text_of):
+    page = text_of(solve(papers(), then="total"))
+    assert cells(page, "holders") == [
+        [
+            ["Reviewer", "Given", "Papers"],
+            ["Ann", "2 of 2", "P2 (yes), P1 (maybe)"],
+            ["Bo", "1 of 2", "P2 (yes)"],
+            ["Cy", "1 of 2", "P1 (yes)"],
+        ]
+    ]
+    assert cells(page, "standing") == [
+        [["Rule", "Allowed", "Every paper"], ["Number of reviewers", "exactly 2", "2"]]
+    ]
+
+
+def test_each_limit_is_shown_for_each_player(text_of):
+    limits = {
+        "keepers": {"amounts": {"Ann": 1, "Bo": 1}, "at_least": 1},
+        "wages": {"amounts": {"Ann": 5, "Bo": 2.5, "Cy": 4}, "at_most": {"red": 5}},
+    }
+    instance = Instance(
+        values={"Ann": 9, "Bo": 5, "Cy": 4, "Di": 0},
+        players=["red", "blue"],
+        goal="min-spread",
+        limits=limits,
+        together=[["Cy", "Di"]],
+        nouns={"player": "team", "resource": "person"},
+    )
+    result = solve(instance)
+    page = text_of(result)
+    assert cells(page, "standing") == [
+        [
+            ["Team", "red", "blue"],
+            ["keepers at least 1", "1", "1"],
+            ["wages", "5 (at most 5)", "6.5 (any)"],
+        ]
+    ]
+    assert cells(page, "groups") == [[["Kept together", "Teams"], ["Cy and Di", "blue"]]]
+    edited = {"red": ["Ann", "Bo"], "blue": ["Cy", "Di"]}
+    (table,) = cells(text_of(result.model_copy(update={"allocation": edited})), "standing")
+    assert table[1][1:] == ["2", "0, not met"] and table[2][1] == "7.5, not met (at most 5)"
+
+
+def test_the_sums_of_every_limit_are_those_of_the_bundles(text_of):
+    checked = 0
+    for result in results():
+        instance = result.instance
+        if not instance.limits:
+            continue
+        head, *rows = cells(text_of(result), "standing")[0]
+        if head[0] == "Rule":  # All players have the same sums.
+            head = ["Player", *map(str, instance.players)]
+            rows = [[row[0], *[row[2]] * len(instance.players)] for row in rows]
+        if head[1:] != [str(player) for player in instance.players]:
+            head, *rows = zip(head, *rows, strict=True)
+        for (name, limit), row in zip(
+            instance.limits.items(), rows[-len(instance.limits) :], strict=True
+        ):
+            bundles = (result.allocation[player] for player in instance.players)
+            expected = [sum(limit["amounts"].get(r, 0) for r in bundle) for bundle in bundles]
+            assert row[0].startswith(str(name))
+            assert [float(cell.split()[0]) for cell in row[1:]] == pytest.approx(expected, rel=1e-5)
+            checked += 1
+    assert checked > 10
+
+
+def test_what_moved_comes_first(text_of):
+    start = {"P2": ["Ann", "Bo"], "P1": ["Ann", "Cy"]}
+    page = text_of(solve(papers(reviewers=("Ann", "Cy")), start=start, then="fewest-changes"))
+    assert re.search("<h2>(.*?)</h2>", page)[1] == "What moved"
+    assert "1 of the start's 4 assignments" in page
+    assert cells(page, "moves") == [[["Paper", "Loses", "Gains"], ["P2", "Bo (gone)", "Cy"]]]
+
+
+def test_no_price_is_shown_where_it_could_be_taken_for_money(text_of):
+    for result in results():
+        assert not re.search("price|cost", text_of(result) + result.explain(), re.IGNORECASE)
+
+
+def test_nouns_and_the_names_of_limits_stay_text(tmp_path):
+    nouns = {"player": r"<i>$\frac$", "resource": r"<u>$\sqrt$"}
+    lists = {f"p{k}": ["<s>a", "<s>b"] if k < 3 else [k] for k in range(45)}
+    instance = Instance(
+        values=dict.fromkeys(["<s>a", "<s>b", *range(3, 45)], 2),
+        eligible=lists,
+        copies={3: 2},
+        limits={"<q>": {"amounts": {"<s>a": 1}, "at_most": 1}},
+        apart=[["<s>a", "<s>b"]],
+        nouns=nouns,
+    )
+    result = solve(instance, start={"<s>gone": ["<s>a"]}, then="fewest-changes")
+    page, pictures = page_and_pictures(result, tmp_path / "report.html")
+    assert not re.search("<[iusq]>", page + result._repr_html_())
+    assert r"<i>$\frac$s, in the order" in pictures[0] and r"these <i>$\frac$s" in pictures[2]

@@ -1,0 +1,89 @@
+import pickle
+
+import pytest
+
+from pyomo_maxmin import Instance, InvalidOptionError, Result, solve
+from pyomo_maxmin._data.description import describe
+from pyomo_maxmin._data.nouns import header_noun
+from pyomo_maxmin._data.text import ordinal
+from pyomo_maxmin._data.wording import Wording
+from tests.report.jobs import papers, students
+
+
+@pytest.mark.parametrize(
+    ("header", "forms"),
+    [
+        ("Paper ID", ("paper", "papers")),
+        ("reviewer_email", ("reviewer", "reviewers")),
+        ("studentName", ("student", "students")),
+        ("Agencies", ("agency", "agencies")),
+        ("PEOPLE", ("person", "people")),
+        ("Class", ("class", "classes")),
+        ("Boxes", ("box", "boxes")),
+        ("Courses", ("course", "courses")),
+        ("PC member", ("PC member", "PC members")),
+        ("GPUs", ("GPU", "GPUs")),
+        ("Project (1st choice)", None),
+        ("Name", None),
+        ("Unnamed: 0", None),
+        ("What is your favourite topic?", None),
+        ("Reviewer / Paper", None),
+        ("Schüler", None),
+        (None, None),
+    ],
+)
+def test_a_header_names_what_its_column_lists(header, forms):
+    assert header_noun(header) == forms
+
+
+@pytest.mark.parametrize(
+    ("headers", "meanings", "headline"),
+    [
+        ((None, "Name"), {"roster": True}, "88 people in 8 teams"),
+        ((None, "Name"), {}, "88 resources for 8 players"),
+        ((None, "Player"), {}, "88 players in 8 teams"),
+        (("Name", "1st choice"), {"choices": 3}, "88 options for 8 people"),
+        (("Machine", "Job"), {}, "88 jobs for 8 machines"),
+        (("Node", "Node"), {}, "88 resources for 8 players"),
+    ],
+)
+def test_the_two_sides_never_share_a_noun(headers, meanings, headline):
+    assert Wording.of_table(*headers, **meanings).headline(8, 88) == headline
+
+
+@pytest.mark.parametrize(
+    ("nouns", "message"),
+    [
+        ("team", "must be a mapping"),
+        ({"players": "team"}, "Did you mean 'player'"),
+        ({"player": ""}, "cannot be ''"),
+        ({"player": "a/b/c"}, "person/people"),
+        ({"resource": "red\x1b[0m"}, "The noun for resource"),
+        ({"resource": 3}, "cannot be 3"),
+    ],
+)
+def test_bad_nouns_are_refused(nouns, message):
+    with pytest.raises(InvalidOptionError, match=message):
+        Instance(values=[1], players=[1], nouns=nouns)
+
+
+def test_nouns_are_shown_and_make_no_other_instance():
+    fields = {"values": [1, 2], "players": ["a"], "max_items": 1}
+    named = Instance(**fields, nouns={"player": "Kind/Kinder", "resource": "toys"})
+    assert named == Instance(**fields)
+    lines = describe(pickle.loads(pickle.dumps(named)))
+    assert lines[:2] == ["players: 1 Kind (a)", "resources: 2 toys (0, 1)"]
+    assert "rules: max_items (1 Kind)" in lines
+
+
+@pytest.mark.parametrize("instance", [papers(), students({"Zoe": "AB", "Max": "AB"})])
+def test_a_saved_result_keeps_its_words(instance, tmp_path):
+    result = solve(instance)
+    result.save(tmp_path / "result.json")
+    assert Result.load(tmp_path / "result.json").summary() == result.summary()
+
+
+def test_ordinals():
+    assert " ".join(map(ordinal, (1, 2, 3, 4, 11, 13, 21, 112))) == (
+        "1st 2nd 3rd 4th 11th 13th 21st 112th"
+    )
