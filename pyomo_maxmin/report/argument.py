@@ -11,6 +11,7 @@ from collections.abc import Hashable, Mapping
 from .._data.nouns import Noun
 from .._data.text import about, clipped, listed
 from .bottleneck import Bottleneck
+from .terms import named
 
 POINT = Noun("point", "points")
 POINTS_MEANING = "The points are made up for this argument, and mean nothing outside it."
@@ -22,7 +23,7 @@ def players(group: Bottleneck) -> str:
     """Name the group's players."""
     noun = group.terms.player
     if group.is_one:
-        return _name(next(iter(group.y)), noun)
+        return named(next(iter(group.y)), noun)
     if group.is_everyone:
         return "everyone"
     names = listed(map(clipped, group.y), len(group.y), _NAMED)
@@ -172,11 +173,5 @@ def _subject(group: Bottleneck) -> str:
 
 
 def _one_by_one(points: Mapping[Hashable, int], noun: Noun) -> str:
-    entries = (f"{number:,} for {_name(label, noun)}" for label, number in points.items())
+    entries = (f"{number:,} for {named(label, noun)}" for label, number in points.items())
     return listed(entries, len(points), len(points))
-
-
-def _name(label: Hashable, noun: Noun) -> str:
-    """A label such as 3 would read as one more figure, so it gets its noun."""
-    text = clipped(label)
-    return text if any(map(str.isalpha, text)) else f"{noun.one} {text}"

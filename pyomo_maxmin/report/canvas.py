@@ -40,10 +40,11 @@ def add_title(axes: Any, title: str) -> None:
     axes.set_title(textwrap.fill(title, letters), size=11, **AS_TEXT)
 
 
-def add_legend(figure: Picture, side: str = "upper") -> None:
+def add_legend(figure: Picture, below: bool = False) -> None:
     """Put the entries side by side, or on a narrow figure below each other."""
     columns = 3 if figure.get_figwidth() >= WIDE else 1
-    figure.legend(loc=f"outside {side} center", ncols=columns, frameon=False, fontsize=9)
+    place: Any = "outside lower center" if below else "outside upper center"
+    figure.legend(loc=place, ncols=columns, frameon=False, fontsize=9)
 
 
 def position(number: Exact) -> float:

@@ -40,5 +40,5 @@ def plot_windows(result: Result, windows: Sequence[Window], width: float) -> Pic
     axes.set(xlim=(left, right), ylim=(len(drawn) + 0.8, -0.8), xlabel="share", yticks=[])
     axes.spines["left"].set_visible(False)
     add_title(axes, f"Why no spread is below {about(result.bound)}")
-    add_legend(figure, "lower")
+    add_legend(figure, below=True)
     return figure

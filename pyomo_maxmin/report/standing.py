@@ -12,8 +12,9 @@ from .._data.rules import Row, rows
 from .._data.text import about, clipped, counted
 from ..instance import Instance
 from .holdings import Holdings
-from .terms import Terms, allowed
+from .terms import Terms, allowed, named
 
+_LIMIT = Noun("limit", "limits")
 _COPY = Noun("copy", "copies")
 
 
@@ -56,7 +57,7 @@ def standings(
             for player, copies in holdings.holders.get(resource, {}).items():
                 if player in sums:
                     sums[player] += amount * copies
-        yield clipped(limit.name), [Standing(sums[p], *limit.ends(p)) for p in players]
+        yield named(limit.name, _LIMIT), [Standing(sums[p], *limit.ends(p)) for p in players]
 
 
 def rules_in_words(instance: Instance, most_limits: int) -> Iterator[tuple[str, str]]:
@@ -97,8 +98,8 @@ def rules_in_words(instance: Instance, most_limits: int) -> Iterator[tuple[str, 
 
 
 def _limit_in_words(limit: Row, instance: Instance, player: Noun) -> str:
-    named = limit.named_players()
-    bound = instance.eligible if named is None else named
+    some = limit.named_players()
+    bound = instance.eligible if some is None else some
     whom = _some(bound, instance.eligible, player)
     distinct = {limit.ends(p) for p in bound}
     if len(distinct) == 1:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from functools import cached_property
 
 from .._data.nouns import Noun
@@ -126,3 +127,9 @@ def allowed(least: Exact | None, most: Exact | None) -> str:
     if least == most:
         return f"exactly {about(least)}"
     return f"{about(least, most)} to {about(most, least)}"
+
+
+def named(label: Hashable, noun: Noun) -> str:
+    """A label such as 3 would read as one more figure, so it gets its noun."""
+    text = clipped(label)
+    return text if any(map(str.isalpha, text)) else f"{noun.one} {text}"

@@ -81,4 +81,4 @@ def test_a_plot_shows_without_any_set_up(show, kind):
 
 def test_a_plot_shows_once_after_pyplot_is_set_up(show):
     show("import matplotlib.pyplot as plt; plt.close(plt.figure()); 0")
-    assert "image/png" in show("result.plot()")
+    assert "image/png" in show("result.plot('progress')")

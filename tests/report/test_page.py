@@ -208,7 +208,7 @@ def test_the_sums_of_every_limit_are_those_of_the_bundles(text_of):
         ):
             bundles = (result.allocation[player] for player in instance.players)
             expected = [sum(limit["amounts"].get(r, 0) for r in bundle) for bundle in bundles]
-            assert row[0].startswith(str(name))
+            assert row[0].startswith(f"limit {name}")
             assert [float(cell.split()[0]) for cell in row[1:]] == pytest.approx(expected, rel=1e-5)
             checked += 1
     assert checked > 10
