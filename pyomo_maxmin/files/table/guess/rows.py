@@ -23,9 +23,15 @@ def skip_named(grid: Grid, columns: Sequence[int]) -> None:
     dropped = set()
     for j in columns:
         labels = {c for c in grid.distinct(j) if grid.settings.means("skip", grid.label(c))}
+        rows: dict[Any, list[int]] = {}
         for i in grid.find(j, labels):
-            grid.skip_row(i, f"{grid.columns[j][i]!r:.40}")
+            rows.setdefault(grid.columns[j][i], []).append(i)
             dropped.add(i)
+        for label, (first, *others) in rows.items():
+            if others:
+                grid.notes.skip(f"{1 + len(others):,} rows ({label!r:.40})")
+            else:
+                grid.skip_row(first, f"{label!r:.40}")
     grid.drop(dropped)
 
 
