@@ -16,6 +16,7 @@ from .._data.text import about
 from .goals import direction
 from .holdings import Holdings
 
+_MAX_PAIRS = 30_000  # that are sorted for a bound; more would make a summary take a second
 _Offer = tuple[Exact, int]  # what one copy gains, and how many copies there are at that gain
 
 
@@ -35,8 +36,10 @@ def hints(holdings: Holdings) -> list[str]:
             gain = f"leave fewer {holdings.terms.player.many} with a late choice"
         found.append(f"leximin=True (--leximin) may {gain}")
     if then != "total" and not room.is_total_best:
-        end = f"{about(sign * room.best_total, result.total)} at best"
-        found.append(f'then="total" (--then total) may {verb} the total, to {end}')
+        gain = f"{verb} the total"
+        if room.best_total is not None:
+            gain += f", to {about(sign * room.best_total, holdings.total)} at best"
+        found.append(f'then="total" (--then total) may {gain}')
     return found
 
 
@@ -50,18 +53,23 @@ class _Room:
         self._holdings = holdings
         self._instance = holdings.instance
         self._sign = sign
-        self._total = sign * holdings.result.total
+        self._total = sign * holdings.total
 
     @property
     def is_total_best(self) -> bool:
-        return self._total >= self.best_total
+        return self.best_total is not None and self._total >= self.best_total
 
     @cached_property
-    def best_total(self) -> Exact:
-        """The smaller of two bounds: each resource picks its players, or each player its bundle."""
+    def best_total(self) -> Exact | None:
+        """The smaller of two bounds: each resource picks its players, or each player its bundle.
+
+        It is None where they would take too long.
+        """
+        if not self._instance.valuations and self._total >= self._common_total():
+            return self._total
+        if not self._is_small:
+            return None
         by_resource = sum(map(self._best_use, self._instance.values))
-        if by_resource <= self._total:
-            return by_resource
         return min(by_resource, self._best_bundles)
 
     def is_leximin_settled(self) -> bool:
@@ -80,7 +88,19 @@ class _Room:
             spread = shares[-1] - shares[0]
             if spread == 0 or (spread == 1 and self._are_shares_whole()):
                 return True
-        return self.is_total_best and self._total >= self._best_bundles
+        return self._is_small and self._total >= self._best_bundles
+
+    def _common_total(self) -> Exact:
+        """Where all agree on the values, it is best to hand out all, or only what is due."""
+        instance = self._instance
+        if self._sign > 0:
+            return sum(value * instance.copies.get(r, 1) for r, value in instance.values.items())
+        return -sum(value * instance._least_copies(r) for r, value in instance.values.items())
+
+    @cached_property
+    def _is_small(self) -> bool:
+        eligible = self._instance.eligible
+        return sum(len(eligible[player]) for player in self._distinct_players) <= _MAX_PAIRS
 
     def _are_shares_whole(self) -> bool:
         instance = self._instance

@@ -23,6 +23,7 @@ class Holdings:
         self.instance = result._known_instance()
         self.terms = Terms(self.instance)
         self.shares = result.shares
+        self.total = result.total
         self._counted: dict[Hashable, Counter[Hashable]] = {}
 
     def of(self, player: Hashable) -> Counter[Hashable]:

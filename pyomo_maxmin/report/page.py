@@ -78,7 +78,7 @@ def _figures(holdings: Holdings) -> dict[str, str]:
         figures[f"Bound: {best_is}"] = short_number(result.bound, result.value)
         figures["Gap"] = percent(result.gap)
         figures["Median share"] = short_number(holdings.median())
-    figures["Total"] = short_number(result.total)
+    figures["Total"] = short_number(holdings.total)
     return figures
 
 

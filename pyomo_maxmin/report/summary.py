@@ -50,7 +50,7 @@ def facts(holdings: Holdings) -> Facts:
     meaning = f"the {figure_name(holdings.instance)}"
     median = holdings.median()
     found = _verdict(result, meaning + _as_choice(terms, result.value))
-    found["total"] = [f"{short_number(result.total)} (the value that all receive together)"]
+    found["total"] = [f"{short_number(holdings.total)} (the value that all receive together)"]
     found["median"] = [
         f"{short_number(median)} (the share in the middle{_as_choice(terms, median)})"
     ]

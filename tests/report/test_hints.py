@@ -42,3 +42,10 @@ def test_an_option_that_was_used_is_not_advised():
     assert hints() == ["--leximin", "--then total"]
     assert hints(then="total") == ["--leximin"]
     assert hints(leximin=True) == []
+
+
+def test_a_large_instance_gets_its_hint_without_a_bound(monkeypatch):
+    monkeypatch.setattr("pyomo_maxmin.report.hints._MAX_PAIRS", 3)
+    text = solve(Instance(valuations=[[9, 2], [8, 5]])).summary()
+    assert "may raise the total\n" in text
+    assert "the total" not in solve(Instance(values=[9, 6, 4, 2], players=["a", "b"])).summary()
