@@ -8,7 +8,7 @@ from typing import Any
 from .nouns import Noun
 from .numbers import show
 from .text import counted, ordinal, printable
-from .wording import PLAYER, RESOURCE, Wording
+from .wording import PLAYER, RESOURCE, Wording, player_namer
 
 _NAMED = 6  # labels in one list
 _LONGEST = 40  # characters of a name
@@ -50,8 +50,11 @@ def topics(instance: Any) -> dict[str, str]:
     """Return the text for each topic. "players" and "resources" say which side is which."""
     wording = instance._remarks.wording
     players, resources = instance.eligible, instance.values
+    name = player_namer(instance)
     found = {
-        "players": _roll(players, None if wording.player == PLAYER else wording.player),
+        "players": _roll(
+            list(map(name, players)), None if wording.player == PLAYER else wording.player
+        ),
         "resources": _roll(resources, None if wording.resource == RESOURCE else wording.resource),
     }
     if instance.valuations:
@@ -62,8 +65,9 @@ def topics(instance: Any) -> dict[str, str]:
 
     distinct_lists = {id(listed): listed for listed in players.values()}
     wanted = set().union(*distinct_lists.values())
-    if idle := [player for player, listed in players.items() if not listed]:
-        found[f"{wording.player.many} who can get nothing"] = _roll(idle)
+    if idle := [name(player) for player, listed in players.items() if not listed]:
+        who = "who" if wording.player == PLAYER else "that"
+        found[f"{wording.player.many} {who} can get nothing"] = _roll(idle)
     if unwanted := [resource for resource in resources if resource not in wanted]:
         found[f"{wording.resource.many} that nobody may get"] = _roll(unwanted)
     if skipped := instance._remarks.skipped:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
@@ -20,6 +20,7 @@ _ITEM, _PLACE = Noun("item", "items"), Noun("place", "places")
 _ASSIGNMENT = Noun("assignment", "assignments")
 _ROLES = ("player", "resource")
 _GROUPS = ("team", "group", "squad", "class", "crew")  # that resources are "in"
+_COUNTED = re.compile(r"player (\d+)")
 _NAME = re.compile(r"(your |first |last |full |sur)?names?|e-?mail( address)?", re.IGNORECASE)
 
 
@@ -132,6 +133,23 @@ def item_noun(instance: Any) -> Noun:
     if instance.valuations and not instance.max_copies:
         return _ASSIGNMENT
     return _ITEM
+
+
+def player_namer(instance: Any) -> Callable[[Hashable], Hashable]:
+    """Return a function that gives the name under which a player is shown.
+
+    Players who were only counted are labelled "player 1", "player 2" and so on. Where they are
+    teams, they are shown as "team 1". Any other label is the user's, and stays as it is.
+    """
+    noun = instance._remarks.wording.player.one
+    numbered = enumerate(instance.eligible, start=1)
+    were_counted = all(label == f"player {number}" for number, label in numbered)
+
+    def name(label: Hashable) -> Hashable:
+        match = _COUNTED.fullmatch(label) if were_counted and isinstance(label, str) else None
+        return f"{noun} {match[1]}" if match else label
+
+    return name
 
 
 def _distinct(player: Noun, resource: Noun) -> tuple[Noun, Noun]:

@@ -6,10 +6,10 @@ would be taken for money.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable
 
 from .._data.nouns import Noun
-from .._data.text import about, clipped, listed
+from .._data.text import about, listed
 from .bottleneck import Bottleneck
 from .terms import named
 
@@ -23,10 +23,10 @@ def players(group: Bottleneck) -> str:
     """Name the group's players."""
     noun = group.terms.player
     if group.is_one:
-        return named(next(iter(group.y)), noun)
+        return named(group.terms.player_name(next(iter(group.y))), noun)
     if group.is_everyone:
         return "everyone"
-    names = listed(map(clipped, group.y), len(group.y), _NAMED)
+    names = listed(map(group.terms.player_name, group.y), len(group.y), _NAMED)
     return f"a group of {noun.counted(len(group.y))}: {names}"
 
 
@@ -67,14 +67,15 @@ def _reach(group: Bottleneck) -> str:
     """End the sentence that names a player who fails whatever the others get."""
     if not group.is_one or group.below is not None:
         return "."
+    who = f". This {group.terms.player.one}" if group.terms.has_nouns else ", who"
     if group.resources:
         (player,) = group.y
         values = group.instance._values_of(player)
         has_worthless = any(not values[resource] for resource in group.instance.eligible[player])
-        return f", who can draw on {_resources(group, ' of any value' if has_worthless else '')}."
+        return f"{who} can draw on {_resources(group, ' of any value' if has_worthless else '')}."
     if group.instance.pinned:
-        return ", who can receive nothing of value that is not pinned."
-    return ", who can receive nothing of value."
+        return f"{who} can receive nothing of value that is not pinned."
+    return f"{who} can receive nothing of value."
 
 
 def _resources(group: Bottleneck, which: str = "") -> str:
@@ -132,7 +133,7 @@ def _points_of_resources(group: Bottleneck) -> list[str]:
     if are_values:
         amounts = "as many points as its value"
     elif len(points) <= _NAMED:
-        amounts = _one_by_one(points, noun)
+        amounts = _one_by_one(points.items(), noun)
     elif least == most:
         amounts = f"{least:,}"
     else:
@@ -156,7 +157,8 @@ def _points_of_players(group: Bottleneck, unit: Noun) -> str:
     if least == most:
         return unit.counted(least)
     if len(points) <= _PRICED_PLAYERS:
-        return f"this many {unit.many}: {_one_by_one(points, noun)}"
+        pairs = [(group.terms.player_name(player), number) for player, number in points.items()]
+        return f"this many {unit.many}: {_one_by_one(pairs, noun)}"
     return f"{least:,} to {most:,} {unit.many}, depending on the {noun.one}"
 
 
@@ -165,13 +167,15 @@ def _aim(group: Bottleneck) -> str:
 
 
 def _within_rules(group: Bottleneck) -> str:
-    return " within the rules" if group.instance.side_rules else ""
+    if group.instance.side_rules and not group.terms.shares_are_choices:
+        return " within the rules"
+    return ""
 
 
 def _subject(group: Bottleneck) -> str:
     return f"this {group.terms.player.one}" if group.is_one else "each of them"
 
 
-def _one_by_one(points: Mapping[Hashable, int], noun: Noun) -> str:
-    entries = (f"{number:,} for {named(label, noun)}" for label, number in points.items())
+def _one_by_one(points: Collection[tuple[Hashable, int]], noun: Noun) -> str:
+    entries = (f"{number:,} for {named(label, noun)}" for label, number in points)
     return listed(entries, len(points), len(points))

@@ -160,7 +160,7 @@ def _spread(instance: Instance, proof: Proof) -> list[str]:
 
 
 def _average(instance: Instance, proof: Proof) -> Iterator[str]:
-    """Give the usual cause of a spread: a fixed total whose average no share can meet."""
+    """Give the usual cause of a spread: the total is fixed, and does not divide evenly."""
     copies = {resource: instance.copies.get(resource, 1) for resource in instance.values}
     is_all_due = all(instance._least_copies(resource) == k for resource, k in copies.items())
     if instance.valuations or instance.weights or not is_all_due:
@@ -169,5 +169,7 @@ def _average(instance: Instance, proof: Proof) -> Iterator[str]:
     total += sum(instance.endowments.values())
     average = plain(Fraction(total, len(instance.eligible)))
     low, high = proof.windows[-1].above, proof.windows[0].below
-    if low is not None and high is not None and low < average < high:
+    if low is None or high is None or not low < average < high:
+        return
+    if all(value % (high - low) == 0 for value in instance.values.values()):
         yield f"The shares always add up to {about(total)}, an average of {about(average)}."

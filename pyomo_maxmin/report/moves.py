@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from typing import NamedTuple
 
 from .._data.nouns import Noun
-from .._data.text import listed
+from .._data.text import clipped, listed
 from .holdings import Holdings, times
 
 _NAMED = 10  # labels on one side of a move
@@ -52,18 +52,18 @@ def moves_of(holdings: Holdings) -> Moves | None:
 
 
 def _by_resource(holdings: Holdings) -> list[Move]:
-    players, resources = holdings.instance.eligible, holdings.instance.values
+    players, resources = _sides(holdings)
     moves = []
     for moved in holdings.result._moved():
-        subject = _name(moved.resource, resources)
-        before, after = _names(moved.left, players), _names(moved.joined, players)
+        subject = resources.name(moved.resource)
+        before, after = players.names(moved.left), players.names(moved.joined)
         origin = f"from {before} " if before else ""
         moves.append(Move(subject, before, after, f"{subject}: {origin}to {after or 'nobody'}"))
     return moves
 
 
 def _by_player(holdings: Holdings) -> list[Move]:
-    players, resources = holdings.instance.eligible, holdings.instance.values
+    players, resources = _sides(holdings)
     lost: dict[Hashable, list[Hashable]] = {}
     gained: dict[Hashable, list[Hashable]] = {}
     for moved in holdings.result._moved():
@@ -72,13 +72,13 @@ def _by_player(holdings: Holdings) -> list[Move]:
         for player in moved.joined:
             gained.setdefault(player, []).append(moved.resource)
 
-    changed = [player for player in players if player in lost or player in gained]
-    gone = [player for player in lost if player not in players]
+    changed = [player for player in players.present if player in lost or player in gained]
+    gone = [player for player in lost if player not in players.present]
     moves = []
     for player in (*changed, *gone):
-        subject = _name(player, players)
-        before = _names(lost.get(player, ()), resources)
-        after = _names(gained.get(player, ()), resources)
+        subject = players.name(player)
+        before = resources.names(lost.get(player, ()))
+        after = resources.names(gained.get(player, ()))
         if before and after:
             change = f"{after} in place of {before}"
         else:
@@ -87,12 +87,22 @@ def _by_player(holdings: Holdings) -> list[Move]:
     return moves
 
 
-def _names(labels: Iterable[Hashable], present: Collection[Hashable]) -> str:
-    counts = Counter(labels)
-    names = (_name(label, present, copies) for label, copies in counts.items())
-    return listed(names, len(counts), _NAMED)
+class _Side(NamedTuple):
+    """The players or the resources: those that are still there, and how a label is shown."""
+
+    present: Collection[Hashable]
+    shown: Callable[[Hashable], str]
+
+    def name(self, label: Hashable, copies: int = 1) -> str:
+        name = times(self.shown(label), copies)
+        return name if label in self.present else f"{name} (gone)"
+
+    def names(self, labels: Iterable[Hashable]) -> str:
+        counts = Counter(labels)
+        names = (self.name(label, copies) for label, copies in counts.items())
+        return listed(names, len(counts), _NAMED)
 
 
-def _name(label: Hashable, present: Collection[Hashable], copies: int = 1) -> str:
-    name = times(label, copies)
-    return name if label in present else f"{name} (gone)"
+def _sides(holdings: Holdings) -> tuple[_Side, _Side]:
+    instance = holdings.instance
+    return _Side(instance.eligible, holdings.terms.player_name), _Side(instance.values, clipped)

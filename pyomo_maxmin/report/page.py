@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from .._data.text import about, capital, clipped, listed, percent, short_number
+from .._data.text import about, capital, listed, percent, short_number
 from ..result import Result
 from ..steps import build_contract
 from .bottleneck import Bottleneck, bottleneck
@@ -87,7 +87,7 @@ def _worst_off(holdings: Holdings) -> Iterator[str]:
     instance, value = holdings.instance, holdings.result.value
     names = [player for player in instance.eligible if holdings.shares[player] == value]
     if direction(instance) and 0 < len(names) < len(instance.eligible):
-        whom = listed(map(clipped, names), len(names), _NAMED)
+        whom = listed(map(holdings.terms.player_name, names), len(names), _NAMED)
         noun = holdings.terms.player.of(len(names))
         yield paragraph(f"The {noun} with the {figure_name(instance)}, {about(value)}: {whom}.")
 

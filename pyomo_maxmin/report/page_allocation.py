@@ -102,7 +102,7 @@ def _player(holdings: Holdings, player: Hashable) -> str:
     instance = holdings.instance
     facts = {"weight": instance.weights, "endowment": instance.endowments}
     notes = [f"{what} {short_number(of[player])}" for what, of in facts.items() if player in of]
-    name = text(clipped(player))
+    name = text(holdings.terms.player_name(player))
     return f"{name}<br>{note(', '.join(notes))}" if notes else name
 
 
@@ -121,7 +121,7 @@ def _holders(holdings: Holdings, resource: Hashable, room: int) -> str:
 
     def entry(player: Hashable, copies: int) -> str:
         value = instance.valuations[player][resource] if instance.valuations else None
-        return _entry(holdings.terms, player, copies, value)
+        return _entry(holdings.terms, holdings.terms.player_name(player), copies, value)
 
     return _entries(holdings.holders.get(resource, {}), entry, room) or note("none")
 

@@ -10,6 +10,7 @@ from ..errors import ConflictingRulesError
 from ..instance import Instance
 from .argument import POINTS_MEANING
 from .bottleneck import Bottleneck
+from .clash import clashing
 from .explanation import method
 from .markup import MAX_ROWS, document, heading, long_table, note, paragraph, text, warning
 from .page_input import reading_warning, rules_table, what_was_read
@@ -31,12 +32,12 @@ def conflict_page(error: ConflictingRulesError, instance: Instance | None) -> st
         *reading_warning(instance),
         *clash,
         paragraph(
-            f"Loosen one of the rules below, or make {terms.player.many} eligible for more "
-            f"{terms.resource.many}, and solve again."
+            f"The rules below clash by themselves. Loosen one of them, or change the "
+            f"{terms.player.many}, the {terms.resource.many} or who may get what, and solve again."
         ),
-        rules_table(instance),
+        rules_table(clashing(instance, error)),
         *_evidence(error, instance),
-        *what_was_read(instance, with_rules=False),
+        *what_was_read(instance),
     ]
     return document(_TITLE, parts)
 
@@ -64,7 +65,9 @@ def _concerned(group: Bottleneck) -> Iterator[str]:
         options = instance.eligible[player]
         names = listed((text(clipped(resource)) for resource in options), len(options), _NAMED)
         count = allowed(instance.min_items.get(player), instance.max_items.get(player))
-        rows.append((text(clipped(player)), count or "any number", names or note("nothing")))
+        rows.append(
+            (text(terms.player_name(player)), count or "any number", names or note("nothing"))
+        )
     yield heading("Whom it concerns")
     yield long_table("bundles", (text(capital(terms.player.one)), "Gets", "Eligible for"), rows)
     if len(group.y) > MAX_ROWS:

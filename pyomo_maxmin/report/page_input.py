@@ -22,14 +22,14 @@ def reading_warning(instance: Instance) -> Iterator[str]:
         )
 
 
-def what_was_read(instance: Instance, with_rules: bool = True) -> Iterator[str]:
+def what_was_read(instance: Instance) -> Iterator[str]:
     rows = []
     for topic, facts in topics(instance).items():
         if topic != "rules" or not instance.side_rules:
             rows.append((text(capital(topic)), text(clipped(facts, _REMARK))))
     yield '<h2 id="read">What was read</h2>'
     yield table("facts", (), rows)
-    if with_rules and instance.side_rules:
+    if instance.side_rules:
         yield rules_table(instance)
     for doubt in doubts(instance):
         yield warning(text(clipped(doubt, _REMARK)))

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from .._data.nouns import Noun
-from .._data.text import capital, clipped
+from .._data.text import capital
 from ..evidence import Proof
 from ..instance import Instance
 from ..result import Result
@@ -62,7 +62,9 @@ def points_tables(group: Bottleneck) -> str:
         return ""
     terms, sign = group.terms, group.sign
     unit = terms.item if group.is_count else POINT
-    players = [_Term(clipped(p), sign * price) for p, price in islice(group.y.items(), MAX_ROWS)]
+    players = [
+        _Term(terms.player_name(p), sign * price) for p, price in islice(group.y.items(), MAX_ROWS)
+    ]
     unlisted = len(group.y) - len(players)
     if group.is_everyone and len(set(group.y.values())) == 1:
         players = [_Term(f"each of the {len(group.y):,}", players[0].points, len(group.y))]

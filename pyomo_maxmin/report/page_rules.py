@@ -55,7 +55,8 @@ def _sums(holdings: Holdings) -> Iterator[str]:
         rows = [(text(rule.name), rule.ends, rule.cells[0]) for rule in rules]
         yield long_table("standing", ("Rule", "Allowed", text(whom)), rows)
     else:
-        yield scrolling(_grid(capital(noun.one), players, rules))
+        names = [holdings.terms.player_name(player) for player in players]
+        yield scrolling(_grid(capital(noun.one), names, rules))
     if hidden:
         yield paragraph(f"Not shown: {noun.counted(len(hidden))}.")
     if len(shown) < len(limits):
@@ -76,9 +77,8 @@ def _rule(name: str, entries: list[Standing]) -> _Rule:
     return _Rule(name, common, cells)
 
 
-def _grid(corner: str, players: Sequence[Hashable], rules: Sequence[_Rule]) -> str:
+def _grid(corner: str, names: Sequence[str], rules: Sequence[_Rule]) -> str:
     """Put those along the top whose names take less room, so that the table seldom scrolls."""
-    names = [clipped(player) for player in players]
     padding = 2  # letters between two columns
     for_players = sum(len(name) + padding for name in names)
     for_rules = sum(len(rule.name) + padding for rule in rules)
@@ -94,7 +94,8 @@ def _groups(holdings: Holdings, title: str, groups: list[list[Hashable]]) -> Ite
     rows = []
     for group in groups[:MAX_ROWS]:
         holders = [player for resource in group for player in holdings.holders.get(resource, ())]
-        rows.append((_names(group), _names(list(dict.fromkeys(holders))) or note("none")))
+        names = [holdings.terms.player_name(player) for player in dict.fromkeys(holders)]
+        rows.append((_names(group), _names(names) or note("none")))
     if rows:
         yield long_table("groups", (title, text(capital(holdings.terms.player.many))), rows)
     if len(groups) > MAX_ROWS:

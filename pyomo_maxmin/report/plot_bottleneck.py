@@ -9,7 +9,7 @@ from itertools import chain, islice
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from .._data.text import clipped, short_number
+from .._data.text import short_number
 from ..result import Result
 from .bottleneck import Bottleneck, bottleneck
 from .canvas import AS_TEXT, BLUE, GREY, ORANGE, WIDE, add_title, canvas
@@ -41,7 +41,7 @@ def plot_bottleneck(result: Result, width: float = WIDE) -> Picture:
     heights = _evenly(len(players))
     for y, player in zip(heights, players, strict=True):
         axes.plot(0, y, "o", color=ORANGE, ms=9, zorder=3)
-        axes.text(-_GAP, y, clipped(player, letters), ha="right", **style)
+        axes.text(-_GAP, y, group.terms.player_name(player, letters), ha="right", **style)
     for y, resource in zip(_evenly(len(resources)), resources, strict=True):
         for taker in takers[resource]:
             axes.plot([0, 1], [heights[taker], y], color=GREY, lw=0.8)

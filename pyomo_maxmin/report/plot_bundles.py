@@ -57,7 +57,7 @@ def _draw_bars(axes: Any, holdings: Holdings) -> None:
     _set_scene(axes, holdings, edges)
 
     width = axes.figure.get_figwidth()
-    names = [clipped(player, int(_NAME_LETTERS * width)) for player in players]
+    names = [holdings.terms.player_name(player, int(_NAME_LETTERS * width)) for player in players]
     axes.set_yticks(range(len(players)), names, **AS_TEXT)
     inches = width - _PADDING - _LABEL_LETTER * max(map(len, names))
     _draw_pieces(axes, bars, letters=_PIECE_LETTERS * inches)

@@ -9,11 +9,12 @@ from .._data.fields import pins
 from .._data.nouns import Noun
 from .._data.numbers import Exact
 from .._data.rules import Row, rows
-from .._data.text import about, clipped, counted
+from .._data.text import about, clipped, counted, listed
 from ..instance import Instance
 from .holdings import Holdings
 from .terms import Terms, allowed, named
 
+_NAMED = 12  # resources of one group
 _LIMIT = Noun("limit", "limits")
 _COPY = Noun("copy", "copies")
 
@@ -60,8 +61,11 @@ def standings(
         yield named(limit.name, _LIMIT), [Standing(sums[p], *limit.ends(p)) for p in players]
 
 
-def rules_in_words(instance: Instance, most_limits: int) -> Iterator[tuple[str, str]]:
-    """Yield each rule's keyword, as messages name it, and what it demands."""
+def rules_in_words(instance: Instance, most: int) -> Iterator[tuple[str, str]]:
+    """Yield each rule's keyword, as messages name it, and what it demands.
+
+    Of the limits and of each kind of group, those beyond `most` are only counted.
+    """
     terms = Terms(instance)
     player, resource = terms.player, terms.resource
     players, resources = instance.eligible, instance.values
@@ -85,16 +89,19 @@ def rules_in_words(instance: Instance, most_limits: int) -> Iterator[tuple[str, 
     if instance.pinned:
         yield "pinned", f"{terms.item.counted(len(pins(instance.pinned)))} fixed beforehand"
     limits = limit_rows(instance)
-    for limit in limits[:most_limits]:
+    for limit in limits[:most]:
         yield "limits", f"{clipped(limit.name)} ({_limit_in_words(limit, instance, player)})"
-    if len(limits) > most_limits:
-        yield "limits", f"{len(limits) - most_limits:,} more"
-    if instance.together:
-        groups = counted(len(instance.together), "group")
-        yield "together", f"{groups} of {resource.many} that must go to the same {player.one}"
-    if instance.apart:
-        groups = counted(len(instance.apart), "group")
-        yield "apart", f"{groups} of {resource.many} that must go to different {player.many}"
+    if len(limits) > most:
+        yield "limits", f"{len(limits) - most:,} more"
+    for keyword, where in (
+        ("together", f"the same {player.one}"),
+        ("apart", f"different {player.many}"),
+    ):
+        groups = getattr(instance, keyword)
+        for group in groups[:most]:
+            yield keyword, f"{listed(map(clipped, group), len(group), _NAMED)} must go to {where}"
+        if len(groups) > most:
+            yield keyword, counted(len(groups) - most, "more group")
 
 
 def _limit_in_words(limit: Row, instance: Instance, player: Noun) -> str:

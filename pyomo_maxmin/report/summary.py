@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import islice
 
 from .._data.numbers import Exact, show
-from .._data.text import about, clipped, counted, percent, short_number
+from .._data.text import about, counted, percent, short_number
 from ..result import Result
 from .goals import excerpt, figure_name, share_range
 from .hints import hints
@@ -82,7 +82,7 @@ def bundle_rows(holdings: Holdings) -> tuple[list[tuple[str, str, str]], str | N
         names = ", ".join(times(resource, held[resource]) for resource in islice(held, shown))
         if len(held) > shown:
             names += f" and {len(held) - shown:,} more"
-        rows.append((clipped(player), holdings.share_text(player), names or "nothing"))
+        rows.append((terms.player_name(player), holdings.share_text(player), names or "nothing"))
     if not rest:
         return rows, None
     return rows, f"and {len(rest):,} more, with {share_range(terms, map(shares.__getitem__, rest))}"

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import cached_property
 
 from .._data.nouns import Noun
 from .._data.numbers import Exact
-from .._data.text import about, clipped, ordinal
-from .._data.wording import PLAYER, RESOURCE, item_noun
+from .._data.text import NAME_LENGTH, about, clipped, ordinal
+from .._data.wording import PLAYER, RESOURCE, item_noun, player_namer
 from ..instance import Instance
 
 _WORD = 24  # characters of the word for a value
@@ -29,6 +29,13 @@ class Terms:
     def headline(self) -> str:
         """A phrase such as "88 people in 8 teams"."""
         return self._wording.headline(len(self._instance.eligible), len(self._instance.values))
+
+    def player_name(self, player: Hashable, length: int = NAME_LENGTH) -> str:
+        return clipped(self._namer(player), length)
+
+    @cached_property
+    def _namer(self) -> Callable[[Hashable], Hashable]:
+        return player_namer(self._instance)
 
     @property
     def has_nouns(self) -> bool:

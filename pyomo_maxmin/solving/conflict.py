@@ -10,12 +10,13 @@ from .._data.nouns import Noun
 from .._data.numbers import Exact, show
 from .._data.rules import rows
 from .._data.text import capital, counted, listed, printable
-from .._data.wording import item_noun
+from .._data.wording import item_noun, player_namer
 from ..errors import ConflictingRulesError
 from ..evidence import Branch, Certificate, Proof
 from ..instance import Instance
 
 _NAMED = 6  # labels in one list
+_NAMED_LIMITS = 2  # more are only counted, so that they do not crowd out the other rules
 _OPENING = "No allocation obeys the rules."
 
 
@@ -44,6 +45,7 @@ class _Prices:
         self._instance = instance
         self._player = instance._remarks.wording.player
         self._resource = instance._remarks.wording.resource
+        self._name = player_namer(instance)
         self._y = _not_zero(certificate.player_prices)
         self._z = _not_zero(certificate.resource_prices)
         self._pinned = Counter(r for _, r in pins(instance.pinned) if r in self._z)
@@ -67,19 +69,20 @@ class _Prices:
         supply = sum(price * self._counted_copies(r) for r, price in self._z.items())
         if max(self._z.values()) < 0:
             return (
-                f"Counted in the certificate's points, {names} must be handed out for {-supply:,}, "
-                f"but under {rules} the {self._player.many} can take only {-demand:,}."
+                f"Under {rules}, the {self._player.many} cannot take all of {names} that must be "
+                f"handed out. In the certificate's points, that is {-supply:,} against room for "
+                f"{-demand:,}."
             )
         return (
-            f"Counted in the certificate's points for {names}, bundles that meet {rules} come to "
-            f"at least {demand:,} in all, but what can be handed out to at most {supply:,}."
+            f"No way to hand out {names} meets {rules}. In the certificate's points, the bundles "
+            f"would need {demand:,} in all, but there are at most {supply:,}."
         )
 
     def _one_player(self) -> str:
         player = next(iter(self._y))
         options = self._resource.counted(len(self._instance.eligible[player]))
         return (
-            f"{_these([player], self._player)} is eligible for {options}, and "
+            f"{_these([self._name(player)], self._player)} is eligible for {options}, and "
             f"no choice among them meets {_rule_names(self._instance, {player})}."
         )
 
@@ -100,13 +103,14 @@ class _Prices:
 
     def _too_few(self) -> str:
         instance, players = self._instance, self._y
+        names = list(map(self._name, players))
         verb = "needs" if len(players) == 1 else "need"
         needed = item_noun(instance).counted(sum(players.values()))
         left = f"{sum(map(self._counted_copies, self._z)):,}"
         if self._pinned:
             left += " that are not pinned"
         return (
-            f"{_these(players, self._player)} {verb} {needed} to meet "
+            f"{_these(names, self._player)} {verb} {needed} to meet "
             f"{_rule_names(instance, players)}, but the {self._resource.many} that would do "
             f"({_listed(self._z)}) come to only {left}."
         )
@@ -185,10 +189,16 @@ def _binding_rules(
             numbers.discard(0)
         if numbers:
             names.append(f"{field} ({min(numbers):,})" if len(numbers) == 1 else field)
+    limits = []
     for row in rows(instance):
         named = row.named_players()
-        if named is None or any(player in players for player in named):
-            names.append(f"the limit {row.name!r}" if row.field == "limits" else row.field)
+        if named is not None and not any(player in players for player in named):
+            continue
+        if row.field == "limits":
+            limits.append(f"the limit {row.name!r}")
+        else:
+            names.append(row.field)
+    names += limits if len(limits) <= _NAMED_LIMITS else [counted(len(limits), "limit")]
     if any(player in players for player, _ in pins(instance.pinned)):
         names.append("pinned")
     return list(dict.fromkeys(names))
@@ -200,5 +210,6 @@ def _listed(labels: Collection[Hashable]) -> str:
 
 def _these(labels: Collection[Hashable], noun: Noun) -> str:
     if len(labels) == 1:
-        return f"{capital(noun.one)} {_listed(labels)}"
+        name = _listed(labels)
+        return capital(name if name.startswith(f"{noun.one} ") else f"{noun.one} {name}")
     return f"These {noun.counted(len(labels))} ({_listed(labels)})"

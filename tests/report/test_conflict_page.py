@@ -3,8 +3,9 @@ import re
 import pytest
 
 from pyomo_maxmin import ConflictingRulesError, Instance, solve
+from pyomo_maxmin.report.clash import clashing
 from pyomo_maxmin.report.page_conflict import conflict_page
-from tests.oracles import wide_instance
+from tests.oracles import outcomes, wide_instance
 from tests.report.jobs import cells, papers, plain, students
 
 
@@ -50,5 +51,28 @@ def test_every_drawn_conflict_gets_a_page_in_the_users_nouns_whose_sums_clash():
             if tables := cells(page, "figures"):
                 demand, supply = (int(table[-1][-1].replace(",", "")) for table in tables)
                 assert demand > supply if "need more" in page else demand < supply
+            assert not outcomes(clashing(instance, error))
             pages += 1
     assert pages >= 10
+
+
+def test_only_the_rules_that_the_proof_needs_are_blamed():
+    people = ["Ann", "Bo", "Cy", "Di", "Ed", "Flo"]
+    limits = {
+        "keepers": {"amounts": {"Ann": 1, "Bo": 1}, "at_least": 1, "at_most": 1},
+        "women": {"amounts": {"Ann": 1, "Di": 1, "Flo": 1}, "at_least": 1},
+    }
+    instance = Instance(
+        values=dict.fromkeys(people, 1),
+        players=["red", "blue"],
+        goal="min-spread",
+        limits=limits,
+        together=[["Cy", "Di"], ["Ann", "Bo"]],
+        apart=[["Ed", "Flo"]],
+    )
+    blamed, _, every_rule = cells(page_of(instance), "facts")
+    assert [row for row in blamed[1:] if row[0] != "goal"] == [
+        ["limits", "keepers (exactly 1 for each player)"],
+        ["together", "Ann and Bo must go to the same player"],
+    ]
+    assert len(every_rule) == len(blamed) + 3

@@ -87,3 +87,17 @@ def test_ordinals():
     assert " ".join(map(ordinal, (1, 2, 3, 4, 11, 13, 21, 112))) == (
         "1st 2nd 3rd 4th 11th 13th 21st 112th"
     )
+
+
+def test_players_who_were_only_counted_are_shown_under_their_noun(text_of):
+    def shown(players):
+        fields = {"values": [5, 4, 2], "max_items": {players[0]: 1}, "nouns": {"player": "team"}}
+        result = solve(Instance(players=players, **fields), start={players[1]: [0, 1, 2]})
+        assert list(result.allocation) == players
+        page = text_of(result).replace("<td>Players</td>", "")
+        ticks = [label.get_text() for label in result.plot().axes[0].get_yticklabels()]
+        return " ".join([result.summary(), result.explain(), page, *ticks])
+
+    counted = shown(["player 1", "player 2"])
+    assert "team 1" in counted and "player" not in counted
+    assert "team 7" not in shown(["player 7", "player 9"])
