@@ -23,14 +23,11 @@ class GoalWords(NamedTuple):
         The shares on which that figure depends.
     beats : str
         What a better allocation would do. The bound follows.
-    best_is : str
-        How the best possible figure stands to the bound.
     """
 
     figure: str
     deciding: str
     beats: str
-    best_is: str
 
 
 _WORDS = {
@@ -38,25 +35,21 @@ _WORDS = {
         figure="smallest share",
         deciding="smallest shares",
         beats="gives everyone more than",
-        best_is="at most",
     ),
     "min-max": GoalWords(
         figure="largest share",
         deciding="largest shares",
         beats="keeps everyone below",
-        best_is="at least",
     ),
     "min-spread": GoalWords(
         figure="spread",
         deciding="smallest and largest shares",
         beats="has a spread below",
-        best_is="at least",
     ),
     "min-distance": GoalWords(
         figure="largest distance",
         deciding="shares farthest from the centre",
         beats="brings everyone closer than",
-        best_is="at least",
     ),
 }
 

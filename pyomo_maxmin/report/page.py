@@ -12,7 +12,7 @@ from ..result import Result
 from ..steps import build_contract
 from .bottleneck import Bottleneck, bottleneck
 from .explanation import is_bound_evident, outcome
-from .goals import direction, figure_name, goal_words
+from .goals import direction, figure_name
 from .hints import hints
 from .holdings import Holdings
 from .markup import document, fitted_image, folded, heading, image, paragraph, scrolling
@@ -70,12 +70,11 @@ def _figures(holdings: Holdings) -> dict[str, str]:
     figures = {"Status": str(result.status)}
     if terms.shares_are_choices:
         figures["Worst choice given"] = terms.choice(result.value)
-        figures["Bound: at best"] = terms.choice(min(math.floor(result.bound), terms.choices))
+        figures["Bound on the best"] = terms.choice(min(math.floor(result.bound), terms.choices))
         figures["Median choice"] = terms.choice(holdings.median())
     else:
-        best_is = goal_words(instance).best_is
         figures[capital(figure_name(instance))] = short_number(result.value, result.bound)
-        figures[f"Bound: {best_is}"] = short_number(result.bound, result.value)
+        figures["Bound on the best"] = short_number(result.bound, result.value)
         figures["Gap"] = percent(result.gap)
         figures["Median share"] = short_number(holdings.median())
     figures["Total"] = short_number(holdings.total)
