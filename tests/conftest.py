@@ -2,6 +2,8 @@ import signal
 
 import pytest
 
+from tests.uncompiled import run_kernels_uncompiled
+
 
 @pytest.fixture(autouse=True)
 def ctrl_c_interrupts():
@@ -12,6 +14,12 @@ def ctrl_c_interrupts():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def uncompiled(monkeypatch):
+    """Run every kernel as plain Python, where each index is checked."""
+    run_kernels_uncompiled(monkeypatch)
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 import warnings
 from contextlib import ExitStack
@@ -26,14 +27,17 @@ SOUND = ("optimal", "feasible", "infeasible", "undecided")
 _WORK = {0.02: 0.97, 0.3: 0.03}
 
 
-def trial(seed: int) -> str:
-    """Return one of `SOUND`, or say what went wrong. The same seed gives the same trial."""
+def trial(seed: int, most_work: float = math.inf, vary_options: bool = True) -> str:
+    """Return one of `SOUND`, or say what went wrong. The same seed gives the same trial.
+
+    `most_work` holds for the default search alone, so slow kernels call for the default options.
+    """
     instance, rng = drawing.instance(seed), random.Random(-seed)
-    options = _options(rng, instance, drawing.is_large(seed))
+    options = _options(rng, instance, drawing.is_large(seed)) if vary_options else {}
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("error", "The solver's answer failed its own check")
-        (work,) = rng.choices(list(_WORK), list(_WORK.values()))
+        work = min(most_work, *rng.choices(list(_WORK), list(_WORK.values())))
         search = "pyomo_maxmin.engine.search"
         stack.enter_context(patch.multiple(search, _LONGEST=work, _HEAD_START=work / 4))
         if rng.random() < 0.25:  # A table would settle most small instances before any search.

@@ -1,7 +1,9 @@
 """The rules on a bundle's contents: `limits`, `apart` and `together`."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import chain
 from numbers import Number
+from operator import length_hint
 from typing import Any, NamedTuple
 
 from ..errors import ConflictingRulesError, InvalidInstanceError
@@ -65,19 +67,25 @@ def clean_rules(
     data: Mapping[str, Any], players: Collection[Label], resources: Collection[Label]
 ) -> dict[str, Any]:
     given = {} if data.get("limits") is None else data["limits"]
-    limits = {
-        name: _limit(limit, f"Limit {name!r}", players, resources)
-        for name, limit in entries_of(given, "limits")
-    }
-    groups = {name: _groups(data.get(name), name, resources) for name in ("apart", "together")}
-    sizes = [len(limit["amounts"]) for limit in limits.values()]
-    sizes += [len(group) for listed in groups.values() for group in listed]
+    named = list(entries_of(given, "limits"))
+    groups = {name: _listed_groups(data.get(name), name) for name in ("apart", "together")}
+    _check_size([limit for _, limit in named], groups.values(), len(resources))
+    limits = {name: _limit(limit, f"Limit {name!r}", players, resources) for name, limit in named}
+    groups = {name: _groups(listed, name, resources) for name, listed in groups.items()}
+    _check_size(limits.values(), groups.values(), len(resources))  # An iterator had no length.
+    return {"limits": limits, **groups}
+
+
+def _check_size(limits: Iterable[Any], groups: Iterable[list[Any]], resources: int) -> None:
+    """Count the rules and the resources that they name, by lengths alone."""
+    amounts = (limit.get("amounts") if isinstance(limit, Mapping) else None for limit in limits)
+    sizes = [resources if isinstance(a, Number) else length_hint(a) for a in amounts]
+    sizes += map(length_hint, chain.from_iterable(groups))
     if len(sizes) > MAX_RULES or sum(sizes) > MAX_MENTIONS:
         raise InvalidInstanceError(
             f"limits, apart and together have {len(sizes):,} rules that name {sum(sizes):,} "
             f"resources in all. The limits are {MAX_RULES:,} and {MAX_MENTIONS:,}."
         )
-    return {"limits": limits, **groups}
 
 
 def _limit(
@@ -122,13 +130,17 @@ def _check_order(low: End, high: End, where: str) -> None:
             )
 
 
-def _groups(given: Any, name: str, resources: Collection[Label]) -> list[list[Label]]:
+def _listed_groups(given: Any, name: str) -> list[Any]:
     if given is None:
         return []
     if not is_list(given) or hasattr(given, "items"):
         raise InvalidInstanceError(f"{name} must be a list of groups, not {given!r:.80}.")
+    return sorted(given, key=repr) if isinstance(given, set | frozenset) else list(given)
+
+
+def _groups(given: list[Any], name: str, resources: Collection[Label]) -> list[list[Label]]:
     groups = []
-    for group in sorted(given, key=repr) if isinstance(given, set | frozenset) else given:
+    for group in given:
         if not is_list(group):
             raise InvalidInstanceError(
                 f"{name} holds {group!r:.80}, which is no list of resources. "

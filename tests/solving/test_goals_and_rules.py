@@ -47,6 +47,13 @@ def test_any_goal_and_rules_come_back_optimal_or_infeasible(seed, sometimes_no_t
     assert result is None or result.status == "optimal"
 
 
+@pytest.mark.parametrize("seed", range(400, 550))
+def test_the_same_uncompiled(seed, no_table, uncompiled):
+    instance = wide_instance(seed, players=3, resources=6)
+    result = checked(instance)
+    assert (result and result.value) == oracles.best_figure(instance)
+
+
 def test_leximin_follows_the_goal():
     for instance, outcomes in feasible(range(100), ["max-min", "min-max"]):
         result, sign = checked(instance, leximin=True), 1 if instance.goal == "max-min" else -1

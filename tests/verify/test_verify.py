@@ -1,12 +1,13 @@
 import random
-from itertools import product
 
+import numpy as np
 import pytest
 
-from pyomo_maxmin import Instance, VerificationError, solve, verify
+from pyomo_maxmin import Certificate, Instance, Result, VerificationError, solve, verify
 from pyomo_maxmin.evidence import Branch, Leaf
-from pyomo_maxmin.verify import knapsack, unchecked
+from pyomo_maxmin.verify import plain, unchecked
 from tests.oracles import GAP_INSTANCES
+from tests.questions import subset_totals
 
 VALUES, LISTS, _, _ = GAP_INSTANCES[1]
 INSTANCE = Instance(values=VALUES, eligible=LISTS)
@@ -103,25 +104,6 @@ def test_a_proof_for_another_instance(result):
     rejected(result, "another instance", Instance(values=[*VALUES, 0], eligible=LISTS))
 
 
-@pytest.mark.parametrize("cells", [0, 10**9])
-@pytest.mark.parametrize("seed", range(100))
-def test_the_verifiers_knapsack_against_enumeration(seed, cells, monkeypatch):
-    monkeypatch.setattr(knapsack, "MAX_CELLS", cells)
-    rng = random.Random(seed)
-    top, dearest = rng.choice([(9, 500), (500, 9)])
-    offers = [(rng.randint(1, top), rng.randint(0, dearest), rng.randint(1, 3)) for _ in range(5)]
-    need, room = rng.randint(1, 4 * top), rng.choice([None, 1, 2, 4])
-    costs = [
-        sum(k * price for k, (_, price, _) in zip(counts, offers, strict=True))
-        for counts in product(*(range(copies + 1) for _, _, copies in offers))
-        if sum(k * value for k, (value, _, _) in zip(counts, offers, strict=True)) >= need
-        and sum(counts) <= (room or 99)
-    ]
-    least = min(costs, default=10**4)
-    assert least == 0 or not knapsack.undercuts(offers, need, room, least)
-    assert knapsack.undercuts(offers, need, room, least + 1) == bool(costs)
-
-
 def test_false_statements(result):
     empty = {"allocation": {}, "value": 0, "status": "feasible", "history": ()}
     rejected(changed(result, **empty), "below 6/23")
@@ -143,6 +125,32 @@ def test_false_relaxations(result):
         ({"configurations": (changed(first, resources=(0, 1)), *rest)}, "not eligible"),
     ):
         rejected(changed(result, relaxation=changed(lp, **fields)), message)
+
+
+def test_a_forged_optimum_that_a_coarse_table_would_let_through(monkeypatch):
+    """The chore is too small for any grid, and its reward makes it part of the cheapest bundle."""
+    rng = random.Random(1)
+    goods = [rng.randint(10**7, 3 * 10**7) for _ in range(20)]
+    chore, reward, total = -1000, 10**9, sum(goods)
+    instance = Instance(valuations=[[*goods, chore], dict(enumerate(goods))], min_copies={20: 1})
+    sums = subset_totals(goods)
+    smallest = np.minimum(sums + chore, total - sums)
+    mask = int(np.argsort(-smallest)[300])
+    worse, own = int(smallest[mask]), [r for r in range(20) if mask >> r & 1]
+    forged = Result(
+        status="optimal",
+        value=worse,
+        bound=worse,
+        allocation={0: [*own, 20], 1: [r for r in range(20) if r not in own]},
+        certificate=Certificate(
+            bound=worse,
+            player_prices={0: total - reward - worse, 1: worse + 1},
+            resource_prices=dict(enumerate([*goods, -reward])),
+        ),
+    )
+    rejected(forged, "player 0 can exceed", instance)
+    monkeypatch.setattr(plain, "MOST_CELLS", 0)
+    rejected(forged, "player 0 can exceed", instance)
 
 
 def test_what_cannot_be_checked_is_named():
