@@ -15,8 +15,8 @@ from pyomo_maxmin import ConflictingRulesError, Instance
 
 from .brute_force import cells
 
-# The last two take longest to solve, and are drawn half as often.
-_GOALS = (*2 * ["max-min", "min-max"], "min-spread", "min-distance")
+# The last two take longest to solve, and are drawn less often.
+_GOALS = (*3 * ["max-min", "min-max"], "min-spread", "min-distance")
 _LARGE_EVERY = 10  # seeds
 _SMALL_CELLS, _LARGE_CELLS, _LONG_CELLS = 2**15, 2**20, 2**16  # the last for numbers beyond 64 bits
 _RULE = 0.2  # the chance of each rule

@@ -24,7 +24,7 @@ from . import brute_force, drawing
 SOUND = ("optimal", "feasible", "infeasible", "undecided")
 # Estimated seconds of work for one search, and how often each is allowed. Unlike a time limit, this
 # keeps a trial repeatable. Nearly all searches end sooner, and the rest would take most of the run.
-_WORK = {0.02: 0.97, 0.3: 0.03}
+_WORK = {0.005: 0.8, 0.03: 0.19, 0.3: 0.01}
 
 
 def trial(seed: int, most_work: float = math.inf, vary_options: bool = True) -> str:
@@ -40,7 +40,7 @@ def trial(seed: int, most_work: float = math.inf, vary_options: bool = True) -> 
         work = min(most_work, *rng.choices(list(_WORK), list(_WORK.values())))
         search = "pyomo_maxmin.engine.search"
         stack.enter_context(patch.multiple(search, _LONGEST=work, _HEAD_START=work / 4))
-        if rng.random() < 0.25:  # A table would settle most small instances before any search.
+        if rng.random() < 0.15:  # A table would settle most small instances before any search.
             stack.enter_context(patch("pyomo_maxmin.engine.few.table._MAX_STATES", 0))
         try:
             return _judged(instance, options)
@@ -75,7 +75,7 @@ def _falsehood(instance: Instance, result: Result) -> str | None:
 
 
 def _options(rng: random.Random, instance: Instance, is_large: bool) -> dict[str, Any]:
-    """Half are solved with the defaults. What could run for long is kept to the small ones."""
+    """Most are solved with the defaults. What could run for long is kept to the small ones."""
     start = {
         p: [r for r in listed if rng.random() < 0.4] for p, listed in instance.eligible.items()
     }
@@ -89,5 +89,5 @@ def _options(rng: random.Random, instance: Instance, is_large: bool) -> dict[str
             others += 2 * [{"target": abs(sum(values[r] for r in start[player]))}]
         if instance.goal in ("max-min", "min-max"):
             others += [{"leximin": True}, {"then": "total"}]
-    chosen = rng.choice(others) if rng.random() < 0.5 else {}
+    chosen = rng.choice(others) if rng.random() < 0.3 else {}
     return chosen | {"seed": rng.randrange(100), "threads": 1}

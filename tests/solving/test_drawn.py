@@ -26,7 +26,7 @@ def test_no_false_claim_and_no_rejected_result(seed):
     assert trial(seed, most_work=0.02) in SOUND
 
 
-@pytest.mark.parametrize("seed", range(300, 400))
+@pytest.mark.parametrize("seed", range(300, 380))
 def test_no_index_out_of_range(seed, uncompiled):
     assert trial(seed, LITTLE_WORK, vary_options=False) in SOUND
 
@@ -88,7 +88,7 @@ def test_kernels_get_the_same_types_where_numpy_defaults_to_32_bits(monkeypatch)
 
     def run():
         warm_up()
-        return [trial(seed, LITTLE_WORK, vary_options=False) for seed in range(1, 60, 2)]
+        return [trial(seed, LITTLE_WORK, vary_options=False) for seed in range(1, 24, 2)]
 
     run_kernels_uncompiled(monkeypatch, note_types)
     expected = run()

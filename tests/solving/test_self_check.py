@@ -84,9 +84,11 @@ def test_any_goal_falls_back_on_a_true_bound(seed, spoilt):
     assert result.summary() and result.explain()
 
 
-def test_an_allocation_that_breaks_a_rule_is_never_returned(spoilt):
+def test_an_allocation_that_breaks_a_rule_is_never_returned(monkeypatch):
+    broken = changed(solve(GAP), allocation={0: [2], 1: [2]})
+    monkeypatch.setattr(driver, "drive", lambda *_: broken)
     with pytest.raises(VerificationError, match=r"failed its own check.* given twice"):
-        spoilt(lambda result: changed(result, allocation={0: [2], 1: [2]}))
+        solve(GAP)
 
 
 def test_a_false_conflict_is_not_reported(monkeypatch):

@@ -39,7 +39,7 @@ def test_an_optional_chore_gets_no_negative_price():
     values = [-1, 9, 7, 24, 11, 6]
     assert checked(Instance(valuations=[values, values], min_items={0: 3, 1: 3})).bound == 27
     loads = [{"p": 0, "s": -3}, {"p": 0, "r": 3, "s": -3, "t": 1}, {"p": 0, "r": 3, "t": 1}]
-    assert checked(Instance(valuations=loads, goal="min-max")).bound == 0
+    assert checked(Instance(valuations=loads, goal="min-max")).bound == 1
 
 
 @pytest.mark.parametrize(

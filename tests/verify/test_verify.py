@@ -132,7 +132,7 @@ def test_a_forged_optimum_that_a_coarse_table_would_let_through(monkeypatch):
     rng = random.Random(1)
     goods = [rng.randint(10**7, 3 * 10**7) for _ in range(20)]
     chore, reward, total = -1000, 10**9, sum(goods)
-    instance = Instance(valuations=[[*goods, chore], dict(enumerate(goods))], min_copies={20: 1})
+    instance = Instance(valuations=[[*goods, chore], [*goods, np.nan]], min_copies={20: 1})
     sums = subset_totals(goods)
     smallest = np.minimum(sums + chore, total - sums)
     mask = int(np.argsort(-smallest)[300])
