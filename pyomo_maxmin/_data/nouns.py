@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..errors import InvalidOptionError
 
 _LONGEST = 40  # characters of a noun that is given
-_HEADER_WORDS = 2  # more would let questions through, such as "Who are you"
+_HEADER_WORDS = 2  # more would let descriptions through, which make poor nouns
 _IRREGULAR = {
     "person": "people",
     "child": "children",
@@ -29,14 +29,19 @@ _IRREGULAR = {
 }
 _SINGULAR = {many: one for one, many in _IRREGULAR.items()}
 # Words of a header that say how something is labelled, and not what it is.
-_LABELS = frozenset(
-    re.findall(
-        r"\w+",
-        "id ids name names no nr num number code key label title description index row column "
-        "unnamed first second third last full your the of e mail email address surname username "
-        "choice choices preference preferences rank st nd rd th who what which to for by "
-        "eligible allowed assigned",
-    )
+_LABELS = re.compile(
+    "ids?|idx|names?|no|nr|num|number|code|key|ref|reference|serial|label|title|description|index"
+    "|row|column|unnamed|first|second|third|last|full|your|the|of|e|mail|email|address|surname"
+    "|username|choices?|preferences?|rank|st|nd|rd|th|eligible|eligibility|list"
+)
+# Words that make a header a phrase, such as "Wanted by", or show that it is not English.
+_NO_NOUNS = re.compile(
+    r"to|by|for|from|with|in|on|can|may|must|is|are|who|what|which|wants?|available|suitable"
+    r"|\w{2,}[^e]ed"
+    r"|gegenstand|artikel|objekt|ressourcen?|aufgaben?|auftrag|spieler|maschine|personen|erben?"
+    r"|bezeichnung|objet|bien|destinataire|joueur|personne|nom|recurso|objeto|tarea|tarefa|nombre"
+    r"|destinatario|beneficiario|jugador|persona|pessoa|risorsa|oggetto|articolo|giocatore|nome"
+    r"|voorwerp|taak|ontvanger|speler|naam|przedmiot|odbiorca"
 )
 
 
@@ -79,7 +84,10 @@ def header_noun(header: str | None) -> Noun | None:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header or "")
     if not re.fullmatch(r"[A-Za-z0-9 _#.:-]*", spaced):  # Not English, or more than a name.
         return None
-    words = [word for word in re.findall("[A-Za-z]+", spaced) if word.lower() not in _LABELS]
+    words = re.findall("[A-Za-z]+", spaced)
+    if any(_NO_NOUNS.fullmatch(word.lower()) for word in words):
+        return None
+    words = [word for word in words if not _LABELS.fullmatch(word.lower())]
     if not 0 < len(words) <= _HEADER_WORDS or any(len(word) == 1 for word in words):
         return None
     text = " ".join(word if _is_acronym(word) else word.lower() for word in words)
