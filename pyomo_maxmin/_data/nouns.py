@@ -32,7 +32,7 @@ _SINGULAR = {many: one for one, many in _IRREGULAR.items()}
 _LABELS = re.compile(
     "ids?|idx|names?|no|nr|num|number|code|key|ref|reference|serial|label|title|description|index"
     "|row|column|unnamed|first|second|third|last|full|your|the|of|e|mail|email|address|surname"
-    "|username|choices?|preferences?|rank|st|nd|rd|th|eligible|eligibility|list"
+    "|username|choices?|preferences?|rank|st|nd|rd|th|eligible|eligibility|list|pos|sr"
 )
 # Words that make a header a phrase, such as "Wanted by", or show that it is not English.
 _NO_NOUNS = re.compile(
