@@ -1,6 +1,9 @@
+import csv
 import json
+import shlex
 import shutil
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -14,7 +17,7 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 def run(tmp_path, monkeypatch, capsys):
     shutil.copy(EXAMPLES / "donations.csv", tmp_path)
     monkeypatch.chdir(tmp_path)
-    return lambda line: (cli.main(line.split()), *capsys.readouterr())
+    return lambda line: (cli.main(shlex.split(line)), *capsys.readouterr())
 
 
 def test_solve_save_and_verify(run):
@@ -59,6 +62,11 @@ def test_a_terminal_gets_a_live_log(run, monkeypatch):
         ("solve donations.csv --output a.json --report a.json", "overwrite --output"),
         ("solve donations.csv --goal min-distance", "centre"),
         ("solve donations.csv --column resourse=A", "Did you mean 'resource'"),
+        ("solve donations.csv --then fewest-changes", "needs --warmstart"),
+        ("solve donations.csv --max-items -1", "must not be negative"),
+        ("solve donations.csv --cell 2=yes --cell 1=yes", "two meanings"),
+        ("solve donations.csv --cell two=yes", "cells has no 'two'"),
+        ("solve donations.csv --noun team=squad", "no noun for 'team'"),
         ("verify donations.csv donations.csv", "not valid JSON"),
     ],
 )
@@ -157,8 +165,62 @@ def test_compile_names_its_folder_or_fails(run, monkeypatch):
     assert (code, out) == (2, "") and "NUMBA_CACHE_DIR" in err
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.csv")), ids=lambda path: path.name)
-def test_the_example_tables_are_solved(run, path):
-    shutil.copy(path, "table.csv")
-    players = "--players 3" * (path.name == "jobs.csv")
-    assert json.loads(run(f"solve table.csv --json {players}")[1])["status"] == "optimal"
+@pytest.mark.parametrize("line", ["donations.csv", "estate.csv", "jobs.csv --players 3"])
+def test_the_example_tables_are_solved(run, line):
+    shutil.copy(EXAMPLES / line.split()[0], ".")
+    assert json.loads(run(f"solve {line} --json")[1])["status"] == "optimal"
+
+
+def rows_of(name):
+    """Copy an example, and return its rows below the title, as the csv module reads them."""
+    shutil.copy(EXAMPLES / name, ".")
+    return list(csv.DictReader(Path(name).read_text().splitlines()[1:]))
+
+
+def test_a_roster_becomes_equal_and_balanced_teams(run):
+    members = {row["Name"]: row for row in rows_of("roster.csv")}
+    options = "--players 3 --goal min-spread --equal-sizes --column balance=Position"
+    options += " --column balance=Sex --column together='Wants to be with'"
+    code, out, err = run(f"solve roster.csv {options} --output teams.json")
+    assert (code, err) == (0, "") and "16 people in 3 teams" in out
+    teams = list(json.loads(Path("teams.json").read_text())["allocation"].values())
+    assert sorted(map(len, teams)) == [5, 5, 6]
+    assert sorted(sum(int(members[name]["Skill"]) for name in t) for t in teams) == [37, 37, 38]
+    for column, kind in {(c, row[c]) for c in ("Position", "Sex") for row in members.values()}:
+        counts = [sum(members[name][column] == kind for name in team) for team in teams]
+        assert max(counts) - min(counts) <= 1
+    for group in ({"Ash", "Elm"}, {"Beech", "Ivy", "Pine"}):
+        assert any(group <= set(team) for team in teams)
+    assert run(f"verify roster.csv teams.json {options}")[0] == 0
+
+
+def test_choices_become_projects(run):
+    students = {row.pop("Student"): list(row.values()) for row in rows_of("choices.csv")}
+    result = json.loads(run("solve choices.csv --copies 4 --then nothing --json")[1])
+    assert all(project in students[s][:2] for s, (project,) in result["allocation"].items())
+    assert max(Counter(project for (project,) in result["allocation"].values()).values()) == 4
+    code, _, err = run("solve choices.csv --copies 3 --report clash.html")
+    assert code == 4 and "clash.html says" in err and Path("clash.html").exists()
+
+
+def test_bids_become_reviews_and_a_reviewer_leaves(run):
+    bids = {(row["Paper"], row["Reviewer"]): row["Bid"] for row in rows_of("bids.csv")}
+    line = "solve bids.csv --json --column player=Paper --column resource=Reviewer --cell 2=yes"
+    line += " --cell 1=maybe --cell -0=no --cell no=conflict --min-items 3 --max-items 3 --copies 4"
+    before = json.loads(run(f"{line} --output last.csv")[1])
+    code, out, err = run(f"{line} --cell skip=R4 --warmstart last.csv --then fewest-changes")
+    after = json.loads(out)
+    assert code == 0 and "note:" not in err
+    old, new = (
+        {(p, r) for p in x["allocation"] for r in x["allocation"][p]} for x in (before, after)
+    )
+    for pairs in (old, new):
+        assert set(Counter(paper for paper, _ in pairs).values()) == {3}
+        assert max(Counter(reviewer for _, reviewer in pairs).values()) <= 4
+        assert all(bids[pair] != "conflict" for pair in pairs)
+    assert all(reviewer != "R4" for _, reviewer in new) and after["changes"] == len(old - new)
+
+
+def test_numbers_that_clash_get_a_report_too(run):
+    code, _, err = run("solve donations.csv --min-items 3 --max-items 2 --report clash.html")
+    assert code == 2 and "max_items allows 2" in err and Path("clash.html").exists()

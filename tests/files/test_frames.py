@@ -89,3 +89,46 @@ def test_a_users_own_frames():
     }
     with pytest.raises(InvalidInstanceError, match="Row 2: resource '007' has no value"):
         Instance.from_pandas(frame.assign(Value=[9, None]))
+
+
+def test_choices_in_a_frame_keep_their_type():
+    frame = pd.DataFrame({"Student": ["ann", "bo"], "1st choice": [7, 9], "2nd choice": [9, None]})
+    own = {"ann": {7: 2, 9: 1}, "bo": {9: 2}}
+    expected = Instance(valuations=own, copies=2, min_items=1, max_items=1)
+    assert Instance.from_pandas(frame, copies=2) == expected
+    assert Instance.from_pandas(frame.set_index("Student"), copies=2) == expected
+
+
+def test_ranks_words_and_conflicts_in_a_frame():
+    ranks = pd.DataFrame({"Name": ["ann", "bo"], "car": [1, 2], "rug": [np.nan, 1]})
+    own = {"ann": {"car": 2}, "bo": {"car": 1, "rug": 2}}
+    assert Instance.from_pandas(ranks, ranks=True).valuations == own
+    bids = pd.DataFrame({"who": ["ann", "ann", "bo", "bo"], "item": ["car", "rug"] * 2})
+    bids = bids.assign(bid=["yes", "yes", "maybe", "yes"], conflict=[False, True, False, False])
+    assert Instance.from_pandas(bids, cells={2: "yes", 1: "maybe"}).valuations == own
+    advice = r"Instance.from_pandas\(frame, cells=\{2: 'yes', 1: 'maybe'\}\)"
+    with pytest.raises(InvalidInstanceError, match=advice):
+        Instance.from_pandas(bids)
+
+
+def test_a_roster_in_a_frame_adds_to_the_rules_that_are_given():
+    frame = pd.DataFrame(
+        {
+            "name": [*"abcd"],
+            "skill": [4, 3, 2, 1],
+            "sex": [*"FFMM"],
+            "with": [["c"], None, "", None],
+        }
+    )
+    wages = {"amounts": {"a": 5}, "at_most": 9}
+    instance = Instance.from_pandas(
+        frame,
+        2,
+        columns={"balance": "sex", "together": "with"},
+        equal_sizes=True,
+        limits={"wages": wages},
+        together=[["b", "d"]],
+    )
+    assert list(instance.limits) == ["sex: F", "sex: M", "wages"]
+    assert instance.together == [["a", "c"], ["b", "d"]]
+    assert set(instance.min_items.values()) == set(instance.max_items.values()) == {2}

@@ -117,3 +117,32 @@ def test_an_instance_keeps_labels_that_look_like_formulas_or_markup(tmp_path, re
         lines = (tmp_path / name).read_text().replace("\t", ",").splitlines()
         cells = {cell for row in csv.reader(lines) for cell in row}
         assert {cell for cell in cells if cell[0] in "=+-@"} == {"-2"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "resource,value,player\nann,1,P1\nbo,1,P1\ncy,1,P2\nann,1,P3\nbo,1,",
+        "Paper,Reviewer,Bid\nP1,ann,2\nP1,bo,1\nP2,cy,2\nP3,ann,0",
+        "Paper,Reviewer 1,Reviewer 2\nP1,ann,bo\nP2,cy,\nP3,Ann,",
+        "Last year\n\nTitle,Read by\nP1,ann; bo\nP2,cy\nP3,ann",
+    ],
+)
+def test_last_times_table_may_name_what_is_gone(tmp_path, text):
+    instance = Instance(values={"ann": 1, "bo": 1}, players=["P1", "P2"], copies=2)
+    path = tmp_path / "last.csv"
+    path.write_text(text)
+    whole = {"P1": ["ann", "bo"], "P2": ["cy"], "P3": ["ann"]}
+    assert load_allocation(path, instance, keep_gone=True) == whole
+    with pytest.warns(UserWarning, match="has no (resource 'cy'|player 'P3')"):
+        assert load_allocation(path, instance) == {"P1": ["ann", "bo"]}
+
+
+def test_last_times_result_may_name_what_is_gone(tmp_path):
+    before = Instance(values={"car": 8, "rug": 5, "pot": 1}, players=["ann", "bo"])
+    allocation = {"ann": ["car", "pot"], "bo": ["rug"]}
+    result_of(before, allocation).save(tmp_path / "last.json")
+    instance = Instance(values={"car": 8, "rug": 5}, players=["ann"])
+    assert load_allocation(tmp_path / "last.json", instance, keep_gone=True) == allocation
+    with pytest.warns(UserWarning, match="left out"):
+        assert load_allocation(tmp_path / "last.json", instance) == {"ann": ["car"]}

@@ -140,3 +140,22 @@ def test_a_file_at_the_limit_is_read(load, monkeypatch, layout):
     }[layout]
     monkeypatch.setattr(sizes, "MAX_PAIRS", 100)
     assert load(text) == instance
+
+
+def test_a_mapping_from_names_to_numbers_is_a_list_of_values(load):
+    values = {"t.py::a": 5, "values": 3.5, "goal": 1.5}
+    for document in (values, {"values": values}):
+        instance = load(json.dumps(document), ".durations", players=["a", "b"], goal="min-max")
+        assert instance == Instance(values=values, players=["a", "b"], goal="min-max")
+        with pytest.raises(InvalidInstanceError, match=r"names no players.*--players 2"):
+            load(json.dumps(document), ".durations")
+    with pytest.raises(InvalidInstanceError, match="names its own players"):
+        load(json.dumps({"values": values, "players": ["a"]}), players=2)
+
+
+def test_counts_hold_for_json_too(load):
+    text = json.dumps({"values": [5, 4, 3], "players": ["a", "b"]})
+    instance = load(text, copies=3, equal_sizes=True, nouns={"player": "van"})
+    rules = {"copies": 3, "min_copies": 3, "min_items": 4, "max_items": 5}
+    assert instance == Instance(values=[5, 4, 3], players=["a", "b"], **rules)
+    assert instance._remarks.wording.player.many == "vans"

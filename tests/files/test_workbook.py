@@ -118,6 +118,26 @@ def test_merged_cells(load, table, merged, expected, doubt):
     check(lambda: load(workbook({"Data": table}, merged), "data.xlsx"), expected, doubt)
 
 
+def test_choices_with_a_sheet_of_seats(load):
+    sheets = {
+        "Students": "Name,1st choice,2nd choice / ann,Robot,7 / bo,robot,Radio",
+        "Projects": "Project,Seats / 7,1 / Robot,2 / Garden,3",
+    }
+    data = workbook(sheets)
+    with pytest.warns(UserWarning) as notes:
+        load(data, "data.xlsx")
+    assert "--column copies=Seats" in str(notes[-1].message)
+    expected = Instance(
+        valuations={"ann": {"Robot": 2, "7": 1}, "bo": {"Robot": 2, "Radio": 1}},
+        resources=["7", "Robot", "Garden", "Radio"],
+        copies={"7": 1, "Robot": 2, "Garden": 3},
+        min_items=1,
+        max_items=1,
+    )
+    doubt = "'Radio' is not on the sheet of resources"
+    check(lambda: load(data, "data.xlsx", columns={"copies": "Seats"}), expected, doubt)
+
+
 def test_cells_are_read_as_the_sheet_shows_them(load):
     def edit(book, sheet):
         sheet.write("A2", datetime.date(2026, 3, 1), book.add_format({"num_format": "d/m/yy"}))

@@ -75,7 +75,7 @@ class _Trials:
             self.left -= 1
             instance, notes = self._attempt(tried)
         except Refusal as refusal:
-            further = refusal.ways
+            further = [other for other in refusal.ways if not _undoes(other, way)]
         except InvalidInstanceError:
             return
         else:
@@ -99,6 +99,12 @@ class _Trials:
                 yield outcome
             if works and way.is_sure:
                 return
+
+
+def _undoes(later: Way, way: Way) -> bool:
+    """The later proposal skips a column to which the first has given a role."""
+    named = [option.entry for option in way.options if option.name == "columns"]
+    return any(option.key == "skip" and option.entry in named for option in later.options)
 
 
 def _refused(refusal: Refusal, trials: _Trials, settings: Settings, voice: Voice) -> str:

@@ -23,6 +23,7 @@ class _Sides(NamedTuple):
 
     resources: list[int]
     players: list[int]
+    are_ours: bool = False  # A cell holds one label, exactly as we spell it.
 
 
 def allocation(grids: Sequence[Grid], instance: Instance, notes: Notes, keep_gone: bool) -> Bundles:
@@ -73,15 +74,15 @@ def _sides(grid: Grid, resources: Mapping[Any, Any], players: Mapping[Any, Any])
     }
     by_header = None
     if all(headed.values()):
-        by_header = _Sides(*(_alike(grid, found[0]) for found in headed.values()))
+        by_header = _Sides(_alike(grid, headed["resource"][0]), _alike(grid, headed["player"][0]))
         if all(words[found[0]].rank == OURS for found in headed.values()):
-            return by_header
+            return by_header._replace(are_ours=True)
     labelled = [j for j in columns if words[j].role not in ("value", "valuation")]
     shares = [{j: _known_share(grid, j, known) for j in labelled} for known in (resources, players)]
 
     def fitness(pair: tuple[int, int]) -> tuple[float, bool]:
         r, p = pair
-        is_headed = by_header is not None and pair == (by_header[0][0], by_header[1][0])
+        is_headed = by_header is not None and pair == (by_header.resources[0], by_header.players[0])
         return shares[0][r] * shares[1][p], is_headed
 
     pairs = [(r, p) for r in labelled if shares[0][r] for p in labelled if shares[1][p] and r != p]
@@ -112,8 +113,8 @@ def _bundles(
     players: Mapping[Any, Hashable],
     keep_gone: bool,
 ) -> Bundles:
-    of_resources = _Labels(grid, resources, "resource", keep_gone)
-    of_players = _Labels(grid, players, "player", keep_gone)
+    of_resources = _Labels(grid, resources, "resource", keep_gone, sides.are_ours)
+    of_players = _Labels(grid, players, "player", keep_gone, sides.are_ours)
     bundles: Bundles = {}
     for i in range(len(grid)):
         if all(cell is None for cell in grid.row(i, sides.players)):
@@ -131,9 +132,11 @@ def _bundles(
 class _Labels:
     """Turns the cells of one side into the instance's labels."""
 
-    def __init__(self, grid: Grid, known: Mapping[Any, Hashable], noun: str, keep: bool) -> None:
+    def __init__(
+        self, grid: Grid, known: Mapping[Any, Hashable], noun: str, keep: bool, exact: bool
+    ) -> None:
         self._grid, self._known, self._noun, self._keep_gone = grid, known, noun, keep
-        self._directory = Directory(grid, known)
+        self._directory = None if exact else Directory(grid, known)
         self.strangers: list[str] = []  # what is wrong with the first one
 
     def in_row(self, i: int, columns: Sequence[int]) -> list[Hashable]:
@@ -141,12 +144,19 @@ class _Labels:
         for j in columns:
             if (cell := self._grid.columns[j][i]) is None:
                 continue
-            texts, others = self._directory.split(cell)
+            texts, others = self._split(self._grid.label(cell), cell)
             labels += [self._known[text] for text in texts]
             for text in others:
                 if not is_total(text):
                     labels += self._gone(i, j, text)
         return labels
+
+    def _split(self, text: str, cell: Any) -> tuple[list[str], list[str]]:
+        """A label may have been saved with an apostrophe, to keep it text."""
+        for label in (text, text.removeprefix("'")):
+            if label in self._known:
+                return [label], []
+        return self._directory.split(cell) if self._directory else ([], [text])
 
     def _gone(self, i: int, j: int, text: str) -> list[Hashable]:
         what = f"the instance has no {self._noun} {text!r:.60}"
@@ -159,6 +169,4 @@ class _Labels:
 
 
 def _by_text(labels: Iterable[Hashable]) -> dict[Any, Hashable]:
-    """A label may have been saved with an apostrophe, to keep it text."""
-    texts = {(clean(str(label)) or "").replace("\n", " "): label for label in labels}
-    return {f"'{text}": label for text, label in texts.items()} | texts
+    return {(clean(str(label)) or "").replace("\n", " "): label for label in labels}

@@ -5,7 +5,7 @@ import warnings
 
 import pytest
 
-from pyomo_maxmin import Instance, InvalidInstanceError
+from pyomo_maxmin import Instance, InvalidInstanceError, read
 
 LONG, MATRIX = "resource,value,player / ", "resource,value,ann,bo / "
 
@@ -26,10 +26,17 @@ def lines(table):
 
 
 def check(reading, expected, doubt=None):
-    """`expected` is an instance or an error's pattern. Without a `doubt`, nothing may warn."""
+    """`expected` is an instance or an error's pattern. Without a `doubt`, nothing may warn.
+
+    Whatever an error advises must read the table.
+    """
     if isinstance(expected, str):
-        with pytest.raises(InvalidInstanceError, match=expected):
+        with pytest.raises(InvalidInstanceError, match=expected) as refusal:
             reading()
+        for call in re.findall(r"\(In Python: (read\(.*\))\)$", str(refusal.value), re.MULTILINE):
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                assert eval(call, {"read": read}).resources
         return
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

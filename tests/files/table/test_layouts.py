@@ -89,7 +89,10 @@ test_columns_that_are_no_players = cases(
     ("item,price,currency,who / car,8,EUR,ann / rug,5,USD,ann", "currency 'USD' differs"),
     ("item,price,Max,Price / " + MARKS, shared(Max="car", Price="car rug")),
     (MATRIX + "car,8,x,maybe / rug,5,,x", "'bo' holds 'maybe' .cell D2"),
-    ("item,price,who,ann,bo / car,8,cy,x,x / rug,5,di,,x", "(?s)--column player=who.*--column skip=who"),
+    (
+        "item,price,who,ann,bo / car,8,cy,x,x / rug,5,di,,x",
+        "(?s)--column player=who.*--column skip=who",
+    ),
     (
         "id,item,price,who / 1,car,8,ann / 1,car,8,bo / 2,car,8,cy",
         shared({"car": 8}, ann="car", bo="car", cy="car"),

@@ -7,17 +7,18 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from ...settings import OF_A_PLAYER, ROLES, Option, as_meaning
-from ..grid import HEADER, Grid, Several
+from ..grid import HEADER, Grid
 from ..layout import Column, Layout, Shape
-from ..notes import settled_by, way
+from ..notes import way
 from . import conflicts, extras, facts, names, rows
 from .amounts import is_number, roughly
-from .lists import Directory, parts, separators
-from .marks import is_given_no, is_sign
+from .chosen import chosen_resources
+from .lists import Directory
+from .marks import is_sign
 from .repeats import number_repeats
 from .roles import Roles, given_columns, meaning, name_halves, names_its_own, no_header, take_given
-from .takers import is_everyone, is_nobody
-from .words import VAGUE, choice_place, denies_conflict, fold, is_ordinal, key
+from .takers import is_nobody
+from .words import VAGUE, choice_place, denies_conflict, is_ordinal, key
 
 if TYPE_CHECKING:
     from .contents import Elsewhere
@@ -107,6 +108,8 @@ class ChoiceSheet:
         self._conflicts = conflicts.headed(grid)
         for j in self._conflicts:
             roles.take("conflict", j)
+        if not len(grid):
+            raise grid.refusal("The table has a header, but no choices.")
         self._player = self._player_column()
 
     def _player_column(self) -> int:
@@ -134,7 +137,7 @@ class ChoiceSheet:
         self._tidy_players()
         extras.take_player_rules(grid, roles)
         extras.skip_rest(grid, roles)
-        named = self._resources(elsewhere)
+        named = chosen_resources(grid, self._columns, elsewhere.resources)
         resources = list(dict.fromkeys(r for listed in named.values() for r in listed))
         if not resources:
             raise grid.error(HEADER, self._columns[0], "nobody has chosen anything")
@@ -160,6 +163,7 @@ class ChoiceSheet:
         grid, j = self.grid, self._player
         rows.skip_named(grid, [j])
         rows.skip_footnotes(grid, j)
+        rows.skip_total_rows(grid, j)
         nameless = grid.find(j, {None})
         for i in nameless:
             if any(cell is not None for cell in grid.row(i, self._columns)):
@@ -180,59 +184,6 @@ class ChoiceSheet:
                 "If one row replaces the other, delete the old one.",
                 way("they are two of one name", Option("repeats", "separate")),
             )
-
-    def _resources(self, elsewhere: Elsewhere) -> dict[Any, tuple[Any, ...]]:
-        """Return the resources that each distinct cell names."""
-        grid = self.grid
-        places = {cell: j for j in reversed(self._columns) for cell in grid.distinct(j)}
-        for j in self._columns:
-            names.refuse_errors(grid, j)
-        named = {cell: self._named(cell, j) for cell, j in places.items()}
-        first = {r: cell for cell, listed in reversed(named.items()) for r in listed}
-
-        def at(resource: Any) -> tuple[int, int]:
-            j = places[first[resource]]
-            return grid.columns[j].index(first[resource]), j
-
-        in_order = sorted(first, key=at) if len(first) <= _SAMPLE else list(first)
-        names.doubt_near_names(grid, "resource", in_order, at)
-        listed = set(elsewhere.resources)
-        for resource in in_order if listed else ():
-            if resource not in listed:
-                what = f"{resource!r:.60} is not on the sheet of resources, so there is one of it"
-                grid.doubt("unlisted", *at(resource), what, "Add it, or check its spelling.")
-        return named
-
-    def _named(self, cell: Any, j: int) -> tuple[Any, ...]:
-        """A cell names one resource. Only a lone column, or a given separator, makes it a list."""
-        grid, settings = self.grid, self.grid.settings
-        respelt = names.respelt(grid)
-        if isinstance(cell, float) and cell.is_integer():  # as in a frame's column with gaps
-            return (respelt(int(cell)),)
-        if settings.means("name", cell):
-            return (respelt(cell),)
-        if isinstance(cell, Several):
-            return tuple(cell)
-        if settings.means("nobody", cell) or is_given_no(cell, settings):
-            return ()
-        nothing, name = as_meaning("nobody", cell), as_meaning("name", cell)
-        if is_nobody(cell):
-            if any(map(str.isalpha, cell)):
-                what = f"{cell!r} was read as no choice"
-                grid.doubt_cell("no choice", j, cell, what, *settled_by(nothing, name))
-            return ()
-        if is_everyone(cell) or re.fullmatch(r"0|no( .*)?|not .*", fold(cell)):
-            what = f"{cell!r:.60} was read as the name of a resource"
-            grid.doubt_cell("odd name", j, cell, what, *settled_by(nothing, name))
-        is_list = len(self._columns) == 1 or "separator" in settings.cells
-        if not is_list or not isinstance(cell, str):
-            return (respelt(cell),)
-        listed = parts(cell, separators(grid))
-        if len(listed) == 1 and "," in cell and "separator" not in settings.cells:
-            what = f"{cell!r:.60} was read as one resource, though it could be several"
-            ways = settled_by(as_meaning("separator", ","), name)
-            grid.doubt_cell("no list", j, cell, what, *ways)
-        return tuple(map(respelt, listed))
 
     def _worths(self, named: dict[Any, tuple[Any, ...]]) -> tuple[int, list[Column]]:
         """Return the number of choices. A lone column lists them; else a cell's are as good."""

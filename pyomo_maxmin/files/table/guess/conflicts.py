@@ -62,6 +62,10 @@ def marked(grid: Grid, roles: Roles) -> list[Column]:
     for j in roles.several.get("conflict", ()):
         grid.relabel(j, raw)
         cells = grid.distinct(j)
+        if "#N/A" in cells and not mark("#N/A", grid.settings):  # as a failed look-up leaves
+            none = way("it means no conflict", as_meaning("no", "#N/A"))
+            raise grid.error_at(j, "#N/A", "'#N/A' says neither yes nor no", none)
+        names.refuse_errors(grid, j, but=["#N/A"])
         has_ticks = any((found := usual_mark(c)) and found.style == "tick" for c in cells)
         declared = [cell for cell in cells if _declares(grid, cell, has_ticks)]
         if len(declared) == len(cells) and None not in grid.columns[j]:

@@ -21,6 +21,7 @@ from .words import fold
 _NO_KIND = re.compile(r"[-–—?]+|n/a")  # "None" may well be a kind, as of experience.
 _MOST_KINDS = 12  # in a column that is proposed for balance; more look like labels
 _MISSPELT = 0.8  # difflib's likeness from which a stranger is taken for a typo, and refused
+_MISSPELT_KIND = 0.85  # the same for a doubt about a kind; "male" and "female" have 0.8
 _MOST_COMPARED = 200_000  # pairs of a stranger and a name, at some 10 microseconds each
 
 
@@ -52,13 +53,22 @@ def grouping_ways(grid: Grid, j: int, resource: int) -> list[Way]:
 
 
 def _kinds(grid: Grid, j: int) -> dict[Any, Any]:
-    """Texts that differ only in case or accents are one kind, under its first spelling."""
+    """Texts that differ only in case, accents or a full stop are one kind, as most spell it."""
     spellings: dict[str, str] = {}
     kinds, respelt = {}, names.respelt(grid)
-    for cell in grid.distinct(j):
+    counts = Counter(cell for cell in grid.columns[j] if cell is not None)
+    for cell, _ in counts.most_common():
         text = str(respelt(cell))
-        if not _NO_KIND.fullmatch(fold(text)) and not grid.settings.means("nobody", text):
-            kinds[cell] = spellings.setdefault(fold(text), text)
+        if _NO_KIND.fullmatch(fold(text)) or grid.settings.means("nobody", text):
+            continue
+        name = fold(text).rstrip(".")
+        is_lone = name not in spellings and counts[cell] == 1 and len(spellings) <= _MOST_KINDS
+        if is_lone and not re.search(r"\d", name) and not grid.settings.means("name", text):
+            for close in get_close_matches(name, list(spellings), n=1, cutoff=_MISSPELT_KIND):
+                what = f"{text!r:.60} and {spellings[close]!r:.60} were read as two kinds"
+                remark = "If they are one, spell them alike."
+                grid.doubt_cell("kind", j, cell, what, remark, way("", as_meaning("name", text)))
+        kinds[cell] = spellings.setdefault(name, text)
     return kinds
 
 

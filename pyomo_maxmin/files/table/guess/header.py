@@ -11,7 +11,7 @@ from ...settings import Option, Settings
 from ..grid import HEADER, Grid, letters
 from ..notes import Doubt, Refusal, Way, way
 from .amounts import is_number, roughly
-from .marks import mark
+from .marks import holds_marks, mark
 from .words import OURS, key, word
 
 TITLE_ROWS = 100  # above the header
@@ -19,6 +19,7 @@ HEADER_IS_DATA = "header is data"  # the kind of a doubt
 NO_HEADER = Way("", (Option("header", False),), is_sure=True)
 _CERTAIN = 3
 _KEY_ROLES = ("resource", "value", "player")
+_MISSPLIT = re.compile(r";[^; ]*\d$")  # as "Ada;9,5" is at its comma
 _UNNAMED = re.compile(r"Unnamed: \d+")  # as pandas calls a column without a header
 
 Fit = tuple[int, int, int]
@@ -39,7 +40,12 @@ def _fit(cells: Sequence[Any], settings: Settings) -> Fit:
     """Rank a row by its known words, then by its width and by being text rather than figures."""
     filled = [cell for cell in cells if cell is not None]
     if settings.header is False:  # Take the first row of several cells, by the right separator.
-        return 0, len(filled) > 1, not any(re.search("[;\t]", str(cell)) for cell in filled[:1])
+        lacks_value = len(cells) == 2 and not str(cells[0]).startswith("sep=")
+        return (
+            0,
+            len(filled) > 1 or lacks_value,
+            not any(_MISSPLIT.search(str(cell)) for cell in filled),
+        )
     words = [word(cell) for cell in filled]
     texts = {str(cell).casefold() for cell in filled}
     given = settings.columns.items()
@@ -70,7 +76,10 @@ def skip_titles(grid: Grid, titles: Sequence[Sequence[Any]]) -> None:
         return
     span = f"row {rows[0]}" if len(rows) == 1 else f"rows {rows[0]} to {rows[-1]}"
     grid.notes.skip(f"{span} (above the header)")
-    if sum(is_number(cell) for cells in titles for cell in cells) > 1:
+    if grid.settings.header is False:
+        message = f"Row {grid.header_number}: the table was read from here, without {span}."
+        grid.notes.doubt("titles", lambda: Doubt(message))
+    elif sum(is_number(cell) for cells in titles for cell in cells) > 1:
         what = f"this was read as the header, and the numbers above it, in {span}, were skipped"
         advice = "If they matter, move them below the header, or to a sheet of their own."
         grid.notes.doubt("titles", lambda: Doubt(f"Row {grid.header_number}: {what}. {advice}"))
@@ -80,6 +89,8 @@ def tidy(grid: Grid) -> None:
     """Join a header of two rows, and drop rows that only repeat or underline it."""
     if grid.settings.header is False or _letters_show_none(grid):
         grid.read_header_as_data()
+        lines = grid.find(0, set(filter(_is_line, grid.distinct(0))))
+        grid.drop({i for i in lines if all(c is None or _is_line(c) for c in grid.row(i))})
         return
     grid.header = [None if _UNNAMED.fullmatch(str(name)) else name for name in grid.header]
     if len(grid) and _continues_header(grid):
@@ -133,15 +144,25 @@ def is_data(grid: Grid) -> bool:
     is_headed = corner.role in ("resource", "player", "name", "id") and not corner.stem
     if is_headed or grid.header[0] is None:
         return False
-    if any(name in grid.distinct(j) and not is_number(name) for j, name in enumerate(grid.header)):
+    if _recurs(grid):
         return True
     figures = [j for j, name in enumerate(grid.header) if is_number(name)]
     numbers = [roughly(grid.header[j]) for j in figures]
     is_serial = len(numbers) > 1 and all(b - a == 1 for a, b in pairwise(numbers))
     if is_serial and sorted(map(roughly, grid.row(0, figures))) != numbers:  # and no row of ranks
         return False
-    is_missplit = bool(figures) and ";" in str(grid.header[0])  # as "Ada;9,5" is at its comma
+    is_missplit = bool(figures and _MISSPLIT.search(str(grid.header[0])))
     return is_missplit or any(any(map(is_number, grid.distinct(j))) for j in figures)
+
+
+def _recurs(grid: Grid) -> bool:
+    """A text of the header stands below it too, or among the texts of another column."""
+    texts = [j for j in range(len(grid.header)) if not any(map(is_number, grid.distinct(j)))]
+    if any(grid.header[j] in grid.distinct(j) for j in texts):
+        return True
+    # A player who heads a column of marks may well be named elsewhere.
+    names = {grid.header[j] for j in texts if not holds_marks(grid, j)}
+    return any(not names.isdisjoint(grid.distinct(j)) for j in texts)
 
 
 def missing(grid: Grid) -> Refusal:

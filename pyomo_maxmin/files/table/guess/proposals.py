@@ -173,7 +173,8 @@ class _Columns:
         value = next(iter([*self._values, *reversed(numeric)]), None)
         if value is None or is_roster:
             return _Proposal()
-        free = [j for j in self._with("", "other", "name", "id") if j != value][:_MOST_COLUMNS]
+        free = [j for j in self._with("", "other", "name", "id", "flag") if j != value]
+        free = [j for j in free if j in self._unknown or not holds_marks(grid, j)][:_MOST_COLUMNS]
         if len(self._role) > 3 or (is_known and not self._values):
             free = [j for j in free if holds_text(grid, j)]  # Else it may be a matrix of numbers.
         candidates = [

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from ...settings import OF_A_PLAYER, as_meaning
+from ...settings import OF_A_PLAYER
 from ..grid import HEADER, Grid
 from ..layout import Layout, Shape
-from ..notes import way
 from . import extras, facts, names, roles, rows
 from .marks import holds_marks, holds_numbers
 from .roles import Roles, meaning
-from .words import OURS, Word, is_total, word
+from .words import OURS, Word, word
 
 
 def players_column(grid: Grid, certain: bool) -> int | None:
@@ -44,13 +43,10 @@ def players_layout(grid: Grid) -> Layout:
     if (j := players_column(grid, certain=True)) is None:
         raise roles.no_header(grid, "player", [])
     found = _rules(grid, j)
-    means = grid.settings.means
-    totals = {cell for cell in grid.distinct(j) if is_total(cell) and not means("name", cell)}
-    for i in (dropped := grid.find(j, {None, *totals})):
+    rows.skip_total_rows(grid, j)
+    for i in (dropped := grid.find(j, {None})):
         grid.skip_row(i, "no player")
-        label = grid.columns[j][i]
-        named = way("it is a player", as_meaning("name", label))
-        advice = "If it is a player's, give it a name." if label is None else named
+        advice = "If it is a player's, give it a name."
         grid.doubt("total", i, j, "the row was skipped as a total", advice)
     grid.drop({*dropped})
     if found.column and any(len(grid.distinct(k)) for k in found.column.values()):

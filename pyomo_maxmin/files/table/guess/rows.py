@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from ...settings import as_meaning
 from ..grid import Grid
@@ -11,7 +12,7 @@ from ..notes import way
 from .amounts import is_number
 from .marks import mark
 from .roles import Roles
-from .words import mentions_total
+from .words import is_total, mentions_total
 
 _FOOTNOTE = re.compile(r"[*†#]+ |\*|(?i:notes?|source|nb|exported|generated|last updated)\b.*[: ]")
 
@@ -33,6 +34,18 @@ def skip_named(grid: Grid, columns: Sequence[int]) -> None:
             else:
                 grid.skip_row(first, f"{label!r:.40}")
     grid.drop(dropped)
+
+
+def skip_total_rows(grid: Grid, j: int) -> None:
+    """In a table with a row for each player, drop those that column `j` calls a total."""
+    totals = {c for c in grid.distinct(j) if is_total(c) and not grid.settings.means("name", c)}
+    rows = grid.find(j, totals)
+    for i in rows:
+        label = grid.columns[j][i]
+        grid.skip_row(i, f"{label!r:.40}")
+        named = way("it is a player", as_meaning("name", label))
+        grid.doubt("total", i, j, "the row was skipped as a total", named)
+    grid.drop({*rows})
 
 
 def skip_units(grid: Grid, roles: Roles) -> None:

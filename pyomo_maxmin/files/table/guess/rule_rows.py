@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from ...settings import OF_A_PLAYER, as_meaning, as_role
@@ -10,7 +11,7 @@ from ..layout import RuleRow
 from ..notes import settled_by, way
 from . import facts
 from .amounts import is_number, roughly
-from .marks import mark
+from .marks import holds_marks, mark
 from .roles import Roles, matches, unknown
 from .words import VAGUE, key, word
 
@@ -22,9 +23,19 @@ def split_off_rules(grid: Grid, roles: Roles) -> Grid:
         return grid.split_off([])
     if grid.turned:
         _skip_other_rows(grid, roles, columns)
-    labels = {label for label in grid.distinct(resource) if _rule(grid, label)}
+    labels = {label for label in _suspects(grid, roles, columns) if _rule(grid, label)}
     rows = grid.find(resource, labels)
     return grid.split_off([i for i in rows if _holds_rule(grid, roles, i, columns)])
+
+
+def _suspects(grid: Grid, roles: Roles, columns: list[int]) -> Collection[Any]:
+    """Return the labels to look up, which is slow. A row with a value and marks holds no rule."""
+    resource = roles.column["resource"]
+    is_told = grid.settings.columns.keys() & OF_A_PLAYER.keys()
+    if roles.value is None or is_told or not all(holds_marks(grid, j) for j in columns):
+        return grid.distinct(resource)
+    unvalued = {None, *(cell for cell in grid.distinct(roles.value) if not is_number(cell))}
+    return {grid.columns[resource][i] for i in grid.find(roles.value, unvalued)} - {None}
 
 
 def _rule(grid: Grid, label: Any) -> tuple[str, bool] | None:
