@@ -46,6 +46,10 @@ class LPSolverError(MaxMinError):
     """The LP solver is missing, failed, or returned no duals."""
 
 
+class MIPSolverError(LPSolverError):
+    """The MIP solver of the general route is missing, or failed."""
+
+
 class VerificationError(MaxMinError):
     """A result claims something that does not hold."""
 

@@ -1,0 +1,1 @@
+"""The external MIP solver: running it apart, on the whole program and on parts."""
