@@ -28,7 +28,7 @@ def unevaluable(component: Any, reason: object) -> UnsupportedModelError:
     )
 
 
-def active(model: Any, kind: type) -> Iterator[Any]:
+def active(model: Any, kind: type | tuple[type, ...]) -> Iterator[Any]:
     """Yield the active components of one kind in a model, or in each member of an indexed block."""
     blocks = model.values() if model.is_indexed() else [model]
     return chain.from_iterable(b.component_data_objects(kind, active=True) for b in blocks)

@@ -16,6 +16,14 @@ from ...result import Result
 from .rows import between
 
 
+def empty(block: Any) -> None:
+    """Put back the `relaxation` that a block has before it is solved."""
+    if block.relaxation.component("x") is not None:
+        block.del_component("relaxation")
+        block.relaxation = Block()
+        block.relaxation.deactivate()
+
+
 def fill(block: Any, instance: Instance, result: Result) -> None:
     """Replace a block's `relaxation`."""
     pinned = Counter(pins(instance.pinned))

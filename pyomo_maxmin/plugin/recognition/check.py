@@ -17,7 +17,6 @@ from pyomo.core.expr.visitor import StreamBasedExpressionVisitor
 from ...errors import UnsupportedModelError
 from ..evaluation import UNEVALUABLE, Evaluator, active, relation, unevaluable
 from ..numbers import Number, exceeds
-from .refusals import WAY_OUT
 
 
 class Values(NamedTuple):
@@ -64,6 +63,8 @@ def _check_variables(evaluator: Evaluator, values: Values) -> None:
 
 
 def _check_objectives(evaluator: Evaluator, objectives: list[Any], claimed: Number) -> None:
+    if not objectives:
+        return
     expressions = [objective.expr for objective in objectives]
     try:
         reached = sum(map(evaluator.value, expressions))
@@ -114,6 +115,6 @@ def _size(evaluator: Evaluator, expression: Any) -> Any:
 
 def _misread(finding: str) -> UnsupportedModelError:
     return UnsupportedModelError(
-        f"maxmin_restricted has misread the model: at the solution that it found, {finding}. "
-        f"Nothing was loaded. Please report this, and {WAY_OUT}."
+        f"The solver has misread the model: at the solution that it found, {finding}. "
+        "Nothing was loaded. Please report this, and solve this model with highs itself."
     )

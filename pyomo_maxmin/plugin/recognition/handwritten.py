@@ -13,7 +13,7 @@ from ...errors import UnsupportedModelError
 from ...instance import Instance
 from ...result import Result
 from ..numbers import quotient
-from .reading import Reading
+from .reading import Reading, ValueOf
 from .reduce.linear import Linear
 from .reduce.reduction import Reduction
 from .refusals import components, families, refuse
@@ -57,14 +57,16 @@ class HandwrittenReading(Reading):
                 held[takers[key]] += amount
                 due -= amount
 
-    def _present(self, key: int) -> Any:
+    def _copies(self, key: int, value_of: ValueOf) -> Any:
         bounds, first = self.reduction.bounds, abs(key)
-        amount = super()._present(first) - bounds.base.get(first, 0)
+        amount = value_of(first) - bounds.base.get(first, 0)
         return amount if key > 0 else bounds.high[first] - amount
 
 
 def read_rows(linear: Linear, blocks: list[Any], as_written: bool) -> Reading:
     """If no guess fits, the refusal of the likeliest is raised."""
+    for key in linear.squares:
+        raise refuse(linear.variables[key], "is not linear, but a share must be a plain sum")
     reduction, refusals = Reduction(linear), []
     aim = reduction.aim
     for guess in guesses(plain_groups(reduction), aim.leans, reduction.rows, reduction.bounds):
@@ -116,6 +118,7 @@ def _read(
         reduction=reduction,
         owners=layout.owners,
         leftovers=fields.leftovers,
+        dues=fields.dues,
         chains=chains,
     )
 

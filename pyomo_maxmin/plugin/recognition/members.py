@@ -13,6 +13,8 @@ from ..block.component import ConfigurationLPData
 from .refusals import WAY_OUT, refuse
 
 _HARMLESS = ("Block", "Constraint", "Objective", "Suffix")
+_TRANSFORM = f"turn it into linear rows with one of Pyomo's transformations, and {WAY_OUT}"
+_INSTEAD = {"SOSConstraint": "solve this model with a solver that takes such sets, as cbc does"}
 
 
 def members(model: Any) -> list[Any]:
@@ -36,9 +38,8 @@ def members(model: Any) -> list[Any]:
             for part in outer.component_data_objects(
                 (Constraint, Objective), True, descend_into=False
             ):
-                raise refuse(
-                    part, "lies outside the ConfigurationLP blocks, which are solved one by one"
-                )
+                pattern = "lies outside the ConfigurationLP blocks, which are solved one by one"
+                raise refuse(part, pattern, way_out=f"add up their objectives, and {WAY_OUT}")
     return blocks
 
 
@@ -55,7 +56,8 @@ def check_kinds(model: Any) -> None:
     for kind in model.collect_ctypes(active=True):
         if issubclass(kind, ActiveComponent) and kind.__name__ not in _HARMLESS:
             for component in model.component_data_objects(kind, active=True, descend_into=Block):
-                raise refuse(component, "is no linear row, and so no part of a fair allocation")
+                pattern = "is no linear row, and so no part of a fair allocation"
+                raise refuse(component, pattern, way_out=_INSTEAD.get(kind.__name__, _TRANSFORM))
 
 
 def check_apart(uses: Iterable[tuple[Any, Iterable[Any]]]) -> None:

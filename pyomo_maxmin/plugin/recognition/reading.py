@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import compress, repeat
 from typing import Any
@@ -20,6 +20,7 @@ from .reduce.aim import Level
 from .rows import Point
 
 Allocation = dict[Hashable, list[Hashable]]
+ValueOf = Callable[[int], Any]
 
 
 @dataclass(kw_only=True)
@@ -39,6 +40,8 @@ class Reading(ABC):
     unsigned: bool  # The suffixes must have no negative price.
     names: dict[str, str] = field(default_factory=dict)  # the model's, for keywords of `Instance`
     unused: list[tuple[Any, Number]] = field(default_factory=list)  # as in `Linear`
+    # The `min_copies` that the instance does without, since its search hands out all it can.
+    dues: dict[Hashable, int] = field(default_factory=dict)
     # players whom rows sort, and the amounts of the resources by which
     chains: list[tuple[list[Hashable], dict[Hashable, Any]]] = field(default_factory=list)
 
@@ -85,15 +88,19 @@ class Reading(ABC):
 
     def start(self) -> Allocation:
         """Return what the variables' present values say, rounded. One that has none counts as 0."""
-        return {p: list(self._bundle(keys)) for p, keys in self.keys.items()}
+        return self.allocation_at(lambda key: self.variables[key].value or 0)
 
-    def _bundle(self, keys: dict[Hashable, int]) -> Iterator[Hashable]:
+    def allocation_at(self, value_of: ValueOf) -> Allocation:
+        """Return the allocation that the variables stand for, given the value of each key."""
+        return {p: list(self._bundle(keys, value_of)) for p, keys in self.keys.items()}
+
+    def _bundle(self, keys: dict[Hashable, int], value_of: ValueOf) -> Iterator[Hashable]:
         for resource, key in keys.items():
-            if 0.5 < (amount := self._present(key)) < 1e7:
+            if 0.5 < (amount := self._copies(key, value_of)) < 1e7:
                 yield from repeat(resource, round(amount))
 
-    def _present(self, key: int) -> Any:
-        return self.variables[key].value or 0
+    def _copies(self, key: int, value_of: ValueOf) -> Any:
+        return value_of(key)
 
 
 class BlockReading(Reading):

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
 from ..._data.text import listed
-from ...errors import ConflictingRulesError, UnsupportedModelError
+from ...errors import ConflictingRulesError, InvalidInstanceError, UnsupportedModelError
 
-WAY_OUT = "solve this model with a MIP solver such as highs"
+WAY_OUT = 'solve this model with SolverFactory("maxmin"), which takes it on with the help of highs'
+_NONLINEAR = "solve this model with a nonlinear MIP solver such as scip, baron or gurobi"
 _NAMED = 4
+
+# Why a model does not fit: by its form, or because it exceeds a limit of the engine.
+Refusal = UnsupportedModelError | InvalidInstanceError
 
 
 class Infeasible(Exception):
@@ -20,10 +25,31 @@ class Infeasible(Exception):
         self.conflict = conflict
 
 
-def refuse(component: Any, pattern: str, remedy: str | None = None) -> UnsupportedModelError:
+def refuse(
+    component: Any, pattern: str, remedy: str | None = None, way_out: str = WAY_OUT
+) -> UnsupportedModelError:
     """Return the error for a part that does not fit. A remedy must keep what the model means."""
-    way_out = f"{remedy}, or {WAY_OUT}" if remedy else WAY_OUT
-    return UnsupportedModelError(f"{_capital(title(component))} {pattern}. {_capital(way_out)}.")
+    advice = f"{remedy}, or {way_out}" if remedy else way_out
+    error = UnsupportedModelError(f"{_capital(title(component))} {pattern}. {_capital(advice)}.")
+    vars(error)["_culprit"] = id(component)  # The part itself would be pickled with the error.
+    return error
+
+
+def refuse_nonlinear(
+    component: Any, pattern: str, remedy: str | None = None
+) -> UnsupportedModelError:
+    """Return the error for a part that the general route cannot take either."""
+    return refuse(component, pattern, remedy, _NONLINEAR)
+
+
+def culprit(refusal: Refusal) -> int:
+    """Return the `id` of the part that a refusal blames, or 0."""
+    return vars(refusal).get("_culprit", 0)
+
+
+def first_sentence(refusal: Refusal) -> str:
+    """Return a refusal's first sentence, which has no advice."""
+    return re.split(r"(?<=\.) (?=[A-Z])", str(refusal))[0]
 
 
 def cannot_hold(component: Any, reason: str = "") -> Infeasible:
@@ -33,6 +59,8 @@ def cannot_hold(component: Any, reason: str = "") -> Infeasible:
 
 def title(component: Any) -> str:
     kind = component.ctype.__name__
+    if kind == "Var" and component.parent_block() is None:  # a stand-in, such as "abs in far[2]"
+        return f"the {component.name}"
     noun = {"Var": "variable", "Constraint": "constraint", "Objective": "objective"}.get(kind, kind)
     return f"{noun} {component.name}"
 

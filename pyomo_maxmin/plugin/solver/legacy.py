@@ -15,7 +15,7 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.contrib.solver.common.factory import SolverFactory
 
 from ...errors import InvalidOptionError
-from .interface import NAME, MaxMinSolver
+from .interface import GENERAL_NAME, NAME, GeneralSolver, MaxMinSolver
 from .results import MaxMinResults, translate
 from .settings import checked, merged, streams
 from .suffixes import FILLED
@@ -27,7 +27,7 @@ class LegacyMaxMinSolver(MaxMinSolver):
     """Solves fair allocations, and certifies how good the answer is."""
 
     def __init__(self, **keywords: Any) -> None:
-        super().__init__(name=keywords.pop("name", NAME))
+        super().__init__(name=keywords.pop("name", type(self).name))
         # They are checked at the solve: the factory would hide an error that was raised here.
         self.options = Bunch(**merged(keywords))
 
@@ -70,6 +70,10 @@ class LegacyMaxMinSolver(MaxMinSolver):
             return translate(results, model, requested, loaded)
 
 
+class LegacyGeneralSolver(LegacyMaxMinSolver, GeneralSolver):
+    """The same solver, which also takes the linear models that do not fit."""
+
+
 def _requested(suffixes: Any) -> set[str]:
     names = set(suffixes.split(",") if isinstance(suffixes, str) else suffixes)
     for name in names - {*FILLED, ".*"}:
@@ -85,3 +89,6 @@ def _open_log(path: Any) -> Any:
 
 
 SolverFactory.register(NAME, doc="Fair and balanced allocation")(MaxMinSolver, LegacyMaxMinSolver)
+SolverFactory.register(GENERAL_NAME, doc="Fair and balanced allocation, and any linear model")(
+    GeneralSolver, LegacyGeneralSolver
+)

@@ -8,12 +8,12 @@ from typing import Any
 from pyomo.common.collections import ComponentMap
 from pyomo.common.gc_manager import PauseGC
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
-from pyomo.contrib.solver.common.util import NoReducedCostsError, NoSolutionError
+from pyomo.contrib.solver.common.util import NoDualsError, NoReducedCostsError, NoSolutionError
 from pyomo.core.staleflag import StaleFlagManager
 
-from ..._data.numbers import as_native
 from ..numbers import Number
 from ..recognition.check import Values, check_point
+from .answer import Answer, as_total
 from .solution import Solution
 from .suffixes import Annotations, duals
 
@@ -24,28 +24,31 @@ class Loader(SolutionLoader):
     Every way of loading goes through a loader, and none exists for a point that fails the check.
     """
 
-    def __init__(self, model: Any, solutions: list[Solution]) -> None:
-        self._model, self._solutions = model, solutions
+    def __init__(self, model: Any, answers: list[Answer]) -> None:
+        is_whole = all(answer.values is not None for answer in answers)
+        self._model, self._answers = model, answers if is_whole else []
         self.objective: Number | None = None
-        if solutions:
-            self.objective = as_native(
-                sum(s.reading.objective_value(s.result.value) for s in solutions)
-            )
+        if self._answers:
+            self.objective = as_total(answer.value or 0 for answer in answers)
             with PauseGC():
-                self._values = _values(solutions)
+                self._values = _values(answers)
                 check_point(model, self._values, self.objective)
 
     def get_number_of_solutions(self) -> int:
-        return 1 if self._solutions else 0
+        return 1 if self._answers else 0
+
+    def answers(self) -> list[Answer]:
+        if not self._answers:
+            raise NoSolutionError()
+        return self._answers
 
     def solutions(self) -> list[Solution]:
-        if not self._solutions:
-            raise NoSolutionError()
-        return self._solutions
+        """Return those whose prices go into the suffixes."""
+        return [answer.priced for answer in self.answers() if answer.priced]
 
     def values(self) -> Iterator[tuple[Any, Number]]:
         """Pair the variables with their values. One that has been fixed since keeps its own."""
-        self.solutions()
+        self.answers()
         return (pair for pair in self._values.pairs() if not pair[0]._fixed)
 
     def get_vars(self, vars_to_load: Sequence[Any] | None = None) -> ComponentMap:
@@ -64,6 +67,8 @@ class Loader(SolutionLoader):
         StaleFlagManager.mark_all_as_stale(delayed=True)
 
     def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> dict[Any, Any]:
+        if not self.solutions():
+            raise NoDualsError()
         found = duals(self.solutions())
         return found if cons_to_load is None else {row: found[row] for row in cons_to_load}
 
@@ -79,14 +84,13 @@ class Loader(SolutionLoader):
             self.load_import_suffixes()
 
 
-def _values(solutions: list[Solution]) -> Values:
+def _values(answers: list[Answer]) -> Values:
     values = Values([], [])
-    for solution in solutions:
-        variables, amounts = solution.reading.values(solution.result)
-        values.variables.extend(variables)
-        values.amounts.extend(amounts)
+    for own in (answer.values for answer in answers if answer.values):
+        values.variables.extend(own.variables)
+        values.amounts.extend(own.amounts)
     # A variable that one member multiplies by 0 may be another member's to decide.
-    if unused := [pair for solution in solutions for pair in solution.reading.unused]:
+    if unused := [pair for answer in answers for pair in answer.unused]:
         decided = set(map(id, values.variables))
         for variable, amount in unused:
             if id(variable) not in decided:

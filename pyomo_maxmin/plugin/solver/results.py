@@ -14,24 +14,29 @@ from pyomo.core.base.label import NumericLabeler
 from pyomo.core.base.PyomoModel import ModelSolution
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
-from ..._data.numbers import as_native
 from ..evaluation import active
+from .answer import as_total
 from .loader import Loader
-from .suffixes import Annotations, import_suffixes, price_bounds
+from .suffixes import Annotations, duals, import_suffixes, price_bounds
 
 _CONDITIONS = {
     Ended.convergenceCriteriaSatisfied: TerminationCondition.optimal,
     Ended.maxTimeLimit: TerminationCondition.maxTimeLimit,
     Ended.provenInfeasible: TerminationCondition.infeasible,
+    Ended.unbounded: TerminationCondition.unbounded,
 }
 
 
 class MaxMinResults(SolverResults):
-    """Pyomo's results with `maxmin` and `conflict`, which stay out of files of results."""
+    """Pyomo's results with `maxmin`, `general` and `conflict`, which no file of results gets."""
 
     @property
     def maxmin(self) -> Any:
         return vars(self).get("_maxmin")
+
+    @property
+    def general(self) -> Any:
+        return vars(self).get("_general")
 
     @property
     def conflict(self) -> Any:
@@ -42,6 +47,7 @@ def translate(results: Results, model: Any, requested: set[str], loaded: bool) -
     """`requested` are the suffixes that the call asked for, beside those that the model has."""
     legacy, found = MaxMinResults(), results.incumbent_objective is not None
     legacy._maxmin, legacy._conflict = results.extra_info.maxmin, results.extra_info.conflict
+    legacy._general = results.extra_info.general
     otherwise = TerminationCondition.feasible if found else TerminationCondition.unknown
     legacy.solver.name = results.solver_name
     legacy.solver.status = SolverStatus.ok if found else SolverStatus.warning
@@ -85,15 +91,16 @@ def _describe_problem(problem: Any, model: Any, results: Results) -> None:
 
 
 def _entries(loader: Loader, wanted: set[str]) -> dict[str, list[tuple[Any, dict[str, Any]]]]:
-    solutions = loader.solutions()
+    bounds = {id(objective): bound for objective, bound in price_bounds(loader.solutions())}
     objectives = []
-    for solution, (objective, bound) in zip(solutions, price_bounds(solutions), strict=True):
-        entry = {"Value": as_native(solution.reading.objective_value(solution.result.value))}
-        if "price_bound" in wanted:
-            entry["Price_bound"] = bound
-        objectives.append((objective, entry))
-    duals = loader.get_duals().items() if "dual" in wanted else ()
-    return {"objective": objectives, "constraint": [(row, {"Dual": y}) for row, y in duals]}
+    for answer in loader.answers():
+        entry = {"Value": as_total([answer.value or 0])}
+        if "price_bound" in wanted and id(answer.objective) in bounds:
+            entry["Price_bound"] = bounds[id(answer.objective)]
+        if answer.objective is not None:
+            objectives.append((answer.objective, entry))
+    prices = duals(loader.solutions()).items() if "dual" in wanted else ()
+    return {"objective": objectives, "constraint": [(row, {"Dual": y}) for row, y in prices]}
 
 
 def _store_solution(model: Any, loader: Loader, wanted: set[str]) -> ModelSolution:
@@ -111,7 +118,8 @@ def _attach_solution(legacy: MaxMinResults, model: Any, loader: Loader, wanted: 
     solution, symbols, labeler = Solution(), SymbolMap(), NumericLabeler("x")
     variables = [(x, {"Value": amount}) for x, amount in loader.values()]
     annotations = Annotations.of(model, loader.solutions())
-    if any(suffix.parent_block() is not model.model() for suffix, *_ in annotations.suffixes):
+    is_nested = any(own.parent_block() is not model.model() for own, *_ in annotations.suffixes)
+    if is_nested and variables:
         x, entry = variables.pop()
         variables.append((_Annotating(x, annotations), entry))
     for kind, entries in {**_entries(loader, wanted), "variable": variables}.items():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -14,7 +15,7 @@ from ...options import Options
 from ...result import Result
 from ...solving import Request, gap_test, run
 from ...solving.log import Log
-from ..recognition.reading import Reading
+from ..recognition.reading import Allocation, Reading
 from ..recognition.refusals import Infeasible
 
 Verdict = Literal["optimal", "feasible", "unknown"]
@@ -36,7 +37,14 @@ class Solution:
     verdict: Verdict
 
 
-def solve_reading(reading: Reading, options: Options, began: float, log: Log | None) -> Solution:
+def solve_reading(
+    reading: Reading,
+    options: Options,
+    began: float,
+    log: Log | None,
+    start: Allocation | None = None,
+    is_cancelled: Callable[[], bool] | None = None,
+) -> Solution:
     """Raises `Infeasible` only where that is proved."""
     lowest, within_gap = reading.level.low, gap_test(options)
 
@@ -51,9 +59,10 @@ def solve_reading(reading: Reading, options: Options, began: float, log: Log | N
 
     if options.target is not None:
         options = options.model_copy(update={"target": options.target - reading.unshifted(0)})
-    start = reading.start() if options.warmstart else None
+    if start is None and options.warmstart:
+        start = reading.start()
     request = Request(reading.instance, options, start, gap_is_closed=enough, began=began, log=log)
-    request.unsigned = reading.unsigned
+    request.unsigned, request.is_cancelled = reading.unsigned, is_cancelled
     try:
         result = run(request)
     except ConflictingRulesError as error:

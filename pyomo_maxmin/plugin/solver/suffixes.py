@@ -7,13 +7,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyomo.core import Suffix
+from pyomo.core import Constraint, Objective, Suffix
 
 from ..._data.numbers import as_native
 from ..block import relaxation
+from ..evaluation import active
+from ..recognition.members import blocks_in
 from .solution import Solution
 
 FILLED = ("dual", "price_bound")
+_LOCAL = ("player_price", "resource_price", "price_bound")  # of a block
 _LOGGER = logging.getLogger("pyomo.maxmin")  # Below Pyomo's, so that it prints as Pyomo does.
 
 Entries = list[tuple[Any, Any]]
@@ -36,7 +39,7 @@ def warn_of_unfilled(model: Any) -> None:
     names = [suffix.name for suffix, _ in import_suffixes(model) if suffix.local_name not in FILLED]
     if names:
         _LOGGER.warning(
-            "maxmin_restricted fills only the suffixes dual and price_bound, and not %s. For a "
+            "This solver fills only the suffixes dual and price_bound, and not %s. For a "
             "row's slack, call its method slack().",
             ", ".join(names),
         )
@@ -64,16 +67,24 @@ class Annotations:
     """It refers to components and not to their `id`, so it can be copied along with a model."""
 
     suffixes: list[tuple[Any, bool, Entries]] = field(default_factory=list)  # True: clear it first
+    outdated: list[tuple[Any, list[Any]]] = field(default_factory=list)  # entries to drop first
+    emptied: list[Any] = field(default_factory=list)  # blocks that lose their relaxation first
     relaxations: list[tuple[Any, Any, Any]] = field(default_factory=list)
 
     @classmethod
     def of(cls, model: Any, solutions: list[Solution]) -> Annotations:
+        """What the solutions say nothing about is cleared, but only inside the model."""
         self, bounds = cls(), price_bounds(solutions)
+        for block in _blocks(model):
+            self.suffixes += [(block.component(name), True, []) for name in _LOCAL]
+            self.emptied.append(block)
         declared = list(import_suffixes(model))
         entries = {"price_bound": bounds}
         if any(suffix.local_name == "dual" for suffix, _ in declared):
             entries["dual"] = list(duals(solutions).items())
         for suffix, inside in declared:
+            if not inside:
+                self.outdated.append((suffix, list(active(model, (Constraint, Objective)))))
             self.suffixes.append((suffix, inside, entries.get(suffix.local_name, [])))
         for solution, bound in zip(solutions, bounds, strict=True):
             for block in solution.reading.blocks:
@@ -91,12 +102,22 @@ class Annotations:
         self.relaxations.append((block, solution.reading.instance, solution.result))
 
     def load(self) -> None:
+        for suffix, components in self.outdated:
+            for component in components:
+                suffix.pop(component, None)
         for suffix, clear, entries in self.suffixes:
             if clear:
                 suffix.clear()
             suffix.update(entries)
+        for block in self.emptied:
+            relaxation.empty(block)
         for arguments in self.relaxations:
             relaxation.fill(*arguments)
+
+
+def _blocks(model: Any) -> list[Any]:
+    members = model.values() if model.is_indexed() else [model]
+    return [block for member in members for block in blocks_in(member)]
 
 
 def _prices(solution: Solution) -> tuple[dict[Any, int], dict[Any, int]]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pyomo.core import Var
 
+from ....errors import UnsupportedModelError
 from ...evaluation import Evaluator, Range
 from ...numbers import exceeds, whole_limits
 from ..refusals import Infeasible, cannot_hold, refuse
@@ -173,9 +174,13 @@ def stand_in(name: str) -> Any:
     return x
 
 
+def gaps_in_domain(x: Any) -> UnsupportedModelError:
+    return refuse(x, "has a domain with gaps", way_out="choose its value with binary variables")
+
+
 def _interval(x: Any, allowed: Range) -> Range:
     if allowed.scattered is not None:
-        raise refuse(x, "has a domain with gaps")
+        raise gaps_in_domain(x)
     if allowed.low is not None and allowed.high is not None and exceeds(allowed.low, allowed.high):
         raise cannot_hold(x)
     return allowed

@@ -7,6 +7,7 @@ and takes most of the time that building the model took. It remains the fallback
 from __future__ import annotations
 
 import math
+from copy import copy
 from typing import Any
 
 from pyomo.core import Constraint, Objective
@@ -18,10 +19,11 @@ from pyomo.repn import generate_standard_repn
 from ....errors import UnsupportedModelError
 from ...evaluation import UNEVALUABLE, Evaluator, relation, unevaluable
 from ...numbers import Number, native, whole_limits
-from ..refusals import Infeasible, refuse
+from ..refusals import Infeasible, refuse, refuse_nonlinear
 from ..rows import Row
-from .bounds import stand_in
+from .bounds import gaps_in_domain, stand_in
 from .extremes import Extreme, arguments
+from .squares import squared
 
 Pending = list[tuple[Any, Number]]  # expressions, each with its factor; the last is read first
 
@@ -30,7 +32,9 @@ class Linear:
     """The objective and the constraints. With `keep_fixed`, whole fixed variables stay terms.
 
     `variables` are those that have a term. `unused` are the free ones that only ever appear
-    multiplied by 0, each with a value that it may take. `extremes` are variables of our own.
+    multiplied by 0, each with a value that it may take. `extremes` and `squares` are variables of
+    our own, the latter each with the key of its base. `stand_ins` has all of those, with the
+    numbers of the rows that define them.
     """
 
     def __init__(self, model: Any, keep_fixed: bool) -> None:
@@ -41,13 +45,36 @@ class Linear:
         self._keep_fixed = keep_fixed
         self._vanished: set[int] = set()
         self.extremes: dict[int, Extreme] = {}
-        self._stand_ins: dict[int, Any] = {}
-        self._waiting: list[tuple[Any, Pending]] = []
-        self.objective = self._row(_the_objective(model))
+        self.squares: dict[int, int] = {}
+        self.stand_ins: dict[int, list[int]] = {}
+        self._of_node: dict[int, Any] = {}  # the stand-ins, by the `id` of their expressions
+        self._waiting: list[tuple[Any, Pending, int | None]] = []  # rows from this end up to 0
+        objective = _the_objective(model)
+        self.objective = Row(None, {}, 0, None, None) if objective is None else self._row(objective)
         self.rows = list(map(self._row, model.component_data_objects(Constraint, active=True)))
-        for variable, pending in self._waiting:  # It grows where extremes are nested.
-            self.rows.append(self._row(variable, pending))
+        for variable, pending, low in self._waiting:  # It grows where stand-ins are nested.
+            self.stand_ins[self._keys[id(variable)]].append(len(self.rows))
+            self.rows.append(self._row(variable, pending)._replace(low=low))
         self.unused = [(x, self._any_value(x)) for x in self._take_out_unused() if not x.fixed]
+
+    def part(self, objective: Row, numbers: list[int]) -> Linear:
+        """Return a copy with another objective, and only these rows and their extremes' own.
+
+        The copy has terms of its own, because recognition edits them.
+        """
+        rows = [objective, *(self.rows[number] for number in numbers)]
+        used: set[int] = set()
+        for row in rows:  # It grows where there are extremes.
+            for key in sorted((self.extremes.keys() & row.terms.keys()) - used):
+                rows += (self.rows[number] for number in self.stand_ins[key])
+            used.update(row.terms)
+        part = copy(self)
+        part.objective, *part.rows = (row._replace(terms=dict(row.terms)) for row in rows)
+        part.variables = {key: x for key, x in self.variables.items() if key in used}
+        part.extremes = {key: own for key, own in self.extremes.items() if key in used}
+        part.squares = {key: base for key, base in self.squares.items() if key in used}
+        part.unused = []
+        return part
 
     def _row(self, component: Any, own: Pending | None = None) -> Row:
         terms: dict[int, Any] = {}
@@ -72,7 +99,8 @@ class Linear:
         if len(sides) == 3:
             low, body, high = sides
             if not (_is_constant(low) and _is_constant(high)):
-                raise refuse(component, "is a range with a variable at one end")
+                pattern = "is a range with a variable at one end"
+                raise refuse(component, pattern, way_out="write it as two constraints")
         elif _is_data(sides[1]):
             body, high = sides
             low = high if equal else None
@@ -106,7 +134,7 @@ class Linear:
         elif isinstance(node, nodes.DivisionExpression) and _is_constant(node.args[1]):
             pending.append((node.args[0], factor / number(node.args[1])))
         elif factor and (extreme := arguments(node)) and not _is_constant(node):
-            pending.append((self._stand_in(component, node, *extreme), factor))
+            pending.append((self._extreme(component, node, *extreme), factor))
         else:
             return self._expand_rare(component, node, factor, pending)
         return 0
@@ -120,19 +148,36 @@ class Linear:
             return 0
         form = generate_standard_repn(node, quadratic=False)
         if not form.is_linear():
-            raise refuse(component, "is not linear")
+            if (square := squared(node)) is None:
+                raise refuse_nonlinear(component, "is not linear")
+            pending.append((self._square(component, node, square.base), factor * square.factor))
+            return 0
         pairs = zip(form.linear_vars, form.linear_coefs, strict=True)
         pending.extend((x, factor * native(coefficient)) for x, coefficient in pairs)
         return factor * native(form.constant)
 
-    def _stand_in(self, component: Any, node: Any, sign: int, parts: Pending) -> Any:
-        if id(node) not in self._stand_ins:
-            where = component.name.strip("'").rpartition(" in ")[2]
-            x = self._stand_ins[id(node)] = stand_in(f"{node.getname()} in {where}")
-            self._add([x], 1, {})
+    def _extreme(self, component: Any, node: Any, sign: int, parts: Pending) -> Any:
+        if id(node) not in self._of_node:
+            x = self._of_node[id(node)] = self._stand_in(node.getname(), component)
             self.extremes[self._keys[id(x)]] = Extreme(x, sign)
-            self._waiting += [(x, [(part, -sign * k), (x, sign)]) for part, k in parts]
-        return self._stand_ins[id(node)]
+            self._waiting += [(x, [(part, -sign * k), (x, sign)], None) for part, k in parts]
+        return self._of_node[id(node)]
+
+    def _square(self, component: Any, node: Any, form: Any) -> Any:
+        if id(node) not in self._of_node:
+            x = self._of_node[id(node)] = self._stand_in("square", component)
+            x.setlb(0)
+            base = self._stand_in("base", component)
+            self.squares[self._keys[id(x)]] = self._keys[id(base)]
+            self._waiting.append((base, [(form, -1), (base, 1)], 0))
+        return self._of_node[id(node)]
+
+    def _stand_in(self, kind: str, component: Any) -> Any:
+        where = component.name.strip("'").rpartition(" in ")[2]
+        x = stand_in(f"{kind} in {where}")
+        self._add([x], 1, {})
+        self.stand_ins[self._keys[id(x)]] = []
+        return x
 
     def _add(self, summands: list[Any], factor: Number, terms: dict[int, Any]) -> Any:
         """The hot loop: each summand is a variable, a monomial or a constant."""
@@ -166,7 +211,7 @@ class Linear:
         return constant
 
     def _take_out_unused(self) -> list[Any]:
-        if not (unused := self._vanished):
+        if not (unused := self._vanished - self.stand_ins.keys()):
             return []
         for row in (self.objective, *self.rows):
             unused.difference_update(row.terms)
@@ -184,23 +229,18 @@ class Linear:
         if fitting := [amount for amount in candidates if not allowed.breach(amount)]:
             return min(fitting, key=abs)
         if allowed.scattered is not None and not allowed.scattered.isfinite():
-            raise refuse(x, "has a domain with gaps")
+            raise gaps_in_domain(x)
         raise Infeasible(f"no value of {x.name} is allowed")
 
 
 def _the_objective(model: Any) -> Any:
     objectives = list(model.component_data_objects(Objective, active=True))
-    if not objectives:
-        raise UnsupportedModelError(
-            f"Model {model.name} has no active objective. Add one that maximises the smallest "
-            "share or minimises the largest, or declare a ConfigurationLP block."
-        )
     if len(objectives) > 1:
         raise UnsupportedModelError(
             f"Objective {objectives[1].name} is a second objective beside "
             f"{objectives[0].name}. Leave one of them active."
         )
-    return objectives[0]
+    return objectives[0] if objectives else None
 
 
 def _is_data(node: Any) -> bool:

@@ -24,7 +24,8 @@ _CONTENTS = ("min_items", "limits", "apart", "together")
 class Fields:
     """`keywords` make the instance. Its shares are `shift` higher, so no endowment is negative.
 
-    `leftovers` are the resources with spare variables, each with those variables.
+    `leftovers` are the resources with spare variables, each with those variables. `dues` are the
+    `min_copies` that need not be demanded.
     """
 
     def __init__(self, goal: Goal, layout: Layout, roster: Roster, valuation: Valuation) -> None:
@@ -34,13 +35,14 @@ class Fields:
         self.keywords: dict[str, Any] = {"goal": goal.name}
         self.keywords |= self.rules.fields(roster.players, roster.resources)
         self.leftovers: list[tuple[Count, list[int]]] = []
+        self.dues: dict[Hashable, int] = {}
         self._copies()
         self._values(valuation)
         self.shift = self._shares(valuation)
         if goal.name == "min-distance":
             self.keywords["centre"] = self.shift
         elif goal.name == "max-min" and self._is_all_handed_out():
-            self.keywords["min_copies"] = {}
+            self.dues, self.keywords["min_copies"] = self.keywords["min_copies"], {}
 
     def _copies(self) -> None:
         layout, roster, keywords = self._layout, self._roster, self.keywords

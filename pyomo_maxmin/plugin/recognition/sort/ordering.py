@@ -13,7 +13,7 @@ from ...._data.rules import rows
 from ....instance import Instance
 from ...numbers import quotient
 from ..refusals import refuse
-from ..rows import Form, Row, ratio
+from ..rows import Form, Row, caps_a_count, ratio
 from .layout import Layout
 
 
@@ -33,7 +33,7 @@ class Ordering:
         self._chain_of: dict[int, Chain] = {}
         self._variable: dict[tuple[int, int], int] = {}
         self._next: dict[tuple[int, int], list[int]] = {}  # by player and way, without any leeway
-        links = [(row, *self._read(row)) for row in layout.ties]
+        links = [(row, *self._read(row)) for row in sorted(layout.ties, key=_familiarity)]
         for row, small, large, measure, is_tight in _connected(links):
             chain = self._chain_of.get(small) or self._chain_of.get(large)
             chain = chain or Chain(row.component, measure)
@@ -86,6 +86,11 @@ class Ordering:
                     queue.append(other)
                     terms = {self._variable[other, r]: a for r, a in amounts.items()}
                     yield other, form._replace(terms=terms)
+
+
+def _familiarity(row: Row) -> tuple[bool, bool]:
+    """The first row that does not fit is blamed, so those that look like a resource's come last."""
+    return not row.is_mixed, caps_a_count(row)
 
 
 def _connected(links: list[Any]) -> Iterator[Any]:

@@ -1,0 +1,1 @@
+"""Models that do not fit: their program, their core, and what the general route makes of them."""
