@@ -9,6 +9,10 @@ def solve(model, **options):
     return pyo.SolverFactory("maxmin_restricted").solve(model, **options)
 
 
+def solve_any(model, **options):
+    return pyo.SolverFactory("maxmin").solve(model, **options)
+
+
 def highs(model):
     """Return the optimum, or None for an infeasible model."""
     model.del_component("dual")  # HiGHS has none to give.

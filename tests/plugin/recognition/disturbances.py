@@ -36,3 +36,32 @@ def _edit(m, rng, row, x, y, z):
             lambda: m.goal.set_value(m.goal.expr + rng.choice([1, -1, 0.5]) * rng.choice([x, y])),
         ]
     )()
+
+
+def add_foreign_parts(m, seed):
+    """Add what users add: rows across players, wishes at a price, and more terms."""
+    rng = random.Random(seed)
+    free = [x for x in m.x.values() if not x.fixed] or list(m.x.values())
+    m.foreign, m.missed = pyo.ConstraintList(), pyo.VarList(domain=pyo.NonNegativeReals)
+
+    def some_total():
+        return sum(rng.randint(1, 9) * x for x in rng.sample(free, rng.randint(1, len(free))))
+
+    def add_term(term):
+        m.goal.set_value(m.goal.expr + m.goal.sense * term)
+
+    def wish():
+        missed = m.missed.add()
+        m.foreign.add(rng.choice(free) + missed >= 1)
+        add_term(rng.choice([0.5, 3, 40]) * missed)
+
+    edits = [
+        lambda: m.foreign.add(some_total() <= rng.choice([2, 10, 25, 1000])),
+        lambda: m.foreign.add(some_total() - some_total() <= rng.randint(0, 9)),
+        lambda: m.foreign.add(rng.choice(free) <= some_total()),
+        lambda: add_term(rng.choice([0.01, -0.01, 1, -1]) * some_total()),
+        wish,
+    ]
+    for edit in rng.choices(edits, k=rng.randint(1, 3)):
+        edit()
+    return m
