@@ -62,7 +62,9 @@ nav:
       - tutorials/build-contract.md
   - How-to guides:
       - how-to/side-rules.md
+      - how-to/own-rows.md
       - how-to/ties.md
+      - how-to/repair.md
       - how-to/maximin-shares.md
       - how-to/large-instances.md
       - how-to/parallel.md

@@ -88,7 +88,8 @@ def _single_figures(seed: int) -> str:
     return (
         f"Where HiGHS proves the smallest size within a second, we take at most {delay.strip()} "
         "longer, on an empty cache. With 200,000 variables and a limit of 30 s, common_budget ends "
-        f"at {-large.value:.0f} – {-large.bound:.0f} after {large.seconds:.1f} s, in {memory:.1f} GB.\n"
+        f"at {-large.value:.0f} – {-large.bound:.0f} after {large.seconds:.1f} s, "
+        f"in {memory:.1f} GB.\n"
     )
 
 

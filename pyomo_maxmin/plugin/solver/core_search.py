@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 _FIRST = 0.08  # of the time is for the first solve
 _HORIZON = 45.0  # seconds that this part refers to, at most
-_SHORTEST = 0.3  # seconds for the first solve
+_SHORTEST = 0.5  # seconds for the first solve
 _OVERDUE = 1.2  # seconds past its time, after which the engine must be compiling
 _POLL = 0.02  # seconds
 

@@ -197,7 +197,7 @@ def test_ctrl_c_keeps_the_best_point(monkeypatch):
 
 @pytest.mark.parametrize("option", [{"leximin": True}, {"then": "total"}, {"target": 3}])
 def test_options_about_shares_are_refused(option):
-    with pytest.raises(InvalidOptionError, match="needs a model that fits.*Constraint budget"):
+    with pytest.raises(InvalidOptionError, match=r"needs a model that fits.*Constraint budget"):
         solve_any(budget(3), **option)
 
 

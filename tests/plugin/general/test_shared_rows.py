@@ -24,7 +24,7 @@ def rows_of(model):
 
 def test_a_budget_with_a_name_is_written_out():
     d = Draft()
-    (spent,) = d.named("spent", [d.got[0] + 2 * d.got[1] + 5], bounds=(0, 150))
+    d.named("spent", [d.got[0] + 2 * d.got[1] + 5], bounds=(0, 150))
     core, rows = rows_of(max_min(d))
     amounts = {(p, r): (p + 1) * V[r] for p in (0, 1) for r in R}
     assert rows == [SharedRow(amounts, 145)]
