@@ -21,10 +21,10 @@ from .trades.followers import Roles, find_roles
 T = TypeVar("T")
 
 # A small program is first tried in this process, which saves starting another.
-_SMALL, _GLANCE = 5000, 0.2  # entries, and seconds
-_BEFORE_TRADES = 0.25  # seconds for which the MIP solver is alone; loading Numba takes longer
+_SMALL, _GLANCE = 5000, 0.4  # entries, and seconds
+_BEFORE_TRADES = 0.4  # seconds for which the MIP solver is alone; loading Numba takes longer
 _BEFORE_COMPILING = 1.6  # seconds, so that what the MIP solver proves quickly never waits for it
-_TO_END = 0.2  # seconds that a lane gets to end. One that is compiling then ends by itself.
+_TO_END = 0.1  # seconds that a lane gets to end. One that is compiling then ends by itself.
 # With one thread, the parts of the time for the MIP solver at first, and then for trades and parts.
 _ALONE_FIRST, _ALONE_IMPROVING = 0.15, 0.5
 _HORIZON = 60.0  # seconds that those parts refer to, at most
@@ -59,6 +59,8 @@ class Search:
 
     def begin(self) -> None:
         """Start the MIP solver, if there is a thread for it."""
+        if self._choice.is_highs:
+            import highspy  # noqa: F401 (now, or loading it would use up the glance)
         if self._threads > 1:
             self.lane(self._solve_whole)
 

@@ -39,18 +39,16 @@ class Link(Protocol):
 class ThreadLink:
     """It starts at once and sees this process's solvers, but only HiGHS can be stopped in it."""
 
-    def __init__(self) -> None:
+    def __init__(self, may_hang: bool) -> None:
         self.reports: SimpleQueue[Message] = SimpleQueue()
         self._worker = Worker(self.reports.put)
-        self._thread = threading.Thread(target=self._worker.serve, daemon=True)
-        self._thread.start()
+        threading.Thread(target=self._worker.serve, daemon=may_hang).start()
 
     def send(self, message: Message) -> None:
         self._worker.receive(message)
 
     def close(self) -> None:
         self.send(("stop", None))
-        self._thread.join(_PATIENCE)
 
 
 class ProcessLink:

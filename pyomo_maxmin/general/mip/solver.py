@@ -62,7 +62,9 @@ class Solver:
         with self._lock:
             if self._is_closed:
                 return
-            link = self._link = self._link or (ThreadLink() if self._on_thread else ProcessLink())
+            if self._link is None and self._on_thread:
+                self._link = ThreadLink(may_hang=not self.choice.is_highs)
+            link = self._link = self._link or ProcessLink()
         link.send(("task", tuple(as_task(mip, self.choice.name, start, effort))))
         while self._board.time_left():
             try:

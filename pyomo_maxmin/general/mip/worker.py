@@ -29,6 +29,7 @@ Ending = Literal["optimal", "infeasible", "no optimum", "open"]
 
 HIGHS = ("highs", "appsi_highs")  # These are called directly, and can report while they run.
 _BETWEEN_BOUNDS = 0.05  # seconds
+_BRIEF = 0.45  # seconds. A shorter task only reports at its end, and so never waits for Python.
 _STRICT = 1e-9  # the tolerance for a second try
 
 
@@ -88,9 +89,10 @@ class Worker:
 
         solver = loaded_highs(task)
         self._bound = -math.inf
-        solver.cbMipImprovingSolution.subscribe(self._on_solution)
-        solver.cbMipUserSolution.subscribe(self._on_request)
-        solver.cbMipInterrupt.subscribe(self._on_pause)
+        if task.deadline - time.time() > _BRIEF:
+            solver.cbMipImprovingSolution.subscribe(self._on_solution)
+            solver.cbMipUserSolution.subscribe(self._on_request)
+            solver.cbMipInterrupt.subscribe(self._on_pause)
         solver.run()
         status, info = solver.getModelStatus().name, solver.getInfo()
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:

@@ -17,7 +17,7 @@ from ...general.mip.solver import offer
 from ...general.search import Search
 from ...instance import Instance
 from ...options import Options
-from ...result import Result
+from ...result import Progress, Result
 from ...solving import gap_test
 from ...verify.allocation import Bundles, figure
 from ..general.core import Core
@@ -48,6 +48,7 @@ class CoreSearch:
         self.solution: Solution | None = None
         self.is_cancelled = False
         self._latest: Solution | None = None
+        self._progress: list[Progress] = []
         self._obeys_the_rest = False
         self._lane: Future[None] | None = None
         variables = translation.variables
@@ -86,15 +87,37 @@ class CoreSearch:
         start = self._latest.result.allocation if self._latest else None
         try:
             solution = solve_reading(
-                reading, options, time.perf_counter(), None, start, lambda: self.is_cancelled
+                reading,
+                options,
+                time.perf_counter(),
+                log=None,
+                start=start,
+                on_progress=self._progress.append,
+                is_cancelled=self._is_needless,
             )
         except (NoAllocationError, InvalidInstanceError):
             return
         self._latest, self._obeys_the_rest = solution, self._post(solution.result)
-        bound = self._translation.sign * as_float(reading.objective_value(solution.result.bound))
+        bound = self._on_the_board(solution.result.bound)
         if self.core.is_relaxation and bound >= board.certified:
             self.solution = solution
             board.certify(bound)
+
+    def _on_the_board(self, figure: Exact) -> float:
+        return self._translation.sign * as_float(self.core.reading.objective_value(figure))
+
+    def _is_needless(self) -> bool:
+        """Once the search is over, the core only goes on while it may yet prove the answer."""
+        board = self._search.board
+        if self.is_cancelled or not board.over.is_set():
+            return self.is_cancelled
+        if not self.core.is_relaxation:
+            return True
+        if not self._progress:
+            return False
+        latest = self._progress[-1]
+        is_proved = board.is_near(self._on_the_board(latest.bound))
+        return is_proved or not board.reaches(self._on_the_board(latest.value))
 
     @cached_property
     def _priced(self) -> SharedRowSearch | None:

@@ -28,7 +28,7 @@ from .mip_solver import choose
 
 _WITHOUT_LIMIT = 45.0  # seconds, after which "auto" stops by itself
 _POLL = 0.05  # seconds
-_FOR_A_CERTIFICATE = 0.6  # seconds from the start, for which a finished solve waits for the core
+_FOR_A_CERTIFICATE = 0.5  # seconds from the start, for which a finished solve waits for the core
 _TO_FIND_A_CORE = 0.3  # of the time, at most
 _TO_LOAD = 1.0  # times as long as reading the model took is kept back for checking and loading
 

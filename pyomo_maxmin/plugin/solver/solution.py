@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from ..._data.fields import pins
 from ..._data.numbers import Exact, show
@@ -15,7 +14,7 @@ from ...options import Options
 from ...result import Result
 from ...solving import Request, gap_test, run
 from ...solving.log import Log
-from ..recognition.reading import Allocation, Reading
+from ..recognition.reading import Reading
 from ..recognition.refusals import Infeasible
 
 Verdict = Literal["optimal", "feasible", "unknown"]
@@ -38,14 +37,9 @@ class Solution:
 
 
 def solve_reading(
-    reading: Reading,
-    options: Options,
-    began: float,
-    log: Log | None,
-    start: Allocation | None = None,
-    is_cancelled: Callable[[], bool] | None = None,
+    reading: Reading, options: Options, began: float, log: Log | None, **fields: Any
 ) -> Solution:
-    """Raises `Infeasible` only where that is proved."""
+    """Raises `Infeasible` only where that is proved. The `fields` are more of a `Request`."""
     lowest, within_gap = reading.level.low, gap_test(options)
 
     def closed(value: Exact, bound: Exact) -> bool:
@@ -59,10 +53,10 @@ def solve_reading(
 
     if options.target is not None:
         options = options.model_copy(update={"target": options.target - reading.unshifted(0)})
-    if start is None and options.warmstart:
-        start = reading.start()
-    request = Request(reading.instance, options, start, gap_is_closed=enough, began=began, log=log)
-    request.unsigned, request.is_cancelled = reading.unsigned, is_cancelled
+    if options.warmstart and fields.get("start") is None:
+        fields["start"] = reading.start()
+    fields |= {"gap_is_closed": enough, "unsigned": reading.unsigned}
+    request = Request(reading.instance, options, began=began, log=log, **fields)
     try:
         result = run(request)
     except ConflictingRulesError as error:
