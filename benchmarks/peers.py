@@ -56,7 +56,7 @@ class Watch:
         return sum(instance._values_of(p)[r] for p, held in allocation.items() for r in held)
 
 
-def _highs_model(model: Textbook) -> highspy.Highs:
+def highs_model(model: Textbook) -> highspy.Highs:
     solver, size = highspy.Highs(), len(model.ranges)
     solver.setOptionValue("log_to_console", False)
     solver.setOptionValue("mip_rel_gap", 0.0)
@@ -75,7 +75,7 @@ def _highs_model(model: Textbook) -> highspy.Highs:
 def highs(case: Case, floor: Exact | None = None) -> Run:
     """With a `floor` on the goal's figure, the run's values and bounds are totals."""
     model = Textbook(case.instance, floor)
-    solver = _highs_model(model)
+    solver = highs_model(model)
     solver.setOptionValue("time_limit", float(case.seconds))
     for event in (solver.cbMipImprovingSolution, solver.cbMipLogging):
         event.subscribe(

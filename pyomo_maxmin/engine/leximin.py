@@ -2,7 +2,8 @@
 
 Each further level is a max-min problem in which the players of the earlier levels only keep their
 floors. Which players those are can be a tie, so a level is proved only when every *state*, a
-choice of such players, is solved. Beyond that, the poorest are frozen as they stand.
+choice of such players, is solved. Beyond that, the poorest are frozen as they stand. Where many
+players tie, there are too many states, so `counting` goes first.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ import numpy as np
 from .allocate.handout import hand_out
 from .arrays import row_sums
 from .few.handful import settle_handful
+from .finish.counting import Counting, has_many_ties
 from .finish.levelling import level
 from .runtime import work
 from .runtime.board import Board, Closed, Incumbent, Listed, Prices
@@ -23,6 +25,7 @@ from .search import Ending, Search
 
 MAX_STATES = 5000  # of one level
 _BUDGET = 14.0  # seconds of work for the later levels, without a time limit
+_FOR_COUNTING = 0.8  # of the time for the later levels, at most
 _STAGES = 60  # of the unproved part; each freezes at least one more player
 
 Floors = frozenset[tuple[int, Fraction]]
@@ -52,9 +55,11 @@ class Leximin:
         self._keep(board.best.owner)
         if crew.deadline is None and not self._search.exact:
             self._end = crew.clock + _BUDGET
+        is_counted = has_many_ties(self._shares) and self._count()
         proved = self._prove() if board.value >= board.bound else 0
         if proved < self._problem.players:
-            self._freeze_poorest(max(proved, 1))
+            if not is_counted:
+                self._freeze_poorest(max(proved, 1))
             ending = "completion" if ending == "gap" else ending
         return Outcome(self._owner, proved, ending)
 
@@ -69,6 +74,23 @@ class Leximin:
                 self._owner, self._shares = candidate, shares
         self._board.post(Incumbent(self._shares[0], self._owner, "leximin"))
         self._crew.charge(work.LEXIMIN_STATE(self._problem.units))
+
+    def _count(self) -> bool:
+        """Returns True if counting has left nothing for the freezing to find."""
+        crew, lane = self._crew, self._crew.lane(self._board)
+        seconds = _FOR_COUNTING * (_BUDGET if crew.deadline is None else self._left())
+        end = crew.clock + seconds
+
+        def left() -> float:
+            if crew.stopped:
+                return 0.0
+            return seconds - lane.clock if crew.deadline is None else end - crew.clock
+
+        counting = Counting(lane, self._owner, left)
+        is_done = counting.run()
+        crew.charge(lane.clock)
+        self._keep(counting.fairest)
+        return is_done
 
     def _solve(self, floors: Floors, start: np.ndarray, rival: Fraction, seconds: float) -> Board:
         """Raise the players without a floor, but give up once they cannot match `rival`."""

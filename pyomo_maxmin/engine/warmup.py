@@ -10,6 +10,7 @@ from .allocate.swaps import Swaps
 from .allocate.trading import Aim, Trading
 from .bound.certify import THOROUGH
 from .few.partition import new_partition, search
+from .finish.oscillation import Oscillation
 from .pricing.market import Workspace, price_all
 from .problem.acceptable import NO_CAP, Acceptable, Lists
 from .problem.claims import Claim
@@ -35,5 +36,6 @@ def warm_up() -> None:
             price_all(problem.market(problem.ceiling), ones, workspace, THOROUGH)
             Swaps(shape, owner, random, workspace).run(0.0)
             Negotiation(shape, random).run(Terms(1.0, 1.0), workspace, 0.0)
+        Oscillation(shape, owner, Costs.of_values(problem), 1.0, random, workspace).run(0.0, 0)
         search(new_partition((ones, ones, ones), [(1, 1)], [1], workspace.stop), 1)
         Beliefs(plain.aimed((plain.ceiling,)), random).sweep(0.0, workspace)

@@ -10,11 +10,12 @@ import numpy as np
 from .._data.fields import pins
 from ..engine.allocate.costs import Costs
 from ..engine.arrays import starts
-from ..engine.finish.cheapest import Cheapest
+from ..engine.finish.cheapest import cheapest
 from ..engine.finish.levelling import level
 from ..engine.finish.pairs import held_pairs
 from ..engine.finish.promise import Promise
 from ..engine.finish.relabelling import relabelled
+from ..engine.finish.target import Target
 from ..engine.problem.acceptable import NO_CAP
 from ..engine.runtime.lanes import Crew
 from .encoding import Encoding
@@ -23,7 +24,7 @@ from .request import Allocation, Request
 _STEPS = 2**30  # into which the largest cost is divided, unless all costs are whole and smaller
 
 
-def cheapest(
+def lower_costs(
     request: Request, encoding: Encoding, crew: Crew, owner: np.ndarray, bound: Fraction
 ) -> np.ndarray:
     """Return an allocation of low cost, whose value will do. No resources may be merged."""
@@ -38,7 +39,7 @@ def cheapest(
         promise = Promise.of_shares(problem, owner)
     else:
         promise = Promise.within_gap(problem, owner, bound, request.enough(encoding.sign))
-    owner = Cheapest(promise, costs, enough, wish).run(crew, owner)
+    owner = cheapest(crew, Target(promise, costs, enough), owner, wish)
     if wish is None or len(problem.sides) > 1 or request.options.leximin:
         return owner
     return level(crew, problem, owner, locked=_kept_units(encoding, costs, owner))

@@ -76,24 +76,26 @@ def _with_best_total(
     """With leximin every share is kept, and else the value."""
     if not problem.ruled and problem.common and (problem.shape.wants.room >= problem.units).all():
         return level(crew, problem, owner)  # Handing out everything is the most that there is.
-    from ..engine.finish.cheapest import Cheapest  # Here, so that the smallest solves start sooner.
+    # Imported here, so that the smallest solves start sooner.
+    from ..engine.finish.cheapest import cheapest
+    from ..engine.finish.target import Target
 
     ruled = problem if problem.ruled else problem.with_goal(problem.goal)
     keep = Promise.of_shares if request.options.leximin else Promise.of_value
-    cheapest = Cheapest(keep(ruled, owner), Costs.of_values(ruled))
-    return hand_out(problem, cheapest.run(crew, owner))
+    target = Target(keep(ruled, owner), Costs.of_values(ruled))
+    return hand_out(problem, cheapest(crew, target, owner))
 
 
 def _with_low_costs(
     request: Request, encoding: Encoding, crew: Crew, board: Board, owner: np.ndarray
 ) -> tuple[Bundles, Fraction]:
     """Costs tell identical resources apart, so they need an encoding that does too."""
-    from .costing import cheapest  # Here, so that the smallest solves start sooner.
+    from .costing import lower_costs  # Here, so that the smallest solves start sooner.
 
     singly = encoding.singly()
     if singly is not encoding:
         owner = singly.owners(encoding.allocation(owner))
-    owner = cheapest(request, singly, crew, owner, board.bound)
+    owner = lower_costs(request, singly, crew, owner, board.bound)
     allocation, value = singly.allocation(owner), singly.problem.value(owner)
     if value > board.value:
         board.offer(encoding.owners(allocation), "costs")

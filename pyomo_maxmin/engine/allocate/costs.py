@@ -6,7 +6,9 @@ import numpy as np
 
 from ..arrays import row_numbers, starts
 from ..problem.problem import Problem
+from ..problem.shape import Shape
 from ..runtime.compiled import inner
+from .holdings import Holdings
 
 
 class Costs(NamedTuple):
@@ -47,6 +49,11 @@ class Costs(NamedTuple):
         start = starts(np.bincount(player[listed], minlength=problem.players))
         nothing = np.zeros(problem.entries, np.int64)
         return cls(nothing, start, entry[listed], copies[listed], extra[listed])
+
+    def typical(self) -> float:
+        """Return the size of the differences between costs."""
+        numbers = self.extra if len(self.extra) else self.of_entry
+        return float(numbers.std() or np.abs(numbers).mean() or 1) if len(numbers) else 1.0
 
     def terms(self, player: np.ndarray, entry: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the copies and the extra of these pairs: 0 for both where there is no term."""
@@ -95,3 +102,18 @@ def cost_of_copy(costs: Costs, term: int, entry: int, before: int) -> int:
     if term >= 0 and before < costs.copies[term]:
         return costs.of_entry[entry] + costs.extra[term]
     return costs.of_entry[entry]
+
+
+@inner
+def cost_of_next(
+    shape: Shape, held: Holdings, costs: Costs, player: int, entry: int, fewer: int
+) -> int:
+    """Return the cost of the player's next copy, if it had that many fewer than it has."""
+    term, before = term_of(costs, player, entry), 0
+    if term >= 0 and costs.copies[term] < shape.wants.lists.limit[entry]:
+        unit, before = held.first[player], -fewer
+        while unit >= 0:
+            if held.entry[unit] == entry:
+                before += 1
+            unit = held.after[unit]
+    return cost_of_copy(costs, term, entry, before)

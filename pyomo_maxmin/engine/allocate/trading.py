@@ -19,7 +19,7 @@ from ..problem.problem import Problem
 from ..problem.shape import Shape
 from ..runtime.chance import below
 from ..runtime.compiled import inner, kernel
-from .costs import Costs, cost_of_copy, term_of
+from .costs import Costs, cost_of_next
 from .holdings import NOBODY, Holdings, entry_for, give, holdings, may_change, position
 
 _SLICE = 1e-3  # seconds of work in one call, so that plain Python can give way to compiled code
@@ -213,7 +213,7 @@ def _read_list(shape: Shape, held: Holdings, desk: _Desk, player: int, end: int)
             break
         desk.clock[0] += _LOOK
         desk.best.merit[0] = -np.inf
-        if dearest - _cost(shape, held, desk, player, entry, 0) >= _least_saving(desk):
+        if dearest - cost_of_next(shape, held, desk.costs, player, entry, 0) >= _least_saving(desk):
             _try_taking(shape, held, desk, player, entry)
         offer = _offer_of(shape, desk.offers, lists.item[entry])
         if desk.offers.cost[offer] > 0:
@@ -246,7 +246,7 @@ def _list_offers(shape: Shape, held: Holdings, desk: _Desk, player: int) -> int:
         if not desk.locked[unit] and _offer_of(shape, offers, item) == 0:
             offer = offers.size[0]
             offers.unit[offer], offers.of_item[item] = unit, offer
-            offers.cost[offer] = _cost(shape, held, desk, player, held.entry[unit], 1)
+            offers.cost[offer] = cost_of_next(shape, held, desk.costs, player, held.entry[unit], 1)
             offers.size[0] += 1
             dearest = max(dearest, offers.cost[offer])
         unit = held.after[unit]
@@ -264,24 +264,10 @@ def _offer_of(shape: Shape, offers: _Offers, item: int) -> int:
 
 
 @inner
-def _cost(shape: Shape, held: Holdings, desk: _Desk, player: int, entry: int, fewer: int) -> int:
-    """Return the cost of the player's next copy, if it had that many fewer than it has."""
-    term, before = term_of(desk.costs, player, entry), 0
-    if term >= 0 and desk.costs.copies[term] < shape.wants.lists.limit[entry]:
-        unit, before = held.first[player], -fewer
-        while unit >= 0:
-            if held.entry[unit] == entry:
-                before += 1
-            unit = held.after[unit]
-        desk.clock[0] += _LOOK * held.size[player]
-    return cost_of_copy(desk.costs, term, entry, before)
-
-
-@inner
 def _try_taking(shape: Shape, held: Holdings, desk: _Desk, player: int, entry: int) -> None:
     """Weigh each offer for a unit of the entry, with each holder and with the spare units."""
     state, offers, item = desk.round, desk.offers, shape.wants.lists.item[entry]
-    cost = _cost(shape, held, desk, player, entry, 0)
+    cost = cost_of_next(shape, held, desk.costs, player, entry, 0)
     state.visits[0] += 1
     for unit in range(shape.first_unit[item], shape.first_unit[item + 1]):
         partner = held.owner[unit]
@@ -346,13 +332,13 @@ def _weigh(shape: Shape, held: Holdings, desk: _Desk, trade: _Trade, saving: int
     partner, returned, their_saving = trade.partner, -1, 0
     desk.clock[0] += _WEIGH
     if partner != NOBODY and trade.taken >= 0:
-        their_saving += _cost(shape, held, desk, partner, held.entry[trade.taken], 1)
+        their_saving += cost_of_next(shape, held, desk.costs, partner, held.entry[trade.taken], 1)
     if partner != NOBODY and trade.given >= 0:
         lists, row = shape.wants.lists, shape.wants.list_of[partner]
         returned = position(shape, row, shape.item_of[trade.given])
         if returned == lists.start[row + 1] or lists.item[returned] != shape.item_of[trade.given]:
             return
-        their_saving -= _cost(shape, held, desk, partner, returned, 0)
+        their_saving -= cost_of_next(shape, held, desk.costs, partner, returned, 0)
     merit = _merit(held, desk, trade, saving, their_saving)
     best = desk.best
     if merit > best.merit[0] and _is_allowed(shape, held, trade, returned):

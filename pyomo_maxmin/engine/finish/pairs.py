@@ -9,6 +9,7 @@ import numpy as np
 from ..allocate.costs import Costs, gains
 from ..arrays import row_numbers, select, starts, up_to
 from ..problem.problem import Problem
+from ..runtime.chance import draw
 
 _WISHES = 3  # of each player, whose holders may join a part
 _STRANGERS = 0.25  # the part of the players who join at random. Fewer keeps a part more connected.
@@ -44,9 +45,10 @@ class Chooser:
     """Draws parts of one allocation, in which the costs are likely to fall."""
 
     def __init__(
-        self, problem: Problem, costs: Costs, owner: np.ndarray, chance: np.random.Generator
+        self, problem: Problem, costs: Costs, owner: np.ndarray, random: np.ndarray
     ) -> None:
-        self._problem, self._costs, self.owner, self._chance = problem, costs, owner, chance
+        self._problem, self._costs, self.owner = problem, costs, owner
+        self._chance = np.random.default_rng(int(draw(random) * 2**53))
         self._held = held = held_pairs(problem, owner)
         self._keys = held.member << 32 | held.entry
         copies, extra = costs.terms(held.member, held.entry)

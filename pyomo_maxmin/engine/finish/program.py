@@ -12,9 +12,19 @@ from ..runtime.lanes import Lane
 from ..runtime.work import Estimate
 
 _LARGEST = 2.0**20  # coefficient; a row or an objective with a larger one is scaled down
-# Seconds of work, for each coefficient: a call, and one of the steps between two of HiGHS's checks
-# of whether to stop. Those checks come at the same places in every run.
-_CALL, _STEP = Estimate(2e-3, 4e-6), Estimate(4e-4, 2e-7)
+# Seconds of work, for each coefficient: a call, and a step between two of HiGHS's checks of whether
+# to stop, at the root and below. Those checks come at the same places in every run.
+_CALL, _ROOT_STEP, _STEP = Estimate(1e-3, 2e-6), Estimate(4e-3, 6e-7), Estimate(6e-4, 2e-7)
+_SETTINGS = {
+    "output_flag": False,
+    "parallel": "off",
+    "mip_rel_gap": 0.0,
+    # These can run for seconds without a check. There is a good point to start from anyway.
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 class Answer(NamedTuple):
@@ -31,7 +41,7 @@ class Program:
         self._highspy, self._lane = highspy, lane
         self._highs = highspy.Highs()
         self.columns = self._coefficients = 0
-        for name, setting in (("output_flag", False), ("parallel", "off"), ("mip_rel_gap", 0.0)):
+        for name, setting in _SETTINGS.items():
             self._highs.setOptionValue(name, setting)
 
     def add_columns(self, low: Any, high: np.ndarray, is_whole: bool) -> np.ndarray:
@@ -79,7 +89,8 @@ class Program:
         end = lane.clock + seconds
 
         def check(event: Any) -> None:
-            lane.charge(_STEP(self._coefficients))
+            step = _STEP if event.data_out.mip_node_count > 1 else _ROOT_STEP
+            lane.charge(step(self._coefficients))
             event.interrupt(lane.clock >= end or bool(lane.workspace.stop[0]) or is_over())
 
         lane.charge(_CALL(self._coefficients))
