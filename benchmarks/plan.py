@@ -7,13 +7,32 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from . import peers, sets, start
+from . import peers, sets, start, ties_peers
 from .runs import OURS, Journal, Key, Run
 from .sets import Case
 from .solvers import in_a_fresh_process, ours, with_memory
+from .ties import MADE_UP_TIES, Repair
 
-SETS = ("suite", "wide", "total", "few", "rules", "small", "covering", "scale", "start")
+SETS = (
+    "suite",
+    "wide",
+    "total",
+    "ties",
+    "repairs",
+    "few",
+    "rules",
+    "small",
+    "covering",
+    "scale",
+    "start",
+)
 _SMALL_FOR_PEERS = 12  # the first two of each family
+_PASSES = {
+    "nothing": {"then": "nothing"},
+    OURS: {},
+    "total": {"then": "total"},
+    "leximin": {"leximin": True},
+}
 
 
 class Job(NamedTuple):
@@ -35,6 +54,18 @@ def _unlimited(seed: int, case: Case, title: str = "no options", **options: obje
     return Job(seed, case.name, title, partial(ours, case, time_limit=None, **options))
 
 
+def _leximin_by_highs(case: Case) -> Run:
+    return ties_peers.leximin(case.instance)
+
+
+def _repaired(case: Case, repair: Repair) -> Run:
+    return ours(case, start=repair.start, then="fewest-changes")
+
+
+def _repaired_by_highs(case: Case, repair: Repair, floor: Fraction) -> Run:
+    return ties_peers.fewest_changes(case, repair.start, floor)
+
+
 @dataclass
 class Plan:
     """Each set is a method. It yields a job only after the one before has been done."""
@@ -48,7 +79,7 @@ class Plan:
         for seed, case in self._at_every_seed(sets.SUITE, 10):
             yield from self._contest(seed, case)
             if seed == self.seeds[0] and case.name.endswith("-100"):
-                yield _unlimited(seed, case, "rounding", algorithm="rounding")
+                yield _unlimited(seed, case, "rounding", algorithm="rounding", then="nothing")
             if seed == self.seeds[0] and case.name.endswith("-1000"):
                 yield _unlimited(seed, case)
 
@@ -65,6 +96,25 @@ class Plan:
             if self.with_peers and run.values:
                 call = partial(peers.highs, case, Fraction(run.value()))
                 yield Job(seed, case.name, "HiGHS", call, case.seconds)
+
+    def ties(self) -> Iterator[Job]:
+        """The default beside no pass at all, the total and leximin."""
+        for seed, case in self._at_every_seed(list(MADE_UP_TIES), 10):
+            for title, options in _PASSES.items():
+                call = partial(ours, case, with_shares=True, **options)
+                yield Job(seed, case.name, title, call, case.seconds)
+            if self.with_peers and case.name == "bids":
+                call = partial(_leximin_by_highs, case)
+                yield Job(seed, case.name, "HiGHS", call, depends_on_ours=False)
+
+    def repairs(self) -> Iterator[Job]:
+        for seed in self.seeds:
+            for case, repair in sets.repairs(seed):
+                yield Job(seed, case.name, OURS, partial(_repaired, case, repair), case.seconds)
+                run = self.journal.records[Key("repairs", seed, case.name, OURS)].run
+                if self.with_peers and run.values:
+                    call = partial(_repaired_by_highs, case, repair, Fraction(run.value()))
+                    yield Job(seed, case.name, "HiGHS", call, case.seconds)
 
     def few(self) -> Iterator[Job]:
         """Odd and even seeds give different kinds of instance, so both must occur."""

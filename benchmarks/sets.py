@@ -12,6 +12,7 @@ from pyomo_maxmin import Instance
 
 from .families import FAMILIES, Draft, identical, precise
 from .public import PUBLIC, PUBLIC_WIDE, known_optima
+from .ties import MADE_UP_TIES, REPAIRS, Repair
 from .wide import MADE_UP_WIDE, conference
 
 _RESTRICTED = [name for name in FAMILIES if name != "complete"]
@@ -70,6 +71,8 @@ def named(name: str, seed: int, data: Path | None = None) -> Instance:
         return Instance(**PUBLIC_WIDE[name](data, rng))
     if name in MADE_UP_WIDE:
         return Instance(**MADE_UP_WIDE[name](rng))
+    if name in MADE_UP_TIES:
+        return Instance(**MADE_UP_TIES[name](rng))
     if family == "conference":
         return Instance(**conference(int(size), rng))
     return instance(draft(name, seed, data))
@@ -80,6 +83,12 @@ def by_name(names: list[str], seconds: float, seed: int, data: Path | None) -> I
     for name in names:
         if data is not None or name not in PUBLIC | PUBLIC_WIDE:
             yield Case(name, partial(named, name, seed, data), seconds)
+
+
+def repairs(seed: int) -> Iterator[tuple[Case, Repair]]:
+    for name in REPAIRS:
+        repair = Repair(name, _generator(name, seed))
+        yield Case(name, repair.instance, 10), repair
 
 
 def rules(seed: int) -> Iterator[Case]:

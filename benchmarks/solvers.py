@@ -4,6 +4,7 @@ import multiprocessing
 import resource
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, TypeVar
@@ -18,7 +19,7 @@ from .sets import Case, named
 T = TypeVar("T")
 
 
-def ours(case: Case, **options: Any) -> Run:
+def ours(case: Case, with_shares: bool = False, **options: Any) -> Run:
     instance, run = case.instance, Run(case.instance.goal)
     start = time.perf_counter()
     try:
@@ -31,6 +32,12 @@ def ours(case: Case, **options: Any) -> Run:
     verify(instance, result)
     run.seconds, run.figures["verify"] = end - start, time.perf_counter() - end
     run.figures["total"] = float(result.total)
+    if with_shares:
+        run.figures["histogram"] = sorted(
+            map(list, Counter(map(float, result.shares.values())).items())
+        )
+    if result.changes is not None:
+        run.figures["changes"] = result.changes
     for entry in (*result.history, result):
         run.note(entry.seconds, float(entry.value), float(entry.bound))
     return run

@@ -32,7 +32,7 @@ def odd_paper(rng: Generator, papers: int = 500) -> Fields:
 
 
 def bids(rng: Generator, papers: int = 500) -> Fields:
-    """Each reviewer bids on some papers, the popular ones first: yes is 4, maybe 2, and no bid 1."""
+    """Each reviewer bids on some papers, mostly popular ones. Yes is 4, maybe 2, and no bid 1."""
     reviewers = papers * 9 // 8
     popularity = rng.gamma(2, size=papers)
     scores = np.ones((papers, reviewers))

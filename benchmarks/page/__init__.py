@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..runs import Record
-from . import alone, versus, waiting
+from . import alone, ties, versus, waiting
 from .plot import plot
 
 _NOTHING = "*No run has measured this yet.*\n"
@@ -15,6 +15,8 @@ FILES = {
     "wide-summary": (versus.wide_summary, "wide"),
     "wide": (versus.wide, "wide"),
     "total": (versus.total, "total"),
+    "ties": (ties.ties, "ties"),
+    "repairs": (ties.repairs, "repairs"),
     "rules": (versus.suite, "rules"),
     "small": (versus.small, "small"),
     "wins": (versus.wins, None),

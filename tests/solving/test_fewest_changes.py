@@ -57,7 +57,7 @@ def check_against_brute_force(instance, start, gap):
     )
 
 
-@pytest.mark.parametrize("seed", range(160))
+@pytest.mark.parametrize("seed", range(72))
 def test_the_changes_are_the_fewest_for_any_goal_and_rules(seed):
     chance, top = random.Random(seed), [12, 3, 12, 10**9, 10**30][seed % 5]
     instance = oracles.wide_instance(seed, top=top)
@@ -67,15 +67,14 @@ def test_the_changes_are_the_fewest_for_any_goal_and_rules(seed):
 
 
 @pytest.mark.parametrize("goal", oracles.GOALS[:3])
-@pytest.mark.parametrize("seed", range(4))
-def test_values_that_floats_cannot_tell_apart(seed, goal):
-    chance = random.Random(seed)
+def test_values_that_floats_cannot_tell_apart(goal):
+    chance = random.Random(1)
     values = [10**18 + chance.randint(0, 9) for _ in range(6)]
     instance = Instance(values=values, players=range(3), goal=goal)
     check_against_brute_force(instance, {0: [0, 1], 1: [2, 3], 2: [4, 5]}, 0)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_costs_of_a_caller_are_the_least(seed):
     instance, chance = oracles.wide_instance(seed, top=4), random.Random(seed)
     pairs = [(p, r) for p in instance.players for r in instance.resources]

@@ -103,7 +103,7 @@ class Oscillation:
         return int(self._search.cost[0])
 
     def run(self, seconds: float, limit: int) -> bool:
-        """Search for about that much work. Returns True once all floors hold at a cost below this."""
+        """Search for about that much work. Returns True once all floors hold below that cost."""
         search = _oscillate.for_work(seconds)
         return search(self._shape, self._held, self._search, int(seconds * 1e9), limit)
 

@@ -12,7 +12,7 @@ from .pairs import Chooser, Pairs
 from .part import Part
 from .target import Target
 
-# Up to so many pairs, the whole problem first gets so many seconds of work, or that part of the time.
+# Up to so many pairs, the whole problem first gets so many seconds, or that part of the time left.
 _SMALL, _FOR_THE_WHOLE, _PART_FOR_THE_WHOLE = 1000, 1.0, 0.3
 LARGEST = 30_000  # pairs in a part. HiGHS is slow to notice a deadline in larger ones.
 _FIRST_PLAYERS, _FIRST_BREADTH, MOST_PLAYERS = 5, 3, 1000

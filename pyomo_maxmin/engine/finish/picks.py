@@ -111,7 +111,7 @@ def _ladder(offer: _Offer) -> _Menu | None:
     """A pick is a total that the player reaches at least."""
     now = offer.gain @ offer.held
     highest = min(
-        np.maximum(offer.gain, 0) @ offer.most, int(offer.room) * max(0, int(offer.gain.max()))
+        np.maximum(offer.gain, 0) @ offer.most, int(offer.room) * int(offer.gain.max(initial=0))
     )
     totals = offer.floor + up_to(min(highest - offer.floor + 1, _MOST_RUNGS))
     if now > totals[-1]:
