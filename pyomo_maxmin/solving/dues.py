@@ -69,7 +69,9 @@ def _lacking(
     columns: dict[Hashable, list[_Column]],
     pinned: Counter[tuple[Hashable, Hashable]],
 ) -> dict[Hashable, float]:
-    used = defaultdict(float, Counter(resource for _, resource in pinned.elements()))
+    used = defaultdict[Hashable, float](float)
+    for (_, resource), count in pinned.items():
+        used[resource] += count
     for own in columns.values():
         for column in own:
             for resource in column.resources:

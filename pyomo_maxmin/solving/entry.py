@@ -121,7 +121,9 @@ def compile_kernels() -> Path | None:
     """Compile everything now. Returns the folder of the cache, or None if none can be written."""
     from ..engine.runtime.compiler import cache_folder
     from ..engine.warmup import warm_up
+    from ..general.warmup import warm_up as warm_up_general
 
     if cache_folder() is not None:
         warm_up()
+        warm_up_general()
     return cache_folder()

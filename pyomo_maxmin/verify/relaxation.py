@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable
 
 from .._data.numbers import Exact, show
@@ -69,8 +69,10 @@ def _check_amounts(instance: Instance, relaxation: Relaxation) -> None:
         if amount < 1 - _TOLERANCE:
             raise VerificationError(f"The relaxation does not serve player {player!r}.")
 
-    pinned = Counter(resource for _, resource in pins(instance).elements())
-    used, handed_out = defaultdict(float, pinned), defaultdict(float, pinned)
+    used = defaultdict[Hashable, float](float)
+    for (_, resource), count in pins(instance).items():
+        used[resource] += count
+    handed_out = used.copy()
     for column in relaxation.configurations:
         for resource in column.resources:
             used[resource] += column.amount
