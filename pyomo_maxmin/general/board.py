@@ -60,8 +60,10 @@ class Board:
         self.history: list[Entry] = []
         self.over = threading.Event()
         self._lock = threading.Lock()
+        cost, whole = program.mip.cost, program.mip.whole
+        self._is_whole = not cost[~whole].any() and not (cost % 1).any()
         # How far off a MIP solver's objective may be, if each continuous column is by a tolerance.
-        self._leeway = 2 * TOLERANCE * (1 + np.abs(program.mip.cost[~program.mip.whole]).sum())
+        self._leeway = 2 * TOLERANCE * (1 + np.abs(cost[~whole]).sum())
 
     @property
     def bound(self) -> float:
@@ -115,6 +117,11 @@ class Board:
         return True
 
     def claim(self, bound: float, solver: str) -> None:
+        """Post a MIP solver's bound. Where the objective is always whole, so is the bound."""
+        if self._is_whole and math.isfinite(bound):
+            offset = self.program.mip.offset
+            rounded = math.ceil(bound - offset - self._leeway - _DIGITS * abs(bound)) + offset
+            bound = max(bound, rounded)
         with self._lock:
             if bound > self.claimed:
                 self.claimed = bound

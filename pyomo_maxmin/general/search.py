@@ -99,8 +99,8 @@ class Search:
             solver.close()
         wait(self._lanes, _TO_END)
 
-    def _solver(self, on_thread: bool = False) -> Solver:
-        solver = Solver(self._choice, self.board, on_thread)
+    def _solver(self, on_thread: bool = False, threads: int = 1) -> Solver:
+        solver = Solver(self._choice, self.board, on_thread, threads)
         self._solvers.append(solver)
         if self.board.over.is_set():
             solver.close()
@@ -115,7 +115,7 @@ class Search:
             solver = self._solver(on_thread=True)
             self._whole.run(solver, min(_GLANCE, seconds))
             solver.close()
-        solver = self._solver()
+        solver = self._solver(threads=max(1, self._threads // 2))  # as HiGHS does by itself
         self._whole.run(solver, seconds)
         solver.close()
 

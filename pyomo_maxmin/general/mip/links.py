@@ -54,8 +54,9 @@ class ThreadLink:
 class ProcessLink:
     """The worker leads a group of processes, and has a folder for the solver's files."""
 
-    def __init__(self) -> None:
+    def __init__(self, threads: int) -> None:
         self.reports: SimpleQueue[Message] = SimpleQueue()
+        self._threads = threads
         self._closing = threading.Lock()
         try:
             self._folder = tempfile.TemporaryDirectory(prefix="maxmin-", ignore_cleanup_errors=True)
@@ -74,7 +75,7 @@ class ProcessLink:
         }
         with self._printed.open("wb") as printed:
             return subprocess.Popen(
-                [sys.executable, "-c", _LAUNCH, worker.__file__],
+                [sys.executable, "-c", _LAUNCH, worker.__file__, str(self._threads)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=printed,

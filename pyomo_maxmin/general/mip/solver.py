@@ -47,8 +47,10 @@ class Effort:
 class Solver:
     """It solves one task at a time. Its worker starts with the first, and lasts until `close`."""
 
-    def __init__(self, choice: Choice, board: Board, on_thread: bool = False) -> None:
-        self.choice, self._board = choice, board
+    def __init__(
+        self, choice: Choice, board: Board, on_thread: bool = False, threads: int = 1
+    ) -> None:
+        self.choice, self._board, self._threads = choice, board, threads
         self._on_thread = on_thread or not choice.is_portable
         self._link: Link | None = None
         self._is_closed = False
@@ -64,7 +66,7 @@ class Solver:
                 return
             if self._link is None and self._on_thread:
                 self._link = ThreadLink(may_hang=not self.choice.is_highs)
-            link = self._link = self._link or ProcessLink()
+            link = self._link = self._link or ProcessLink(self._threads)
         link.send(("task", tuple(as_task(mip, self.choice.name, start, effort))))
         while self._board.time_left():
             try:

@@ -13,6 +13,7 @@ import math
 import os
 import pickle
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -55,10 +56,13 @@ class Task(NamedTuple):
 
 
 class Worker:
-    """`receive` may be called from any thread, while `serve` runs on another."""
+    """`receive` may be called from any thread, while `serve` runs on another.
 
-    def __init__(self, send: Callable[[Message], None]) -> None:
-        self._send = send
+    HiGHS has one number of `threads` for a whole process, so only a process of our own sets it.
+    """
+
+    def __init__(self, send: Callable[[Message], None], threads: int | None = None) -> None:
+        self._send, self._threads = send, threads
         self._tasks: SimpleQueue[Task | None] = SimpleQueue()
         self._point: np.ndarray | None = None
         self._stopped = False
@@ -88,6 +92,8 @@ class Worker:
         import highspy
 
         solver = loaded_highs(task)
+        if self._threads is not None:
+            solver.setOptionValue("threads", self._threads)
         self._bound = -math.inf
         if task.deadline - time.time() > _BRIEF:
             solver.cbMipImprovingSolution.subscribe(self._on_solution)
@@ -136,7 +142,10 @@ class Worker:
             keywords["warmstart"] = True
         if task.solver.endswith("_persistent"):
             solver.set_instance(model)
-        results = solver.solve(model, **keywords)
+        try:
+            results = solver.solve(model, **keywords)
+        except subprocess.TimeoutExpired:  # It has overrun, and Pyomo has ended it.
+            return "open"
         condition = results.solver.termination_condition.name
         if condition == "infeasible":
             return "infeasible"
@@ -236,7 +245,7 @@ def main() -> None:
                 os.killpg(0, signal.SIGKILL)  # A solver's own program goes too.
             os._exit(1)
 
-    worker = Worker(send)
+    worker = Worker(send, threads=int(sys.argv[2]))
     threading.Thread(target=listen, daemon=True).start()
     worker.serve()
 

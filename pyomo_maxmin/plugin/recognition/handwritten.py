@@ -28,6 +28,8 @@ from .sort.players import Guess, guesses
 from .sort.roster import Roster
 from .sort.valuation import valuation
 
+_MANY_INDICATORS = 60  # rows. With fewer, branching still finds its way.
+
 
 @dataclass(kw_only=True)
 class HandwrittenReading(Reading):
@@ -119,6 +121,7 @@ def _read(
         owners=layout.owners,
         leftovers=fields.leftovers,
         dues=fields.dues,
+        misfit=_misfit(layout),
         chains=chains,
     )
 
@@ -154,3 +157,21 @@ def _refuse_disguises(reduction: Reduction, goal: Goal, layout: Layout, roster: 
                 f"makes {indicator} an indicator of {x} and the like. The values then belong to "
                 "combinations of resources, but a share must be a sum over single ones",
             )
+
+
+def _misfit(layout: Layout) -> UnsupportedModelError | None:
+    """Return why the general route suits a model better, if it fits only by many indicators.
+
+    An indicator, such as a setup, can be read as a resource that only its player may take, tied to
+    the others by limits. That is exact, but prices and swaps do not see that they belong together.
+    """
+    supplies, resource_of = layout.supplies, layout.resource_of
+    ties = []
+    for row in (row for rows in layout.own.values() for row in rows if row.is_mixed):
+        private = [key for key in row.terms if supplies[resource_of[key]].component is None]
+        if len(private) == 1 < len(row.terms):
+            ties.append((row.component, layout.bounds.variables[abs(private[0])]))
+    if len(ties) < _MANY_INDICATORS:
+        return None
+    component, indicator = ties[0]
+    return refuse(component, f"and rows like it make {indicator.name} and its like indicators")

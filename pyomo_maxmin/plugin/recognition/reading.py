@@ -12,6 +12,7 @@ from typing import Any
 from pyomo.core import Constraint
 
 from ..._data.numbers import Exact, as_native
+from ...errors import UnsupportedModelError
 from ...instance import Instance
 from ...result import Result
 from ..numbers import Number
@@ -42,6 +43,7 @@ class Reading(ABC):
     unused: list[tuple[Any, Number]] = field(default_factory=list)  # as in `Linear`
     # The `min_copies` that the instance does without, since its search hands out all it can.
     dues: dict[Hashable, int] = field(default_factory=dict)
+    misfit: UnsupportedModelError | None = None  # why the general route would do better
     # players whom rows sort, and the amounts of the resources by which
     chains: list[tuple[list[Hashable], dict[Hashable, Any]]] = field(default_factory=list)
 

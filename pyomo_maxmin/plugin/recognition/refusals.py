@@ -23,6 +23,7 @@ class Infeasible(Exception):
     def __init__(self, reason: str, conflict: ConflictingRulesError | None = None) -> None:
         super().__init__(reason)
         self.conflict = conflict
+        self.general: Any = None  # what `results.general` is to be
 
 
 def refuse(

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._data.numbers import as_float
+from ..._data.numbers import Exact, as_float
 from ...errors import InvalidInstanceError, NoAllocationError, UnsupportedModelError
 from ...general.board import Hint
 from ...general.mip.solver import offer

@@ -20,17 +20,19 @@ from ..general.core import CoreFinder
 from ..general.translation import Translation
 from ..recognition.members import blocks_in
 from ..recognition.reduce.linear import Linear
-from ..recognition.refusals import Refusal, first_sentence
+from ..recognition.refusals import Infeasible, Refusal, first_sentence
 from .answer import Answer, General, Verdict
 from .core_search import CoreSearch
 from .general_log import GeneralLog
 from .mip_solver import choose
+from .settings import options_on_shares
 
 _WITHOUT_LIMIT = 45.0  # seconds, after which "auto" stops by itself
 _POLL = 0.05  # seconds
 _FOR_A_CERTIFICATE = 0.5  # seconds from the start, for which a finished solve waits for the core
 _TO_FIND_A_CORE = 0.3  # of the time, at most
 _TO_LOAD = 1.0  # times as long as reading the model took is kept back for checking and loading
+_EXACT = "proved in exact arithmetic by the certificate of the core"
 
 
 class GeneralRoute:
@@ -67,6 +69,8 @@ class GeneralRoute:
                     stopped_by = "completion"
             except KeyboardInterrupt:
                 stopped_by = "interrupt"
+            except Infeasible as finding:
+                raise self._proved_infeasible(finding) from None
             finally:
                 self._end_core()
         answer = self._answer(board, stopped_by)
@@ -107,6 +111,12 @@ class GeneralRoute:
             self._refusal = finder.obstacle(self._refusal, core)
             if core is not None:
                 self._core = CoreSearch(core, self._translation, search, options)
+
+    def _proved_infeasible(self, finding: Infeasible) -> Infeasible:
+        """The core has no point, and so neither has the model."""
+        error = Infeasible(f"{finding}. That is {_EXACT}", finding.conflict)
+        error.general = General(first_sentence(self._refusal), None, CERTIFICATE)
+        return error
 
     def _end_core(self) -> None:
         if self._core is not None:
@@ -150,7 +160,7 @@ def _claim(verdict: Verdict, value: float | None, bound: Any, bound_by: str) -> 
     """Say what was found, and whose claim that is."""
     whose = f"by the word of {bound_by}, which has no exact proof"
     if bound_by == CERTIFICATE:
-        whose = "proved in exact arithmetic by the certificate of the core"
+        whose = _EXACT
     if verdict in ("infeasible", "unbounded"):
         return f"The model is {verdict}, {whose}."
     found = "No solution was found" if value is None else f"The value is {value:.10g}"
@@ -162,14 +172,7 @@ def _claim(verdict: Verdict, value: float | None, bound: Any, bound_by: str) -> 
 
 
 def _check_options(options: Options, refusal: Refusal) -> None:
-    """These options are about players' shares, which such a model does not have."""
-    given = {
-        "leximin": options.leximin,
-        f'then="{options.then}"': options.then not in (None, "nothing"),
-        "target": options.target is not None,
-        'algorithm="rounding"': options.algorithm == "rounding",
-    }
-    for name in filter(given.__getitem__, given):
+    for name in options_on_shares(options):
         raise InvalidOptionError(
             f"Option {name} needs a model that fits, and this one takes the general route. "
             f"{first_sentence(refusal)} Drop the option, or state the wish in the objective."

@@ -82,6 +82,7 @@ class MaxMinSolver(SolverBase):
             results.termination_condition = TerminationCondition.provenInfeasible
             results.extra_info.message = f"The model is infeasible: {reason}."
             results.extra_info.conflict = reason.conflict
+            results.extra_info.general = reason.general
             results.solution_loader = Loader(model, [])
         except NoAllocationError as error:
             results.termination_condition = _stopped(error.stopped_by)

@@ -15,6 +15,7 @@ from ..recognition.reading import Reading
 from ..recognition.refusals import Refusal
 from .answer import Answer, fitting_answer
 from .loader import Loader
+from .settings import options_on_shares
 from .solution import solve_reading
 from .understood import understood
 
@@ -48,7 +49,9 @@ def solve_members(
 def _route(part: Any, reading: Reading | Refusal, options: Options) -> Reading | GeneralRoute:
     """The general route is imported here, so that a model that fits does not wait for it."""
     if isinstance(reading, Reading):
-        return reading
+        if reading.misfit is None or options.mip_solver is None or options_on_shares(options):
+            return reading
+        reading = reading.misfit
     if options.mip_solver is None:
         from ..general.obstacle import real_obstacle
 

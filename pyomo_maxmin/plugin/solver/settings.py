@@ -62,6 +62,17 @@ def checked(settings: dict[str, Any]) -> tuple[dict[str, Any], Options]:
     return given, Options(**{name: v for name, v in given.items() if name not in _PYOMOS})
 
 
+def options_on_shares(options: Options) -> list[str]:
+    """Name the given options that are about players' shares, which the general route lacks."""
+    is_given = {
+        "leximin": options.leximin,
+        f'then="{options.then}"': options.then not in (None, "nothing"),
+        "target": options.target is not None,
+        'algorithm="rounding"': options.algorithm == "rounding",
+    }
+    return [name for name in is_given if is_given[name]]
+
+
 def streams(tee: Any) -> list[Any]:
     """Return where the log goes."""
     try:

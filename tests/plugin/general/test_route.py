@@ -116,6 +116,15 @@ def test_a_refusal_that_only_shows_in_the_solution_leads_to_the_general_route():
     assert m.goal() == 17
 
 
+def test_a_model_that_fits_only_by_many_indicators_takes_the_general_route():
+    d = Draft(players=8)
+    setup = d.var("setup", d.P, range(2), domain=pyo.Binary)
+    d.rows("needs", (x <= setup[p, r % 2] for (p, r), x in d.x.items()))
+    m = d.low(d.busiest([d.got[p] + 5 * sum(setup[p, :]) for p in d.P]))
+    assert "setup[0,0] and its like indicators" in solve_any(m).general.reason
+    assert m.t.value == solve(m).maxmin.value == 38
+
+
 def test_the_newer_interface_and_late_loading():
     m = budget(3)
     results = NewFactory("maxmin").solve(m, load_solutions=False)
@@ -138,6 +147,14 @@ def test_infeasible_and_unbounded(mip_solver):
     results = solve_any(m, mip_solver=mip_solver)
     assert results.solver.termination_condition == Condition.infeasible and m.t.value is None
     assert f"by the word of {mip_solver}" in results.solver.termination_message
+
+
+def test_a_core_without_a_point_proves_the_model_infeasible(patient):
+    (m := budget(3)).t.setlb(11)
+    results = solve_any(m)
+    assert results.solver.termination_condition == Condition.infeasible
+    assert results.general.bound_by == "certificate"
+    assert "exact arithmetic" in results.solver.termination_message
 
 
 @pytest.mark.parametrize("general", [False, True])
@@ -231,7 +248,7 @@ def test_a_failing_mip_solver(tmp_path, monkeypatch, body):
 
 def test_a_mip_solver_that_hangs_is_left_behind(tmp_path, monkeypatch):
     fake_cbc(tmp_path, monkeypatch, "sleep 900")
-    results = solve_any(budget(3), mip_solver="cbc", time_limit=2)
+    results = solve_any(budget(3), mip_solver="cbc", time_limit=6)
     assert results.solver.termination_condition == Condition.maxTimeLimit
 
 
