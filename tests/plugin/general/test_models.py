@@ -83,11 +83,11 @@ def test_extremes_and_squares_agree_with_brute_force(seed):
         m.x.set_values(dict(enumerate(point)))
         m.named.value = pyo.value(named)
         if min(m.limit.lslack(), m.limit.uslack()) >= 0:
-            reachable.append(sense * m.goal())
+            reachable.append(int(sense) * m.goal())
     condition = solve_any(m).solver.termination_condition
     assert condition == (Condition.optimal if reachable else Condition.infeasible)
     if reachable:
-        assert sense * m.goal() == pytest.approx(min(reachable), abs=1e-6)
+        assert int(sense) * m.goal() == pytest.approx(min(reachable), abs=1e-6)
 
 
 def test_squares_of_a_wide_range_are_exact():

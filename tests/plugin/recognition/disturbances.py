@@ -48,7 +48,7 @@ def add_foreign_parts(m, seed):
         return sum(rng.randint(1, 9) * x for x in rng.sample(free, rng.randint(1, len(free))))
 
     def add_term(term):
-        m.goal.set_value(m.goal.expr + m.goal.sense * term)
+        m.goal.set_value(m.goal.expr + int(m.goal.sense) * term)
 
     def wish():
         missed = m.missed.add()
