@@ -24,6 +24,7 @@ from pyomo_maxmin import cli
 _ROOT = Path(__file__).resolve().parents[1]
 _SCRATCH = tempfile.TemporaryDirectory()
 _LOG = logging.getLogger("mkdocs.hooks")  # A warning fails the build, which is strict.
+_WIDTH = 84  # characters of a command that fit beside the button that copies it
 _INCLUDE = re.compile(r"-\s*8\s*<\s*-.*")  # also with the spaces that a formatter puts in
 
 
@@ -48,7 +49,19 @@ def command(line, expected=0):
         os.chdir(before)
     if code != expected:
         raise RuntimeError(f"{line} ended with {code}: {output.getvalue()}")
-    return f"```sh\n{line}\n```\n\n```text\n{output.getvalue()}```"
+    return f"```sh\n{_continued(line)}\n```\n\n```text\n{output.getvalue()}```"
+
+
+def _continued(line):
+    """Break a long command before its flags, so that a page shows all of it."""
+    start, *flags = re.split(r" (?=--)", line)
+    lines = [start]
+    for flag in flags:
+        if len(lines[-1]) + len(flag) < _WIDTH:
+            lines[-1] += f" {flag}"
+        else:
+            lines.append(f"    {flag}")
+    return " \\\n".join(lines)
 
 
 def script(path):

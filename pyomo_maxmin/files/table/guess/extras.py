@@ -14,6 +14,7 @@ from .marks import holds_marks, holds_numbers, is_sign, mark
 from .roles import Roles, has_repeats, holds_text, meaning
 from .words import OURS, VAGUE, key, mentions_conflict
 
+_MOST_ROWS = 10_000  # beyond which seeking a use for a column would slow the reading down
 _MASS = re.compile(r"\b(?:k?g|lbs?|kilos?|tonnes?|oz)\b", re.IGNORECASE)
 
 
@@ -184,6 +185,8 @@ def uses(grid: Grid, roles: Roles, j: int) -> list[Way]:
         ]
         is_sparse = 2 * grid.columns[j].count(None) >= len(grid)
         return ways[::-1] if is_sparse else ways
+    if len(grid) > _MOST_ROWS:
+        return []
     if grid.settings.players is not None and (ways := grouping_ways(grid, j, resource)):
         return ways
     if not meaning(grid, j).role and holds_numbers(grid, j) and grid.follows(j, resource):

@@ -18,6 +18,7 @@ TITLE_ROWS = 100  # above the header
 HEADER_IS_DATA = "header is data"  # the kind of a doubt
 NO_HEADER = Way("", (Option("header", False),), is_sure=True)
 _CERTAIN = 3
+_SAMPLE = 200  # distinct cells by which a column is told to hold text
 _KEY_ROLES = ("resource", "value", "player")
 _MISSPLIT = re.compile(r";[^; ]*\d$")  # as "Ada;9,5" is at its comma
 _UNNAMED = re.compile(r"Unnamed: \d+")  # as pandas calls a column without a header
@@ -157,7 +158,8 @@ def is_data(grid: Grid) -> bool:
 
 def _recurs(grid: Grid) -> bool:
     """A text of the header stands below it too, or among the texts of another column."""
-    texts = [j for j in range(len(grid.header)) if not any(map(is_number, grid.distinct(j)))]
+    samples = (grid.distinct(j)[:_SAMPLE] for j in range(len(grid.header)))
+    texts = [j for j, cells in enumerate(samples) if not any(map(is_number, cells))]
     if any(grid.header[j] in grid.distinct(j) for j in texts):
         return True
     # A player who heads a column of marks may well be named elsewhere.
