@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from .._data.numbers import Exact, exact
 from .._data.text import suggestion
+from .._data.wording import Wording
 from ..errors import InvalidInstanceError
 
 # The roles that give a number for each player, with the instance's keyword for each.
@@ -93,6 +94,8 @@ class Settings:
                 raise InvalidInstanceError(
                     f"The option {name} must be {choices}, not {given!r:.80}."
                 )
+        if self.nouns is not None:
+            Wording().with_nouns(self.nouns)  # refuses bad ones before a file is read
         for number, texts in self.numbered.items():
             for text in texts:
                 if self.number_of(text) != number or self.means("no", text):

@@ -1,6 +1,6 @@
 import pytest
 
-from pyomo_maxmin import ConflictingRulesError, Instance
+from pyomo_maxmin import ConflictingRulesError, Instance, InvalidOptionError
 from tests.files.table.checks import cases, lines
 
 VALUES = {"Ash": 4, "Elm": 3, "Fir": 2, "Oak Tree": 1}
@@ -61,6 +61,11 @@ test_balance = cases(
         {"columns": {"balance": "X"}},
     ),
     (roster("F", "F", "M", "M"), club(), "add --column balance=X", TEAMS),
+    (
+        roster("yes", "", "yes", ""),
+        Instance(values=VALUES, eligible={"X": ["Ash", "Fir"]}),
+        "the only player.*add --players 2 --column balance=X",
+    ),
 )
 
 THREE, PAIR = [["Ash", "Elm", "Fir"]], [["Ash", "Elm"]]
@@ -114,3 +119,8 @@ test_counts = cases(
 def test_equal_sizes_name_the_count_that_they_clash_with(load):
     with pytest.raises(ConflictingRulesError, match="2 resources, but max_items is 1 for 'red'"):
         load(lines(PLAIN), **TEAMS, equal_sizes=True, max_items=1)
+
+
+def test_nouns_must_be_a_mapping(load):
+    with pytest.raises(InvalidOptionError, match="nouns must be a mapping"):
+        load(lines(PLAIN), nouns="team")

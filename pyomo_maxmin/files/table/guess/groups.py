@@ -16,7 +16,7 @@ from .lists import Directory
 from .marks import holds_marks, is_given_no, mark
 from .roles import Roles
 from .takers import is_everyone, is_nobody
-from .words import fold
+from .words import fold, mentions_conflict
 
 _NO_KIND = re.compile(r"[-–—?]+|n/a")  # "None" may well be a kind, as of experience.
 _MOST_KINDS = 12  # in a column that is proposed for balance; more look like labels
@@ -43,10 +43,9 @@ def grouping_ways(grid: Grid, j: int, resource: int) -> list[Way]:
     cells, name = grid.distinct(j), grid.called(j)
     directory = Directory(grid, grid.distinct(resource))
     if not holds_marks(grid, j) and any(directory.split(c)[0] for c in cells[:_MOST_KINDS]):
-        return [
-            way(f"{name} names who stays together", grid.as_role("together", j)),
-            way(f"{name} names who is kept apart", grid.as_role("apart", j)),
-        ]
+        together = way(f"{name} names who stays together", grid.as_role("together", j))
+        apart = way(f"{name} names who is kept apart", grid.as_role("apart", j))
+        return [apart] if mentions_conflict(grid.header[j]) else [together, apart]
     if len(cells) <= _MOST_KINDS and len(cells) < len(grid):
         return [way(f"each kind in {name} is to be spread evenly", grid.as_role("balance", j))]
     return []

@@ -153,6 +153,13 @@ def _doubt_players(grid: Grid, roles: Roles, only_marks: bool) -> None:
     if only_marks:
         what = "no column holds values, so the ones and zeros were read as each player's own"
         grid.doubt("role", HEADER, roles.rest[0], what, "If they are marks, add a column value.")
+    is_roster = meaning(grid, roles.column["resource"]).role == "name" or grid.settings.equal_sizes
+    if is_roster and len(roles.rest) == 1 and holds_marks(grid, j := roles.rest[0]):
+        if not grid.settings.means("name", grid.name(j)):
+            what = f"{grid.called(j)} was read as the only player"
+            named = way("", as_meaning("name", grid.name(j)))
+            grid.doubt("role", HEADER, j, what, SOME_PLAYERS, named)
+        return
     for j in roles.rest:
         name = grid.name(j)
         if not grid.settings.means("name", name) and (why := _oddity(grid, roles, j)):
