@@ -138,7 +138,8 @@ def _whole_limit(end: Number, scale: Number, constant: Number) -> int:
     if type(end) is type(scale) is type(constant) is int:
         return int((end - constant) // scale)
     ratio = quotient(end, scale) - quotient(constant, scale)
-    return floor_within(ratio, slack(scale) * any(map(is_rounded, (end, scale, constant))))
+    is_exact = not any(map(is_rounded, (end, scale, constant)))
+    return floor_within(ratio, 0 if is_exact else slack(scale))
 
 
 def fixed_integer(number: Number) -> Number:

@@ -72,7 +72,7 @@ def _check_objectives(evaluator: Evaluator, objectives: list[Any], claimed: Numb
         raise unevaluable(objectives[0], error) from None
     if _fails(evaluator, expressions, *sorted((reached, claimed), reverse=True)):
         names = " + ".join(objective.name for objective in objectives[:3])
-        more = " + ..." * (len(objectives) > 3)
+        more = " + ..." if len(objectives) > 3 else ""
         raise _misread(f"objective {names}{more} would be {reached} and not {claimed}")
 
 

@@ -54,8 +54,10 @@ def first_sentence(refusal: Refusal) -> str:
 
 
 def cannot_hold(component: Any, reason: str = "") -> Infeasible:
-    subject = "the bounds of " * (component.ctype.__name__ == "Var") + title(component)
-    return Infeasible(f"{subject} cannot hold{reason and ': '}{reason}")
+    subject = title(component)
+    if component.ctype.__name__ == "Var":
+        subject = f"the bounds of {subject}"
+    return Infeasible(f"{subject} cannot hold: {reason}" if reason else f"{subject} cannot hold")
 
 
 def title(component: Any) -> str:

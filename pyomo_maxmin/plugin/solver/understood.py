@@ -11,10 +11,10 @@ def understood(reading: Reading) -> list[str]:
     rules = topics["rules"]
     for keyword, names in reading.names.items():
         rules = rules.replace(f"{keyword} (", f"{keyword} ({names}: ", 1)
-    more = ["each player's own values"] * ("values" in topics)
+    more = ["each player's own values"] if "values" in topics else []
     more += [f"rows that sort {len(order):,} equal players" for order, _ in reading.chains]
     if more:
-        rules = ", ".join(more + [rules] * (rules != "none"))
+        rules = ", ".join(more if rules == "none" else [*more, rules])
     return [
         f"goal: {topics['goal']}; players: {topics['players']}; resources: {topics['resources']}",
         f"rules: {rules}",

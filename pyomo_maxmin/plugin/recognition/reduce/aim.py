@@ -39,6 +39,7 @@ class Level(NamedTuple):
         return self._replace(high=min([self.high, *(f.base for f in forms if not f.terms)]))
 
     def allowed_by(self, least: Exact) -> Exact:
+        """Return the highest level that the variables can show, if the least form is `least`."""
         level = min(least, self.high)
         if self.whole:
             return floor_within(level, self.slack)
@@ -77,11 +78,15 @@ class Aim:
         self._parts = self._decompose()
         self.groups = [self._group(*part) for part in self._parts.items()]
         plainest = min(self._parts, key=len, default=((0, 1),))
-        lean = 1 if plainest[0][1] > 0 else -1
+        _, first_coefficient = plainest[0]
+        lean = 1 if first_coefficient > 0 else -1
         self.leans = [lean if direction == plainest else -lean for direction in self._parts]
         if self._rest:
             self.groups.append([Form(self.component, self._rest, 0, unit)])
-            self.leans.append(-lean if self._own else 1 if sum(self._rest.values()) > 0 else -1)
+            if self._own:
+                self.leans.append(-lean)
+            else:
+                self.leans.append(1 if sum(self._rest.values()) > 0 else -1)
 
     @property
     def has_variable(self) -> bool:
@@ -98,6 +103,7 @@ class Aim:
         return row._replace(low=None) if factor > 0 else row._replace(high=None)
 
     def _read(self, row: Row, keys: list[int]) -> None:
+        """File each end of a row as a form: an upper limit on a sum of the goal's variables."""
         if not keys:
             self.rows.append(row)
             return
@@ -114,7 +120,9 @@ class Aim:
         """Write the objective as a sum of the directions that totals limit, each with its part."""
         limited = [d for d, forms in self._sides.items() if any(form.terms for form in forms)]
         leans = {a > 0 for a in self._own.values()}
-        if len(self._own) + bool(self._rest) > 2 or (len(self._own) == 2 and len(leans) == 1):
+        most_variables = 1 if self._rest else 2
+        adds_two_alike = len(self._own) == 2 and len(leans) == 1
+        if len(self._own) > most_variables or adds_two_alike:
             raise self.mismatch()
         if not self._own and not self._rest:
             raise refuse(self.component, "does not depend on any free variable")
@@ -135,6 +143,7 @@ class Aim:
         return {self._course: 1} if self._own else {}
 
     def _parts_along(self, pair: list[Direction]) -> dict[Direction, Exact] | None:
+        """Write the objective as a sum of two directions with positive parts, if it is one."""
         if len(pair) != 2:
             return None
         (a, b), (c, d), wanted = (self._vector(direction) for direction in (*pair, self._course))
@@ -145,6 +154,7 @@ class Aim:
         return tuple(dict(direction).get(key, 0) for key in self._keys)
 
     def _misdirected(self, limited: list[Direction], fine: list[Direction]) -> Exception:
+        """Return the refusal of a row that limits the goal's variables in no `fine` direction."""
         wrong = next((direction for direction in limited if direction not in fine), None)
         if wrong is None:
             free = next(direction for direction in fine if direction not in limited)
@@ -217,6 +227,8 @@ class Aim:
             raise not_whole(self._variables[key])
 
     def _bound_level(self, whole: bool) -> None:
+        """Give the level the ends that rows without a total put on it."""
+
         def end(form: Form) -> Any:
             return whole_limits(None, form.constant, form.weight)[1] if whole else form.base
 
@@ -262,6 +274,7 @@ class Aim:
 
 
 def _direction(terms: Terms) -> tuple[Direction, Any]:
+    """Split a sum into its direction and a positive factor."""
     unit = abs(next(iter(terms.values())))
     return tuple((key, quotient(a, unit)) for key, a in terms.items()), unit
 

@@ -28,6 +28,8 @@ def auxiliaries(objective: Row, rows: list[Row], bounds: Bounds) -> list[int]:
 
 
 class _Search:
+    """Tests on the shape of rows. A *leader* is the only variable of its Var in a row."""
+
     def __init__(self, rows: list[Row], bounds: Bounds) -> None:
         self._rows, self._bounds = rows, bounds
         self.wide: list[int] = []  # whole, and not binary
@@ -52,6 +54,7 @@ class _Search:
         return ()
 
     def outside_counts(self, keys: list[int]) -> list[int]:
+        """Return those that are whole, not binary, and in no count: they hand nothing out."""
         wide = (key for key in keys if key in self._bounds.high and not self._bounds.is_binary(key))
         return [key for key in wide if key not in self._counted]
 
@@ -79,11 +82,11 @@ class _Search:
             if len(row.terms) > 1 and not keys.isdisjoint(row.terms):
                 led.update(self._leaders([key for key in row.terms if key in keys]))
         low = self._bounds.low
-        return [
-            k for k, rows in led.items() if rows > 1 or k in objective.terms or low.get(k, 0) < 0
-        ]
+        cannot_assign = {key for key in led if key in objective.terms or low.get(key, 0) < 0}
+        return [key for key, rows in led.items() if rows > 1 or key in cannot_assign]
 
     def _leaders(self, keys: list[int]) -> list[int]:
+        """Return those that have no sibling among the others."""
         kinds = [id(self._bounds.variables[key].parent_component()) for key in keys]
         sizes = Counter(kinds)
         return [key for key, kind in zip(keys, kinds, strict=True) if sizes[kind] == 1]

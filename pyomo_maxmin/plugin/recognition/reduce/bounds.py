@@ -86,6 +86,7 @@ class Bounds:
         return rows
 
     def _absorb(self, row: Row, spared: Container[int]) -> bool:
+        """Make a row with one whole variable a bound, or check an empty one. Tell if it is gone."""
         if not row.terms:
             low, high = whole_limits(row.low, row.high, 1, row.constant)
             if not low <= 0 <= high:
@@ -104,6 +105,7 @@ class Bounds:
         return True
 
     def _zeros(self, spared: Container[int]) -> set[int]:
+        """Forget the variables that must be 0, and return them. Raises if one can be nothing."""
         nothing = min(self.high.values(), default=1) <= 0
         for key in self.high if nothing else self.low:
             if self.low.get(key, 0) > self.high[key]:
@@ -129,6 +131,7 @@ class Bounds:
         return foreign | {key for key, amount in settled.items() if not 0 < amount <= _MOST_PINNED}
 
     def large(self) -> set[int]:
+        """Return the variables whose lower bounds are too high to list as pinned copies."""
         return {key for key, low in self.low.items() if low > _MOST_PINNED}
 
     def take_out(self, keys: set[int], rows: list[Any], whole: bool) -> list[Any]:
@@ -154,8 +157,9 @@ class Bounds:
     def least(self, terms: Terms, sign: int = 1) -> Any:
         """Return the least that sign · Σ terms can be, going by the variables' own ranges."""
         low, high = self.low, self.high
-        if not low and sign * (min if sign > 0 else max)(terms.values(), default=0) >= 0:
-            return 0
+        extreme = min if sign > 0 else max
+        if not low and sign * extreme(terms.values(), default=0) >= 0:
+            return 0  # No term can be negative.
         ends = (a * (low.get(k, 0) if sign * a > 0 else high[k]) for k, a in terms.items())
         return sign * sum(ends)
 

@@ -1,7 +1,11 @@
 """Removing auxiliary variables from the rows, and giving them their values afterwards.
 
 An equality is substituted. Inequalities are combined in pairs (Fourier and Motzkin), where one side
-is a single row. Both keep exactly the allocations that the model allows.
+is a single row. Both keep exactly the allocations that the model allows. For a whole variable that
+holds only if its rows always give it a whole value, so no other is eliminated.
+
+In a combination, the *source* is the row that the variable meets with equality, and a *host* is a
+row into which that value is put.
 """
 
 from __future__ import annotations
@@ -22,6 +26,8 @@ from .sums import SettledSums
 _ALWAYS, _GROWTH = 5_000_000, 30  # terms that may be written: in any case, and for each variable
 _SIMPLE = 10_000  # denominators up to which a definition is made whole
 _WIDELY_USED = 4  # rows
+_SHORT = 3  # terms, up to which an equality is scaled to whole numbers
+OBJECTIVE = 0  # its number among the rows
 FRACTIONAL = "may be fractional{}, but a resource goes to a player whole or not at all"
 
 
@@ -33,16 +39,24 @@ class Step(NamedTuple):
     whole: bool
 
     def value(self, point: Point) -> Any:
+        """Return the variable's value, given those of all that were eliminated after it."""
         ends, scale = [], 1
         for row in self.rows:
             scale = -row.terms[self.key]
             ends.append(quotient(row.constant, scale) + total(row.terms, point, scale))
-        end = (max if scale > 0 else min)(ends, default=0)
-        return (math.ceil if scale > 0 else math.floor)(end) if self.whole else end
+        if scale > 0:  # The rows keep it up.
+            end = max(ends, default=0)
+            return math.ceil(end) if self.whole else end
+        end = min(ends)
+        return math.floor(end) if self.whole else end
 
 
 class Elimination:
-    """The objective is row 0. `left` has the numbers of the rows of each remaining variable."""
+    """Rows by number, from which the variables `keys` are to be removed.
+
+    `left` has the numbers of the rows of each that remains. `steps` has the others, in the order
+    of their removal.
+    """
 
     def __init__(self, rows: list[Row], keys: list[int], bounds: Bounds) -> None:
         self._bounds, self.whole = bounds, {key for key in keys if key not in bounds.real}
@@ -98,7 +112,8 @@ class Elimination:
         return len(self._auxiliary(row))
 
     def _refuse_divisible(self) -> None:
-        real, objective = self._bounds.real, self._rows[0].terms
+        """Refuse a continuous variable in a resource's row, unless it is only that row's slack."""
+        real, objective = self._bounds.real, self._rows[OBJECTIVE].terms
         for key in (key for key in self.left if key in real and key not in objective):
             rows = [row for row in self.uses(key).values() if len(row.terms) > 1]
             for row in filter(caps_a_count, rows if len(rows) > 1 else ()):
@@ -110,6 +125,7 @@ class Elimination:
                     raise refuse(self._bounds.variables[key], FRACTIONAL.format(where))
 
     def _define(self, number: int, kept: Container[int]) -> None:
+        """Solve an equality for one of its auxiliary variables, and substitute that."""
         row = self._rows[number]
         row = Row(row.component, row.terms, row.constant - row.high, None, 0)
         for key in self._pivots(row, kept):
@@ -125,9 +141,10 @@ class Elimination:
             for place, host in hosts.items():
                 for other in self._auxiliary(host):
                     self.left[other].discard(place)
-                combined = _combined(host, key, row, rescale=place > 0)
-                named = is_slack and place > 0
-                self._put(place, combined._replace(component=row.component) if named else combined)
+                combined = _combined(host, key, row, rescale=place != OBJECTIVE)
+                if is_slack and place != OBJECTIVE:  # Its bound has become the row's other end.
+                    combined = combined._replace(component=row.component)
+                self._put(place, combined)
             self.steps.append(Step(key, [row], key in self.whole))
             return
 
@@ -139,6 +156,7 @@ class Elimination:
         return sorted(keys, key=lambda key: (siblings[kinds[key]], len(self.left[key])))
 
     def _folded(self, key: int, row: Row) -> Row:
+        """Replace the row's other terms by their sum, if equalities fix it, as they do a mean."""
         self._sums = self._sums or SettledSums(self.rows()[1:], self._bounds)
         amount = self._sums.constant({k: a for k, a in row.terms.items() if k != key})
         if amount is None:
@@ -153,6 +171,7 @@ class Elimination:
         return all(quotient(a, row.terms[key]).denominator == 1 for a in numbers)
 
     def _charge(self, key: int, terms: int) -> None:
+        """Count the terms that are about to be written, so that memory never runs out."""
         self._budget -= terms
         if self._budget < 0:
             raise refuse(
@@ -166,7 +185,7 @@ class Elimination:
 
         After substituting, that is a variable plus the same total that the variable's rows have.
         """
-        objective = self._rows[0]
+        objective = self._rows[OBJECTIVE]
         keys = self._auxiliary(objective)
         if len(keys) != 1 or len(objective.terms) == 1:
             return None
@@ -176,32 +195,40 @@ class Elimination:
             return None
         new = self._bounds.add(objective.component.name)
         self.left[new] = set()
-        self.left[key].remove(0)
-        self._put(0, objective._replace(terms={new: 1}, constant=0))
+        self.left[key].remove(OBJECTIVE)
+        self._put(OBJECTIVE, objective._replace(terms={new: 1}, constant=0))
         ends = (0, None) if objective.component.sense == maximize else (None, 0)
         self.add(Row(objective.component, objective.terms | {new: -1}, objective.constant, *ends))
         return new
 
     def project(self, tight: dict[int, int]) -> None:
         """`tight` has the variables that must sit at one end: 1 is the upper, and −1 the lower."""
-        while any([self._project(key, tight.get(key)) for key in list(self.left)]):  # noqa: C419
-            pass
+        before = None
+        while len(self.left) != before:  # One removal can make another possible.
+            before = len(self.left)
+            for key in list(self.left):
+                self._project(key, tight.get(key))
 
-    def _project(self, key: int, sign: int | None) -> bool:
-        if 0 in self.left[key]:
-            return False
+    def _project(self, key: int, sign: int | None) -> None:
+        """Remove a variable by combining each row that keeps it up with each that keeps it down.
+
+        That is done only where one side has one long row at most, so the rows do not multiply.
+        """
+        if OBJECTIVE in self.left[key]:
+            return
         sides: dict[int, list[Row]] = {1: [], -1: []}
         for row in self.uses(key).values():
             for half in row.halves():
                 sides[1 if half.terms[key] > 0 else -1].append(half)
-        if min(sum(len(row.terms) > 1 for row in side) for side in sides.values()) > 1:
-            return False
-        totals = sorted(sum(map(self._has_total, side)) for side in sides.values())
-        if totals[0] and totals[1] > 1:
-            return False  # It is one end of a spread, and reads better as such.
+        long_rows = [sum(len(row.terms) > 1 for row in side) for side in sides.values()]
+        if min(long_rows) > 1:
+            return
+        fewer, more = sorted(sum(map(self._has_total, side)) for side in sides.values())
+        if fewer and more > 1:
+            return  # It is one end of a spread, and reads better as such.
         sign = sign or self._tight_side(key, sides)
         if sign is None:
-            return False
+            return
         sources, hosts = sides[sign], sides[-sign]
         self._charge(key, _size(sources) * len(hosts) + _size(hosts) * len(sources))
         if key in self.whole and hosts:
@@ -212,11 +239,11 @@ class Elimination:
         for host in hosts:
             for source in sources:
                 row = _combined(host, key, source)
+                # Messages name the row that the user would recognise in the result.
                 is_bound = len(source.terms) == 1 and len(row.terms) == len(self._auxiliary(row))
                 named = source if is_bound or len(host.terms) == 1 else host
                 self.add(row._replace(component=named.component))
         self.steps.append(Step(key, sources, key in self.whole))
-        return True
 
     def _has_total(self, row: Row) -> bool:
         """The rows of an extreme are named after a variable too, but one of no model."""
@@ -244,7 +271,7 @@ def _size(rows: Iterable[Row]) -> int:
 
 def _made_whole(row: Row) -> Row:
     """Write u = total / 3 as 3 u = total, so that 3 can become the player's weight."""
-    if len(row.terms) > 3 or common_coefficient(row.terms) is not None:
+    if len(row.terms) > _SHORT or common_coefficient(row.terms) is not None:
         return row
     terms = {key: quotient(a) for key, a in row.terms.items()}
     scale = math.lcm(*(a.denominator for a in terms.values()))

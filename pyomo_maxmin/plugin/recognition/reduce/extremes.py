@@ -12,7 +12,7 @@ from pyomo.core.expr import numeric_expr as nodes
 
 from ..refusals import refuse
 from ..rows import Row
-from .elimination import Elimination
+from .elimination import OBJECTIVE, Elimination
 
 
 class Extreme(NamedTuple):
@@ -39,12 +39,12 @@ def set_aside(extremes: dict[int, Extreme], elimination: Elimination) -> list[Ro
     for key, (variable, sign) in extremes.items():
         for number, row in elimination.uses(key).items():
             rises = sign * row.terms[key] > 0
-            if number == 0:
+            if number == OBJECTIVE:
                 wrong = rises != (row.component.sense == maximize)
             else:
                 end = row.high if rises else row.low
                 wrong = row.component is not variable and end is not None
-            if wrong and (number == 0 or len(row.terms) > 1):
+            if wrong and (number == OBJECTIVE or len(row.terms) > 1):
                 push = "down" if sign > 0 else "up"
                 raise refuse(row.component, f"pushes {variable.name} {push}, which is not linear")
             if wrong:

@@ -46,7 +46,11 @@ def describe_mismatch(
     elif len(high) == len(low):
         pattern = f"adds up {len(high)} spreads ({names}); {_GOALS}"
     else:
-        kinds = ["smallest shares"] * bool(high) + ["largest loads or deviations"] * bool(low)
+        kinds = []
+        if high:
+            kinds.append("smallest shares")
+        if low:
+            kinds.append("largest loads or deviations")
         pattern = f"adds up several {' and '.join(kinds)} ({names}); {_GOALS}"
     return refuse(objective, pattern)
 

@@ -12,6 +12,11 @@ from .bounds import Bounds
 
 
 class SettledSums:
+    """The exact counts among the rows, shortest first, and then the variables that are pinned.
+
+    Where all variables of such a count have one coefficient in a sum, they add up to a constant.
+    """
+
     def __init__(self, rows: Iterable[Row], bounds: Bounds) -> None:
         counts: dict[frozenset[int], Count] = {}
         for row in rows:
