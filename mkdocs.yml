@@ -53,10 +53,10 @@ nav:
   - Tutorials:
       - tutorials/first-allocation.md
       - tutorials/existing-model.md
+      - tutorials/teams.md
       - tutorials/spreadsheet.md
       - tutorials/reviewers.md
       - tutorials/machines.md
-      - tutorials/teams.md
       - tutorials/duals.md
       - tutorials/integrality-gap.md
       - tutorials/build-contract.md
