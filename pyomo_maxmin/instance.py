@@ -194,8 +194,8 @@ class Instance(BaseModel):
         """Read a data frame in any layout that `read` takes.
 
         `players` is as for `read`, or a second frame that lists the players with their rules.
-        The other keywords are those of `Instance`, and `columns`, `cells`, `blanks`, `repeats`
-        and `decimal` of `read`.
+        The other keywords are those of `Instance`, and `columns`, `cells`, `ranks`,
+        `equal_sizes`, `nouns`, `blanks`, `repeats` and `decimal` of `read`.
         """
         from .files.frames import from_pandas
 

@@ -26,6 +26,7 @@ from .search import Ending, Search
 MAX_STATES = 5000  # of one level
 _BUDGET = 14.0  # seconds of work for the later levels, without a time limit
 _FOR_COUNTING = 0.8  # of the time for the later levels, at most
+_AFTER_COUNTING = 2.0  # seconds for proving levels, where the shares are unlikely to improve
 _STAGES = 60  # of the unproved part; each freezes at least one more player
 
 Floors = frozenset[tuple[int, Fraction]]
@@ -56,6 +57,8 @@ class Leximin:
         if crew.deadline is None and not self._search.exact:
             self._end = crew.clock + _BUDGET
         is_counted = has_many_ties(self._shares) and self._count()
+        if is_counted and not self._search.exact:
+            self._end = min(self._end, crew.clock + _AFTER_COUNTING)
         proved = self._prove() if board.value >= board.bound else 0
         if proved < self._problem.players:
             if not is_counted:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -15,13 +15,19 @@ from ..engine.finish.promise import Promise
 from ..engine.problem.problem import Problem
 from ..engine.runtime.board import Board
 from ..engine.runtime.lanes import Crew
+from ..engine.runtime.work import Estimate
 from .encoding import Encoding
+from .grouping import Grouping
 from .request import Found, Request
 from .supervision import History, supervise
 
 # Parts of the time that are kept from the search for the value. The default pass takes less
 # wherever it needs less.
 _FOR_LEVELLING, _FOR_THE_TOTAL, _FOR_COSTS = 0.2, 0.25, 0.5
+_GROUPING = Estimate(2e-3, 5e-6)  # seconds to encode the groups, for each entry of the lists
+# For few changes, the gap is narrowed so many times more than asked. That leaves more room between
+# the value and the worst that will do, and takes longer.
+_NARROWING = 4
 
 Bundles = dict[Hashable, list[Hashable]]
 
@@ -39,8 +45,27 @@ def reserve(request: Request, problem: Problem, seconds: float) -> float:
     if request.options.then == "total":
         return _FOR_THE_TOTAL * seconds
     if _levels(request, problem):
-        return min(_FOR_LEVELLING * seconds, seconds_to_level(problem))
+        grouping = 2 * _GROUPING(problem.entries) if request.instance.together else 0.0
+        return min(_FOR_LEVELLING * seconds, seconds_to_level(problem) + grouping)
     return 0.0
+
+
+def gap_to_close(request: Request, encoding: Encoding) -> Callable[[Fraction, Fraction], bool]:
+    """Return the test of a value and a bound at which the search for the value may end.
+
+    For few changes, a gap is room to stay near the start. A loose bound would use it all up.
+    """
+    enough, problem = request.enough(encoding.sign), encoding.problem
+    if request.options.then != "fewest-changes" or request.start is None:
+        return enough
+    unchanged = problem.value(encoding.owners(request.start))
+
+    def leaves_room(value: Fraction, bound: Fraction) -> bool:
+        if unchanged > problem.bottom and enough(unchanged, bound):
+            return True
+        return enough(bound - _NARROWING * (bound - value), bound)
+
+    return leaves_room
 
 
 def finish(
@@ -57,7 +82,7 @@ def finish(
         if request.options.then == "total":
             owner = _offered(board, _with_best_total(request, crew, board.problem, owner), "total")
         elif _levels(request, board.problem):
-            owner = _offered(board, level(crew, board.problem, owner), "levelling")
+            owner = _offered(board, _levelled(request, encoding, crew, owner), "levelling")
         return encoding.allocation(owner), board.value
 
     outcome, cause = supervise(work, request, crew, history)
@@ -68,6 +93,18 @@ def finish(
 def _levels(request: Request, problem: Problem) -> bool:
     """With two sides, more may be better or worse for a player."""
     return request.options.then != "nothing" and len(problem.sides) == 1
+
+
+def _levelled(request: Request, encoding: Encoding, crew: Crew, owner: np.ndarray) -> np.ndarray:
+    """A trade moves one unit each way, so what must stay together is joined into one."""
+    instance, problem = request.instance, encoding.problem
+    if not instance.together or crew.stopped or crew.time_left() < _GROUPING(problem.entries):
+        return level(crew, problem, owner)
+    grouping = Grouping(instance, encoding.resources)
+    joined = Encoding(grouping.instance, request.options.seed)
+    owner = hand_out(joined.problem, joined.owners(grouping.joined(encoding.allocation(owner))))
+    owner = level(crew, joined.problem, owner)
+    return encoding.owners(grouping.split(joined.allocation(owner)))
 
 
 def _with_best_total(

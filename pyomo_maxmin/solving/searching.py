@@ -13,7 +13,7 @@ from ..engine.search import Search
 from ..engine.start import quick_start
 from ..options import Options
 from .encoding import Encoding
-from .finishing import reserve
+from .finishing import gap_to_close, reserve
 from .request import Found, Request
 from .supervision import History, supervise
 from .watching import snapshot
@@ -29,7 +29,8 @@ def search(
         lambda *step: on_step(snapshot(encoding, *step))
     )
     exact, plain = options.algorithm == "exact", request.instance._is_restricted
-    searcher = Search(crew, request.enough(sign), exact, plain, watcher, request.unsigned)
+    enough = gap_to_close(request, encoding)
+    searcher = Search(crew, enough, exact, plain, watcher, request.unsigned)
     if not board.has_allocation:  # The search for a first one may take all the time.
         ending, cause = supervise(partial(searcher.begin, board), request, crew, history)
         if cause == "interrupt" or not board.has_allocation:

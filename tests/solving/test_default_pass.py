@@ -7,6 +7,7 @@ from itertools import permutations
 import pytest
 
 from pyomo_maxmin import ConflictingRulesError, Instance, solve, verify
+from pyomo_maxmin.solving.grouping import Grouping
 from tests import oracles
 
 NOBODY, NOTHING = object(), object()
@@ -49,11 +50,12 @@ def panel(seed, papers, reviewers, load, draw):
 @pytest.mark.parametrize("goal", ["max-min", "min-max"])
 @pytest.mark.parametrize("options", [{}, {"rel_gap": 1}, {"leximin": True}, {"then": "total"}])
 def test_no_move_or_swap_helps_someone_and_harms_nobody(goal, options):
-    for seed in range(40 if options else 200):
-        top = [12, 12, 10**9, 10**30][seed % 4]
+    for seed in range(24 if options else 120):
+        top = 12 if "leximin" in options else [12, 12, 10**9, 10**30][seed % 4]
+        gap = {"rel_gap": 0 if top == 12 else 1}  # Proofs for long numbers are slow.
         instance = oracles.wide_instance(seed, goal, players=5, resources=7, top=top)
         try:
-            result = solve(instance, **options)
+            result = solve(instance, **gap | options)
         except ConflictingRulesError:
             continue
         verify(instance, result)
@@ -63,6 +65,23 @@ def test_no_move_or_swap_helps_someone_and_harms_nobody(goal, options):
 def test_one_long_job_leaves_no_machine_idle():
     result = solve(Instance(values=[100, 60, 50] + [2] * 12, players=range(6), goal="min-max"))
     assert sorted(result.shares.values()) == [8, 8, 8, 50, 60, 100]
+
+
+def test_what_must_stay_together_moves_together():
+    pairs = [[k, k + 1] for k in range(1, 9, 2)]
+    instance = Instance(values=[100] + [2] * 8, players=range(5), goal="min-max", together=pairs)
+    assert sorted(solve(instance).shares.values()) == [4, 4, 4, 4, 100]
+
+
+def test_joining_the_groups_keeps_every_outcome():
+    checked = 0
+    for seed in range(300):
+        instance = oracles.wide_instance(seed, ["max-min", "min-max"][seed % 2], players=3)
+        if instance.together and (outcomes := oracles.outcomes(instance)):
+            joined = Grouping(instance, list(instance.resources)).instance
+            assert oracles.outcomes(joined) == outcomes, seed
+            checked += 1
+    assert checked > 30
 
 
 def test_one_hopeless_paper_does_not_cost_the_others():

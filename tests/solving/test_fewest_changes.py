@@ -1,5 +1,6 @@
 """Costs for each pair, and the changes from a start among them, against brute force."""
 
+import math
 import random
 from collections import Counter
 from fractions import Fraction
@@ -7,6 +8,8 @@ from fractions import Fraction
 import pytest
 
 from pyomo_maxmin import Instance, InvalidInstanceError, InvalidOptionError, Options, solve, verify
+from pyomo_maxmin.engine.finish.cheapest import cheapest
+from pyomo_maxmin.engine.finish.target import Target
 from pyomo_maxmin.solving import Request, run
 from tests import oracles
 
@@ -43,25 +46,25 @@ def drawn_start(instance, chance):
     return {p: chance.choices(resources, k=chance.randint(0, 4)) for p in players}
 
 
-def check_against_brute_force(instance, start, gap):
+def changes_too_many(instance, start, gap):
+    """Return how many more there are than by brute force, or None without an allocation."""
     least = least_costs(instance, lambda p, held: (Counter(start.get(p)) - held).total())
     if not least:
-        return
+        return None
     result = solve(instance, start=start, then="fewest-changes", abs_gap=gap)
     verify(instance, result)
     gone = sum(len(bundle) for p, bundle in start.items() if p not in instance.players)
     allowed = max(gap, abs(result.value - result.bound))
     assert abs(result.value - oracles.best_figure(instance)) <= gap
-    assert result.changes - gone == min(
-        cost for figure, cost in least.items() if abs(figure - result.bound) <= allowed
-    )
+    fewest = min(cost for figure, cost in least.items() if abs(figure - result.bound) <= allowed)
+    return result.changes - gone - fewest
 
 
 @pytest.mark.parametrize("seed", range(72))
 def test_the_changes_are_the_fewest_for_any_goal_and_rules(seed):
     chance, top = random.Random(seed), [12, 3, 12, 10**9, 10**30][seed % 5]
     instance = oracles.wide_instance(seed, top=top)
-    check_against_brute_force(
+    assert not changes_too_many(
         instance, drawn_start(instance, chance), top // 3 if seed % 3 == 0 else 0
     )
 
@@ -71,7 +74,7 @@ def test_values_that_floats_cannot_tell_apart(goal):
     chance = random.Random(1)
     values = [10**18 + chance.randint(0, 9) for _ in range(6)]
     instance = Instance(values=values, players=range(3), goal=goal)
-    check_against_brute_force(instance, {0: [0, 1], 1: [2, 3], 2: [4, 5]}, 0)
+    assert not changes_too_many(instance, {0: [0, 1], 1: [2, 3], 2: [4, 5]}, 0)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -136,3 +139,38 @@ def test_a_start_is_needed_and_only_then_may_it_name_what_is_gone():
     with pytest.raises(InvalidInstanceError, match="list of resources for 'p'"):
         solve(instance, start={"p": 0}, then="fewest-changes")
     assert solve(instance, start={"p": iter([5, 0])}, then="fewest-changes").changes == 1
+
+
+def test_the_kernels_alone_keep_every_promise(monkeypatch):
+    """Without the integer programs, which settle small instances before anything else runs."""
+    monkeypatch.setattr("pyomo_maxmin.engine.finish.parts.Parts._solve", lambda *_: False)
+    monkeypatch.setattr("pyomo_maxmin.engine.finish.cheapest._PATIENCE", 0.03)
+    offer, excess, wish = Target.offer, Counter(), []
+
+    def checked_offer(target, board, owner):
+        assert owner is wish[0] or target.promise.is_kept(owner)
+        offer(target, board, owner)
+
+    def search(crew, target, owner, start):
+        wish[:] = [start]
+        return cheapest(crew, target, owner, start)
+
+    monkeypatch.setattr(Target, "offer", checked_offer)
+    monkeypatch.setattr("pyomo_maxmin.solving.costing.cheapest", search)
+    for seed in range(100, 160):
+        instance = oracles.wide_instance(seed)
+        start = drawn_start(instance, random.Random(seed))
+        excess[changes_too_many(instance, start, gap=seed % 3)] += 1
+    assert excess[0] >= 0.9 * (excess.total() - excess[None]) > 25
+
+
+def test_growing_parts_end_at_the_fewest_changes(monkeypatch):
+    monkeypatch.setattr("pyomo_maxmin.engine.finish.parts._SMALL", -1)
+    monkeypatch.setattr("pyomo_maxmin.engine.finish.parts._FIRST_PLAYERS", 2)
+    monkeypatch.setattr("pyomo_maxmin.engine.finish.parts._FIRST_BREADTH", 1)
+    monkeypatch.setattr(
+        "pyomo_maxmin.engine.finish.cheapest._Searches.run", lambda _, lane: lane.idle(math.inf)
+    )
+    for seed in range(200, 232):
+        instance = oracles.wide_instance(seed)
+        assert not changes_too_many(instance, drawn_start(instance, random.Random(seed)), seed % 3)

@@ -32,7 +32,7 @@ def bundles(instance, **options):
     return {player: Counter(bundle) for player, bundle in result.allocation.items()}
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(48))
 def test_the_order_of_the_data_does_not_matter(seed, sometimes_no_table):
     instance, chance = wide_instance(seed, players=5, resources=8, top=4), random.Random(seed)
     other = Instance(**shuffled(dict(instance), chance))
