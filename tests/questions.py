@@ -40,7 +40,8 @@ def mixed_numbers(rng, size, tops=(30, 3000, 10**6, 10**13)):
 
 
 @cache
-def question(seed, tops=(30, 3000, 10**6, 10**13)):
+def question(seed, tops=(30, 3000, 10**6, 10**13), by_value=False):
+    """With `by_value`, the prices are the values themselves, or their negatives."""
     rng = random.Random(seed)
     size = rng.choice([12, 12, 12, 13, 13, 14, 14, 15, 16, 17, 18, 20])
     if max(tops) > 2**55:
@@ -95,6 +96,8 @@ def question(seed, tops=(30, 3000, 10**6, 10**13)):
         zip(values, _prices(rng, values, 1 if ends[0] is not None else -1), strict=True)
     )
     price = [price_of[value] for value in values]
+    if by_value:
+        price = values if ends[0] is not None else [-value for value in values]
     instance = Instance(
         valuations=[values],
         goal=goal,

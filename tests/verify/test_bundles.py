@@ -66,6 +66,23 @@ def test_the_search(seed, monkeypatch):
     assert_finds_the_least(lambda budget: bundles.undercuts(*given, budget), asked.least)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_the_search_at_prices_that_are_values_and_with_no_room_for_a_table(seed, monkeypatch):
+    monkeypatch.setattr(bundles, "_BEFORE_THE_TABLE", 0)
+    monkeypatch.setattr(completions, "_CELLS", 0)
+    asked = question(seed, (30, 3000), by_value=True)
+    given = arguments(asked)
+    assert_finds_the_least(lambda budget: bundles.undercuts(*given, budget), asked.least)
+
+
+@pytest.mark.parametrize(("low", "high", "least"), [(0, 1, 0), (1, 1, None), (None, None, -3)])
+def test_where_no_copy_fits_or_no_sum_binds(low, high, least):
+    values, z = {"van": 5, "oven": 7}, {"van": -3}
+    terms = Acceptable(dict.fromkeys(values, 1), Sum(values, low, high), 0, None, ())
+    assert_finds_the_least(lambda budget: bundles.undercuts(terms, terms.copies, z, budget), least)
+    assert_finds_the_least(lambda budget: plain.undercuts(terms, terms.copies, z, budget, 0), least)
+
+
 def test_the_search_gives_up_at_its_limit(monkeypatch):
     monkeypatch.setattr(bundles, "MAX_NODES", 100)
     values = {r: 10**12 + 7**r % 10**11 for r in range(20, 60)}
@@ -79,7 +96,7 @@ def test_the_search_gives_up_at_its_limit(monkeypatch):
 @pytest.mark.parametrize("seed", range(150))
 def test_the_completions_allow_every_true_completion(seed, monkeypatch):
     rng = random.Random(seed)
-    monkeypatch.setattr(completions, "_CELLS", rng.choice([50, 500, 4000]))
+    monkeypatch.setattr(completions, "_CELLS", rng.choice([0, 50, 500, 4000]))
     size, side = rng.randint(12, 16), rng.choice([1, -1])
     gains, costs = mixed_numbers(rng, size), mixed_numbers(rng, size, tops=(1000, 10**25))
     end = sum(gain for gain in gains if rng.random() < 0.4) + rng.randint(-1, 1)

@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -54,11 +54,11 @@ def test_an_accepted_branch_keeps_some_allocation(seed):
         assert case is not None
 
 
-def best_of_three(values, lists, sign):
-    """Return the best smallest share times `sign`, if all is handed out. It tries 3**n ways."""
-    totals = [subset_totals([])] * 3
+def best_share(values, lists, sign):
+    """Return the best smallest share times `sign`, if all is handed out."""
+    totals = [subset_totals([])] * len(lists)
     for resource, value in enumerate(values):
-        takers = [p for p in range(3) if resource in lists[p]]
+        takers = [p for p, listed in enumerate(lists) if resource in listed]
         totals = [
             np.concatenate([own + sign * value * (taker == p) for taker in takers])
             for p, own in enumerate(totals)
@@ -67,21 +67,22 @@ def best_of_three(values, lists, sign):
 
 
 @pytest.mark.parametrize("plainly", [True, False])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_an_enumeration_holds_just_where_there_is_no_allocation(seed, plainly, monkeypatch):
     monkeypatch.setattr(plain, "FEWEST_CELLS", 0)
     monkeypatch.setattr(partitions, "_BATCH", 50)
     rng, sign = random.Random(seed), [1, -1][seed % 2]
     values = [abs(v) - 1 for v in mixed_numbers(rng, 12, (30, 10**6, 10**13))]
-    takers = [rng.sample(range(3), rng.choice([3] if seed % 3 else [1, 2, 3])) for _ in values]
-    lists = [[r for r in range(12) if p in takers[r]] for p in range(3)]
+    players, counts = rng.choice([(3, [3]), (3, [1, 2, 3]), (5, [2, 3, 3]), (7, [2, 3, 3])])
+    takers = [rng.sample(range(players), rng.choice(counts)) for _ in values]
+    lists = [[r for r in range(12) if p in takers[r]] for p in range(players)]
     instance = Instance(values=values, eligible=lists, goal="max-min" if sign > 0 else "min-max")
 
     def check(level):
         ends = (level, None) if sign > 0 else (None, -level)
         enumeration.check_enumeration(root(instance, *ends, True), "It", 2**25 if plainly else 0)
 
-    best = best_of_three(values, lists, sign)
+    best = best_share(values, lists, sign)
     check(best)
     with pytest.raises(VerificationError, match="there is an allocation"):
         check(best - Fraction(1, 2))
@@ -103,7 +104,29 @@ def test_an_enumeration_gives_up_at_each_limit(module, limit, monkeypatch):
         enumeration.check_enumeration(root(instance, 700, None, False), "It", 0)
 
 
-def test_an_enumeration_with_nothing_left_to_hand_out():
+@pytest.mark.parametrize("seed", range(60))
+def test_bundles_are_matched_to_takers_wherever_they_can_be(seed):
+    rng = random.Random(seed)
+    takers = [rng.getrandbits(5) & rng.getrandbits(5) | 1 << rng.randrange(5) for _ in range(5)]
+    ways = permutations(range(5))
+    possible = any(all(own >> p & 1 for own, p in zip(takers, way, strict=True)) for way in ways)
+    assert partitions._matched(takers) == (31 if possible else None)
+
+
+def test_an_enumeration_gives_up_on_totals_beyond_64_bits():
+    instance = Instance(values=[2**62 + 1, 2**62], players=[0, 1])
+    with pytest.raises(TooMuchWork):
+        enumeration.check_enumeration(root(instance, 0, None, False), "It", 0)
+
+
+def test_an_enumeration_with_a_due_copy_that_nobody_can_take():
+    instance = Instance(values=[5, 3], eligible=[[0], [0]], goal="min-max")
+    enumeration.check_enumeration(root(instance, None, 99, True), "It", 0)
+
+
+@pytest.mark.parametrize("most_cells", [0, 2**25])
+def test_an_enumeration_with_nothing_left_to_hand_out(most_cells, monkeypatch):
+    monkeypatch.setattr(plain, "MOST_CELLS", most_cells - 1)
     instance = Instance(values=[5, 3], players=[0, 1], pinned={0: 0, 1: 1}, goal="min-max")
     enumeration.check_enumeration(root(instance, None, 5, True), "It", 0)
     with pytest.raises(VerificationError, match="there is an allocation"):

@@ -4,6 +4,7 @@ import pytest
 
 from pyomo_maxmin import ConflictingRulesError, Instance, VerificationError, solve, verify
 from pyomo_maxmin.evidence import Branch, Enumeration, Leaf, Proof
+from pyomo_maxmin.verify import knapsack, plain
 from tests.oracles import GAP_INSTANCES, best_figure, wide_instance
 
 
@@ -65,7 +66,11 @@ def test_a_spread_with_a_window_missing():
 
 
 @pytest.mark.parametrize("seed", range(120))
-def test_no_evidence_proves_more_than_is_true(seed, sometimes_no_table):
+def test_no_evidence_proves_more_than_is_true(seed, sometimes_no_table, monkeypatch):
+    if seed // 4 % 2:  # Leave it to the checker's searches, as if the instance were large.
+        monkeypatch.setattr(plain, "MOST_CELLS", 0)
+        monkeypatch.setattr(knapsack, "MAX_CELLS", 0)
+        monkeypatch.setattr(knapsack, "MAX_STATES", seed % 3 * 1000)
     instance = wide_instance(seed)
     if best_figure(instance) is None:
         return

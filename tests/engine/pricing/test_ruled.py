@@ -57,6 +57,13 @@ def test_every_shortcut_keeps_the_floor_true(seed, uncompiled, monkeypatch):
     assert priced(asked, Effort(150, int(seed % 7 > 0)))[1] <= least(asked)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_prices_that_are_values(seed):
+    asked = question(seed, (30, 3000), by_value=True)
+    with eagerly(True):
+        assert priced(asked, Effort(ENDLESS, 2**23)) == (least(asked), least(asked))
+
+
 @pytest.mark.parametrize("seed", range(100))
 def test_numbers_beyond_64_bits_lose_no_bundle_on_the_grid(seed):
     asked = question(seed, tops=(10**19, 10**30))
