@@ -55,3 +55,4 @@ def test_many_ties_end_at_the_shares_that_highs_finds_level_by_level(monkeypatch
         ties_peers.leximin(instance).figures["histogram"]
     )
     assert result.levels_proved == 1
+    assert solve(instance).total >= 0.99 * result.total

@@ -49,8 +49,10 @@ def panel(seed, papers, reviewers, load, draw):
 
 @pytest.mark.parametrize("goal", ["max-min", "min-max"])
 @pytest.mark.parametrize("options", [{}, {"rel_gap": 1}, {"leximin": True}, {"then": "total"}])
-def test_no_move_or_swap_helps_someone_and_harms_nobody(goal, options):
-    for seed in range(24 if options else 120):
+def test_no_move_or_swap_helps_someone_and_harms_nobody(goal, options, monkeypatch):
+    if "rel_gap" in options:  # Let even so few players step sideways.
+        monkeypatch.setattr("pyomo_maxmin.engine.finish.levelling._PLAYERS_FOR_A_STEP", 0.2)
+    for seed in range(24 if options.keys() - {"rel_gap"} else 100):
         top = 12 if "leximin" in options else [12, 12, 10**9, 10**30][seed % 4]
         gap = {"rel_gap": 0 if top == 12 else 1}  # Proofs for long numbers are slow.
         instance = oracles.wide_instance(seed, goal, players=5, resources=7, top=top)

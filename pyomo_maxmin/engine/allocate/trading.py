@@ -27,6 +27,7 @@ _SLICE = 1e-3  # seconds of work in one call, so that plain Python can give way 
 _LOOK, _WEIGH, _ROUND = 20, 60, 100_000
 # In a hundred, for a step sideways. Fewer makes the steps more random, and more of them fail.
 _CHANCE_OF_MEETING = 25
+_TOP = 64  # entries of a partner's list, among which a step sideways looks for a spare unit
 _FAIRER, _HARMLESS, _CHEAPER, _SIDEWAYS = range(4)
 
 
@@ -54,6 +55,7 @@ class _Best(NamedTuple):
     partner: np.ndarray
     taken: np.ndarray
     given: np.ndarray
+    spare: np.ndarray
 
 
 class _Round(NamedTuple):
@@ -115,7 +117,7 @@ class Trading:
             entry_at=problem.best_first,
             locked=np.zeros(len(owner), bool) if locked is None else locked,
             offers=_Offers(_zeros(items + 1), _zeros(items + 1), _zeros(1), _zeros(items)),
-            best=_Best(np.zeros(1), _zeros(1), _zeros(1), _zeros(1)),
+            best=_Best(np.zeros(1), _zeros(1), _zeros(1), _zeros(1), _zeros(1)),
             round=_Round(
                 order=_zeros(players),
                 turn=_zeros(1),
@@ -137,9 +139,10 @@ class Trading:
         """The estimated seconds so far."""
         return float(self._desk.clock[0]) * 1e-9
 
-    @property
-    def trades(self) -> int:
-        return int(self._desk.round.trades[0])
+    def shares(self) -> np.ndarray:
+        """Return floats in proportion to the shares."""
+        desk = self._desk
+        return desk.base + desk.rate * (desk.sign * self._held.total)
 
     def owner(self) -> np.ndarray:
         return self._held.owner.copy()
@@ -153,28 +156,27 @@ class Trading:
         is_zero_sum = self._is_common and aim != Aim.CHEAPER
         desk = self._desk._replace(aim=int(aim), is_zero_sum=is_zero_sum)
         while True:
-            before = self.trades
+            before = desk.round.trades[0]
             if not self._play_round(desk, go_on):
                 return False
-            if self.trades == before:
+            if desk.round.trades[0] == before:
                 return True
 
     def step_sideways(self, go_on: Callable[[], bool]) -> None:
         """Give each player one trade, drawn at random, that leaves the sorted shares no worse.
 
         It may change places with a richer player, who may know a way out, or take a spare unit for
-        an equal one, which another may want. Repeated with `FAIRER` in between, this finds the
-        chains that no single trade does.
+        an equal one, which another may want. A partner may make up for its loss from the spare
+        units. Repeated with `FAIRER` in between, this finds the chains that no single trade does.
         """
         self._play_round(self._desk._replace(aim=_SIDEWAYS), go_on)
 
     def _play_round(self, desk: _Desk, go_on: Callable[[], bool]) -> bool:
         """Returns False if it was cut short."""
         state = desk.round
-        shares = desk.base + desk.rate * (desk.sign * self._held.total)
-        state.order[:] = np.argsort(shares, kind="stable")
+        state.order[:] = np.argsort(self.shares(), kind="stable")
         state.turn[0] = state.place[0] = 0
-        desk.clock[0] += _ROUND + _WEIGH * len(shares)
+        desk.clock[0] += _ROUND + _WEIGH * len(state.order)
         while state.turn[0] < len(state.order):
             if desk.stop[0] or not go_on():
                 return False
@@ -277,10 +279,34 @@ def _try_taking(shape: Shape, held: Holdings, desk: _Desk, player: int, entry: i
         state.met[partner + 1] = state.visits[0]
         if _is_worth_meeting(held, desk, player, partner):
             desk.clock[0] += offers.size[0]
+            spare = -1
+            if desk.aim == _SIDEWAYS and partner != NOBODY:
+                spare = _best_spare_unit(shape, held, desk, partner)
             for offer in range(offers.size[0]):
                 if offers.cost[offer] - cost >= _least_saving(desk):
-                    trade = _Trade(player, partner, unit, entry, offers.unit[offer])
-                    _weigh(shape, held, desk, trade, offers.cost[offer] - cost)
+                    given, saving = offers.unit[offer], offers.cost[offer] - cost
+                    _weigh(
+                        shape, held, desk, _Trade(player, partner, unit, entry, given, -1), saving
+                    )
+                    if spare >= 0:
+                        trade = _Trade(player, partner, unit, entry, given, spare)
+                        _weigh(shape, held, desk, trade, saving)
+
+
+@inner
+def _best_spare_unit(shape: Shape, held: Holdings, desk: _Desk, player: int) -> int:
+    """Return a spare unit from the top of a player's list that it may take, or −1."""
+    lists, row = shape.wants.lists, shape.wants.list_of[player]
+    for place in range(lists.start[row], min(lists.start[row + 1], lists.start[row] + _TOP)):
+        item = lists.item[desk.entry_at[place]]
+        first, end = shape.first_unit[item], shape.first_unit[item + 1]
+        desk.clock[0] += _LOOK
+        if held.use[item] < end - first and entry_for(shape, held, player, item, 1) >= 0:
+            desk.clock[0] += end - first
+            for unit in range(first, end):
+                if held.owner[unit] == NOBODY:
+                    return unit
+    return -1
 
 
 @inner
@@ -288,13 +314,14 @@ def _try_giving(shape: Shape, held: Holdings, desk: _Desk, player: int, offer: i
     """Weigh giving an offer away for nothing: to nobody, and to each player who lists it."""
     unit, saving = desk.offers.unit[offer], desk.offers.cost[offer]
     item = shape.item_of[unit]
-    _weigh(shape, held, desk, _Trade(player, NOBODY, -1, -1, unit), saving)
+    _weigh(shape, held, desk, _Trade(player, NOBODY, -1, -1, unit, -1), saving)
     for holder in range(shape.first_holder[item], shape.first_holder[item + 1]):
         row = shape.holder[holder]
         for k in range(shape.first_player[row], shape.first_player[row + 1]):
             desk.clock[0] += _LOOK
             if _is_worth_meeting(held, desk, player, shape.player[k]):
-                _weigh(shape, held, desk, _Trade(player, shape.player[k], -1, -1, unit), saving)
+                trade = _Trade(player, shape.player[k], -1, -1, unit, -1)
+                _weigh(shape, held, desk, trade, saving)
 
 
 @inner
@@ -324,6 +351,7 @@ class _Trade(NamedTuple):
     taken: int
     entry: int  # of the unit taken, in the player's list
     given: int
+    spare: int  # if there is one, the partner gets this unit, and the one given becomes spare
 
 
 @inner
@@ -333,17 +361,18 @@ def _weigh(shape: Shape, held: Holdings, desk: _Desk, trade: _Trade, saving: int
     desk.clock[0] += _WEIGH
     if partner != NOBODY and trade.taken >= 0:
         their_saving += cost_of_next(shape, held, desk.costs, partner, held.entry[trade.taken], 1)
-    if partner != NOBODY and trade.given >= 0:
+    received = trade.spare if trade.spare >= 0 else trade.given
+    if partner != NOBODY and received >= 0:
         lists, row = shape.wants.lists, shape.wants.list_of[partner]
-        returned = position(shape, row, shape.item_of[trade.given])
-        if returned == lists.start[row + 1] or lists.item[returned] != shape.item_of[trade.given]:
+        returned = position(shape, row, shape.item_of[received])
+        if returned == lists.start[row + 1] or lists.item[returned] != shape.item_of[received]:
             return
         their_saving -= cost_of_next(shape, held, desk.costs, partner, returned, 0)
     merit = _merit(held, desk, trade, saving, their_saving)
     best = desk.best
     if merit > best.merit[0] and _is_allowed(shape, held, trade, returned):
         best.merit[0], best.partner[0] = merit, partner
-        best.taken[0], best.given[0] = trade.taken, trade.given
+        best.taken[0], best.given[0], best.spare[0] = trade.taken, trade.given, trade.spare
 
 
 @inner
@@ -376,13 +405,14 @@ def _share(held: Holdings, desk: _Desk, player: int, gain: int) -> float:
 
 @inner
 def _is_allowed(shape: Shape, held: Holdings, trade: _Trade, returned: int) -> bool:
-    """`returned` is the entry of the unit given, in the partner's list."""
+    """`returned` is the entry of the unit that the partner receives, in its list."""
     rules, lost = shape.wants.rules, -1
     if trade.given >= 0:
         lost, item = held.entry[trade.given], shape.item_of[trade.given]
         if lost == trade.entry:
             return False
-        if trade.partner == NOBODY and held.use[item] <= shape.stock.due[item]:
+        becomes_spare = trade.partner == NOBODY or trade.spare >= 0
+        if becomes_spare and held.use[item] <= shape.stock.due[item]:
             return False
     if not _accepts(rules, shape, held, trade.player, (lost, trade.entry)):
         return False
@@ -416,7 +446,9 @@ def _accepts(
 def _carry_out(shape: Shape, held: Holdings, desk: _Desk, player: int) -> None:
     best, state = desk.best, desk.round
     if best.given[0] >= 0:
-        give(shape, held, best.given[0], best.partner[0])
+        give(shape, held, best.given[0], NOBODY if best.spare[0] >= 0 else best.partner[0])
+    if best.spare[0] >= 0:
+        give(shape, held, best.spare[0], best.partner[0])
     if best.taken[0] >= 0:
         give(shape, held, best.taken[0], player)
     state.trades[0] += 1

@@ -86,11 +86,11 @@ def _make_fairer(crew: Crew, problem: Problem, trading: Trading) -> np.ndarray |
     are_all_alike = len(problem.leader) == 1  # Then changing places leads nowhere.
     patience = 0 if are_all_alike else min(problem.players // _PLAYERS_FOR_A_STEP, _STEPS)
     while fruitless < patience:
+        before = np.sort(trading.shares())
         trading.step_sideways(go_on)
-        before = trading.trades
         if not trading.run(Aim.FAIRER, go_on):
             break
         fruitless += 1
-        if trading.trades > before:
+        if (np.sort(trading.shares()) != before).any():
             settled, fruitless = trading.owner(), 0
     return settled
