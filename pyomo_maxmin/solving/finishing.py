@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from .supervision import History, supervise
 # Parts of the time that are kept from the search for the value. The default pass takes less
 # wherever it needs less.
 _FOR_LEVELLING, _FOR_THE_TOTAL, _FOR_COSTS = 0.2, 0.25, 0.5
+_LARGE = 300_000  # entries, beyond which the default pass keeps to its part even if more is left
 _GROUPING = Estimate(2e-3, 5e-6)  # seconds to encode the groups, for each entry of the lists
 # For few changes, the gap is narrowed so many times more than asked. That leaves more room between
 # the value and the worst that will do, and takes longer.
@@ -98,6 +100,10 @@ def _levels(request: Request, problem: Problem) -> bool:
 def _levelled(request: Request, encoding: Encoding, crew: Crew, owner: np.ndarray) -> np.ndarray:
     """A trade moves one unit each way, so what must stay together is joined into one."""
     instance, problem = request.instance, encoding.problem
+    if crew.deadline is not None and problem.entries > _LARGE:
+        crew = replace(
+            crew, deadline=min(crew.deadline, crew.now() + _FOR_LEVELLING * crew.deadline)
+        )
     if not instance.together or crew.stopped or crew.time_left() < _GROUPING(problem.entries):
         return level(crew, problem, owner)
     grouping = Grouping(instance, encoding.resources)

@@ -25,6 +25,7 @@ from .holdings import NOBODY, Holdings, entry_for, give, holdings, may_change, p
 _SLICE = 1e-3  # seconds of work in one call, so that plain Python can give way to compiled code
 # Nanoseconds of work: for looking at an entry or a unit, weighing a trade, and starting a round.
 _LOOK, _WEIGH, _ROUND = 20, 60, 100_000
+_IN_THE_CACHE, _MOST_SLOWING = 20_000, 8  # units; with more, each step waits longer for memory
 # In a hundred, for a step sideways. Fewer makes the steps more random, and more of them fail.
 _CHANCE_OF_MEETING = 25
 _TOP = 64  # entries of a partner's list, among which a step sideways looks for a spare unit
@@ -137,7 +138,8 @@ class Trading:
     @property
     def work(self) -> float:
         """The estimated seconds so far."""
-        return float(self._desk.clock[0]) * 1e-9
+        slowing = min(1 + len(self._held.owner) / _IN_THE_CACHE, _MOST_SLOWING)
+        return float(self._desk.clock[0]) * 1e-9 * slowing
 
     def shares(self) -> np.ndarray:
         """Return floats in proportion to the shares."""

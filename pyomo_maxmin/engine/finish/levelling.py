@@ -20,8 +20,8 @@ from ..runtime.work import Estimate
 from .promise import Promise
 
 # Seconds of work, by the units on all lists. More lifts the poor further, and delays the answer.
-_FAIRER, _MOST_FAIRER = Estimate(1e-3, 3e-6), 0.4
-_HARMLESS, _MOST_HARMLESS = Estimate(0.5, 1e-6), 2.0
+_FAIRER, _HARMLESS = Estimate(1e-3, 3e-6), Estimate(0.5, 3e-6)
+_MOST_FAIRER, _MOST_HARMLESS = 0.5, 3.0
 _FAIRER_PART = 0.6  # of the time that is left before a deadline
 # Fruitless steps sideways, before the pass gives up. Few players have no long chains to find.
 _STEPS, _PLAYERS_FOR_A_STEP = 40, 10
