@@ -22,6 +22,7 @@ from ._data.description import describe
 from ._data.fields import GOALS
 from ._data.numbers import show
 from ._startup import INTERRUPTED, release
+from .engine.runtime import notice
 from .errors import (
     ConflictingRulesError,
     FileError,
@@ -204,7 +205,7 @@ def _add_solving(parser: argparse.ArgumentParser) -> None:
         help="save the result (.json) or the allocation (.csv, .tsv, .xlsx); may be repeated",
     )
     add("--report", type=Path, metavar="PATH", help="write an HTML page with pictures")
-    add("--quiet", action="store_true", help="show no live log on a terminal")
+    add("--quiet", action="store_true", help="show no live log, and no notice of compiling")
     add = parser.add_argument_group("the search").add_argument
     add("--warmstart", type=Path, metavar="PATH", help="start from a result or an allocation")
     for name in _OPTIONS:
@@ -276,7 +277,10 @@ def _solve(given: argparse.Namespace) -> int:
     live = options.tee or (sys.stderr.isatty() and not given.quiet)
     log = Log(sys.stderr) if live else None
     try:
-        with _described(instance, sys.stderr if given.json else sys.stdout, at_once=live):
+        with (
+            _described(instance, sys.stderr if given.json else sys.stdout, at_once=live),
+            notice.silenced(given.quiet),
+        ):
             # From the first progress on, there is a result that Ctrl-C must not lose.
             result = run(Request(instance, options, start, lambda _: release(), log=log))
     except ConflictingRulesError as error:

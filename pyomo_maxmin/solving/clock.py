@@ -14,10 +14,6 @@ class Clock:
         self._compiling, self._starting = delays.compiling, delays.starting
         self._latest = 0.0
 
-    @property
-    def has_compiled(self) -> bool:
-        return delays.compiling > self._compiling
-
     def __call__(self) -> float:
         """Return the seconds since the start."""
         lost = delays.compiling - self._compiling

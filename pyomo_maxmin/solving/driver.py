@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from ..engine.bound.highs import HighsMaster
 from ..engine.bound.shortage import head_count
 from ..engine.bound.simplify import simplified, with_simple_ends
 from ..engine.few.handful import settle_handful
+from ..engine.problem.problem import Problem
+from ..engine.runtime import workshop
 from ..engine.runtime.board import Board, Tree
 from ..engine.runtime.compiled import eagerly
 from ..engine.runtime.lanes import Crew
@@ -53,8 +56,15 @@ def drive(request: Request, history: History) -> Result:
     if options.time_limit is not None and options.time_limit < math.inf:
         # Decoding takes about half as long as encoding.
         crew.deadline = options.time_limit - (clock() - before) / 2
-    with eagerly(encoding.problem.pairs > _INTERPRETED):
+    forecast = partial(_likely_calls, encoding.problem) if request.threads > 1 else None
+    with eagerly(encoding.problem.pairs > _INTERPRETED), workshop.opened(forecast):
         return _solve(request, encoding, crew, history)
+
+
+def _likely_calls(problem: Problem) -> list[workshop.Call]:
+    from ..engine.forecast import likely_calls  # Here, so that the smallest solves start sooner.
+
+    return likely_calls(problem)
 
 
 def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -> Result:

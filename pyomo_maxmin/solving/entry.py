@@ -119,11 +119,16 @@ def _check_options(request: Request) -> None:
 
 def compile_kernels() -> Path | None:
     """Compile everything now. Returns the folder of the cache, or None if none can be written."""
-    from ..engine.runtime.compiler import cache_folder
+    from ..engine.runtime import cache, workshop
     from ..engine.warmup import warm_up
     from ..general.warmup import warm_up as warm_up_general
 
-    if cache_folder() is not None:
+    def call_all() -> None:
         warm_up()
         warm_up_general()
-    return cache_folder()
+
+    if cache.folder() is not None:
+        # The second core starts from the end, so that the two seldom wait for each other.
+        with workshop.opened(lambda: workshop.record(call_all)[::-1]):
+            call_all()
+    return cache.folder()

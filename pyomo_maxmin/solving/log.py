@@ -10,7 +10,6 @@ from .._data.text import short_number
 from ..instance import Instance
 from ..result import Progress, Result
 
-COMPILING = "Compiling the search for problems of this kind. This happens only once."
 _EVERY = 0.25  # seconds between two lines of one phase
 
 
@@ -20,7 +19,7 @@ class Log:
     def __init__(self, *streams: TextIO) -> None:
         self._streams = streams
         self._printed: dict[str, float] = {}
-        self._headed = self._told = False
+        self._headed = False
 
     def begin(self, instance: Instance) -> None:
         self._printed, self._headed = {}, False
@@ -28,11 +27,6 @@ class Log:
         players = wording.player.counted(len(instance.eligible))
         resources = wording.resource.counted(len(instance.values))
         self._print(f"maxmin_restricted: {players}, {resources}")
-
-    def compiling(self) -> None:
-        if not self._told:
-            self._told = True
-            self._print(COMPILING)
 
     def __call__(self, progress: Progress) -> None:
         if progress.seconds >= self._printed.get(progress.phase, -math.inf) + _EVERY:

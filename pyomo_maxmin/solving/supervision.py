@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Literal, TypeVar
 
 from .._data.numbers import plain
+from ..engine.runtime import workshop
 from ..engine.runtime.lanes import Crew
 from ..engine.runtime.threads import spawn
 from ..errors import LPSolverError
@@ -28,7 +29,7 @@ class History:
     def __init__(
         self, clock: Clock, log: Log | None, on_progress: Callable[[Progress], None] | None
     ) -> None:
-        self.clock, self._log, self._reported = clock, log, 0
+        self.clock, self._reported = clock, 0
         self._listeners = [listener for listener in (log, on_progress) if listener]
         self.entries: list[Progress] = []
 
@@ -41,8 +42,6 @@ class History:
         )
 
     def report(self) -> None:
-        if self._log and self.clock.has_compiled:
-            self._log.compiling()
         while self._reported < len(self.entries):
             self._reported += 1
             for listener in self._listeners:
@@ -71,6 +70,7 @@ def supervise(
                 history.report()
             except KeyboardInterrupt:
                 cause, crew.stop[0] = "interrupt", 1
+                workshop.give_up()
     finally:
         crew.stop[0] = 1
         wait([search])

@@ -1,8 +1,9 @@
-"""Compiling on demand, its cache, and threads. Most of this needs processes of its own."""
+"""Compiling on demand, and threads. Most of this needs processes of its own."""
 
 import os
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -11,12 +12,6 @@ from pyomo_maxmin.engine.runtime import compiler
 from pyomo_maxmin.solving import compile_kernels
 
 ROOT = Path(__file__).parents[2]
-HAND_OUT = """
-import pyomo_maxmin as m
-from pyomo_maxmin.engine.runtime.compiled import eagerly
-with eagerly(True):
-    print(m.solve(m.Instance(values=[3, 2, 1], players=[0, 1]), time_limit=0).value)
-"""
 
 
 def start(code, **environment):
@@ -62,42 +57,11 @@ with eagerly(True):
     assert output(compiled) == output(plain)
 
 
-def test_each_cached_kernel_has_one_signature():
-    """Two in one folder could be mixed up by processes that compile at the same time."""
+def test_the_warm_up_leaves_nothing_to_compile():
+    """Each kernel is called with one list of types, which is the warm-up's."""
     compile_kernels()
-    assert {len(dispatcher.signatures) for dispatcher in compiler._dispatchers.values()} == {1}
-
-
-def test_processes_may_fill_an_empty_cache_at_once(tmp_path):
-    processes = [start(HAND_OUT, NUMBA_CACHE_DIR=tmp_path) for _ in range(3)]
-    assert list(map(output, processes)) == ["3\n"] * 3
-    written = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
-    assert written and output(start(HAND_OUT, NUMBA_CACHE_DIR=tmp_path)) == "3\n"
-    assert written == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
-
-
-def test_without_the_compiler_nothing_is_cached(tmp_path):
-    assert output(start(HAND_OUT, NUMBA_CACHE_DIR=tmp_path, NUMBA_DISABLE_JIT=1)) == "3\n"
-    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
-
-
-def test_a_cache_that_cannot_be_written_is_copied(tmp_path, monkeypatch):
-    image, user = tmp_path / "image", tmp_path / "user"
-    (kernel := image / compiler._name() / "kernel" / "code.nbc").parent.mkdir(parents=True)
-    kernel.write_text("compiled")
-    touch = Path.touch
-
-    def refuse(path):
-        if image in path.parents:
-            raise PermissionError
-        touch(path)
-
-    monkeypatch.setattr(Path, "touch", refuse)
-    monkeypatch.setattr(compiler, "_homes", lambda: iter([image, user]))
-    folder = compiler.cache_folder.__wrapped__()
-    assert folder.parent == user and (folder / "kernel" / "code.nbc").read_text() == "compiled"
-    monkeypatch.setattr(compiler, "_homes", lambda: iter([image]))
-    assert compiler.cache_folder.__wrapped__() is None
+    kinds = Counter((order.function, order.variant) for order in compiler._codes)
+    assert set(kinds.values()) == {1}
 
 
 @pytest.mark.parametrize("before", ["", "m.solve(instance, rel_gap=0.02)"])

@@ -9,19 +9,19 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
-from . import compiler
+from . import compiler, workshop
 
 F = TypeVar("F", bound=Callable[..., Any])
 P = ParamSpec("P")
 T = TypeVar("T")
 
 # Seconds of plain Python after which loading, or compiling, has become the cheaper way.
-_BEFORE_LOADING, _BEFORE_COMPILING = 0.3, 3.0
+_BEFORE_LOADING, _BEFORE_COMPILING = 0.3, 1.0
 _SLOWDOWN = 150  # of plain Python
 _LONGEST_CALL, _LONGEST_LOOP = 0.3, 300_000  # seconds, and steps
 
@@ -46,21 +46,27 @@ class Kernel(Generic[P, T]):
             return self.compiled(*arguments)
         before = time.thread_time()
         try:
-            with np.errstate(all="ignore"):
-                return self.function(*arguments)  # type: ignore[call-arg]
+            return self._interpret(arguments)
         finally:
             self._interpreted += (seconds := time.thread_time() - before)
             compiler.delays.interpreting += seconds
 
     def compiled(self, *arguments: Any) -> T:
+        """Run as compiled code, unless compiling is turned off or the user will not wait."""
         variant = _variant(arguments[0])
-        if variant not in self.variants:
-            self.variants[variant] = compiler.load(self.function, variant, arguments)
-        return self.variants[variant](arguments)
+        with suppress(workshop.Declined):
+            if variant not in self.variants:
+                self.variants[variant] = workshop.load(self.function, variant, arguments)
+            return self.variants[variant](arguments)
+        return self._interpret(arguments)
 
     def for_work(self, seconds: float) -> Callable[..., T]:
         """Return the way to make a call that would take this long if compiled."""
         return self.compiled if seconds * _SLOWDOWN > _LONGEST_CALL else self
+
+    def _interpret(self, arguments: tuple[Any, ...]) -> T:
+        with np.errstate(all="ignore"):
+            return self.function(*arguments)  # type: ignore[call-arg]
 
     def _is_due(self, variant: str) -> bool:
         if Kernel._eager or self._interpreted > _BEFORE_COMPILING:
@@ -113,7 +119,7 @@ def _go_ahead(steps: int) -> None:
 
 def expect(steps: int) -> None:
     """Announce a long loop in a kernel whose caller can start it again."""
-    if steps > _LONGEST_LOOP and compiler.is_enabled():
+    if steps > _LONGEST_LOOP and workshop.is_open():
         raise TooSlow
 
 
