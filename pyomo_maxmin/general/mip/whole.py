@@ -16,6 +16,7 @@ from .writing import Writing
 # many times longer than the last: more wastes less on restarts, and shares later.
 _FIRST_ROUND, _GROWTH = 2.5, 4
 _TO_REPORT = 0.4  # seconds before the deadline at which such a solver is to end
+_FOR_THE_LAST_BOUND = 0.05  # seconds likewise for HiGHS, which only rounds its bound as it ends
 _BETWEEN_POINTS = 0.1  # seconds between two points that are handed to the solver
 
 
@@ -38,6 +39,8 @@ class Whole:
         while left := min(board.time_left(), max(0, end - time.perf_counter())):
             if not solver.choice.is_highs:
                 left = self._next_round(left)
+            elif left > _FIRST_ROUND:
+                left -= _FOR_THE_LAST_BOUND
             ending, point = self._solve(solver, left)
             if ending == "optimal":
                 self._on_optimum(solver, point)
