@@ -49,6 +49,12 @@ def undercuts(
     return by_table(cheap, sums, options)
 
 
+def are_too_many(options: _Options, cells: int) -> bool:
+    """Tell from their number alone that the options can neither be listed nor tabulated."""
+    cells = _held_to_limits(cells)
+    return len(options) > cells.bit_length() and len(options) * _CELLS_OF_A_CALL > cells
+
+
 def by_listing(sums: Sequence[Sum], options: _Options) -> bool:
     """Tell whether some bundle keeps all the sums within their ends, by trying every bundle."""
     fine = np.ones(math.prod(copies + 1 for copies in options.values()), bool)

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 
 from ..errors import VerificationError
 from ..evidence import Certificate, Leaf
-from . import plain
+from . import plain, small_bundles
 from .allowance import keep_time
 from .case import Acceptable, Case
 from .claims import TooMuchWork, require
@@ -35,7 +35,7 @@ def check_prices(case: Case, prices: Certificate | Leaf, name: str, cells: int) 
         keep_time()
         terms, options, price = case.players[player], case.options(player), y.get(player, 0)
         try:
-            cheaper = plain.undercuts(terms, options, z, price, cells // len(questions))
+            cheaper = _by_trying_all(terms, options, z, price, cells // len(questions))
             if cheaper is None:
                 cheaper = _by_search(terms, options, z, price)
         except TooMuchWork:
@@ -67,6 +67,22 @@ def _check_range(
                 + " Only copies that must be handed out can make a price negative."
                 * (type(price) is int and price < 0 == lowest)
             )
+
+
+def _by_trying_all(
+    terms: Acceptable,
+    options: Mapping[Hashable, int],
+    z: Mapping[Hashable, int],
+    budget: int,
+    cells: int,
+) -> bool | None:
+    """Tell whether an acceptable bundle costs less than `budget`; None if there are too many."""
+    if not small_bundles.applies(terms, options):
+        return plain.undercuts(terms, options, z, budget, cells)
+    cheaper = None
+    if not plain.are_too_many(options, cells):
+        cheaper = plain.undercuts(terms, options, z, budget, cells)
+    return small_bundles.undercuts(terms, options, z, budget) if cheaper is None else cheaper
 
 
 def _by_search(
