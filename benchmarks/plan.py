@@ -148,6 +148,8 @@ class Plan:
     def start(self) -> Iterator[Job]:
         first, fresh = self.seeds[0], partial(partial, in_a_fresh_process)
         yield Job(0, "script", OURS, start.script)
+        for name in start.FIRST_WAITS:
+            yield Job(0, f"first wait: {name}", OURS, partial(start.first_wait, name))
         yield Job(0, "compile restricted", OURS, fresh(start.compile_for_restricted, first))
         yield Job(0, "compile all", OURS, start.compile_all)
         yield Job(0, "one more solve", OURS, fresh(start.one_more_solve, first))

@@ -5,17 +5,23 @@ import os
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from statistics import fmean, median
 from tempfile import TemporaryDirectory
 
+from numpy.random import default_rng
+
 import pyomo_maxmin
-from pyomo_maxmin import Result, solve, verify
+from pyomo_maxmin import Instance, Result, solve, verify
 from pyomo_maxmin.engine.runtime.compiler import delays
 
+from .hard import roster
 from .runs import Run
 from .sets import Case, estates, named
+from .ties import odd_paper
 
+FIRST_WAITS = {"300 papers": partial(odd_paper, papers=300), "6 teams": roster}
 _SCRIPT = ("-m", "benchmarks.small_script")
 _FIRST_SOLVE = """
 import sys, time
@@ -81,12 +87,21 @@ def one_more_solve(seed: int) -> Run:
     return Run(figures={"median": median(times[1:]), "mean": fmean(times[1:])})
 
 
-def first_solve(case: Case) -> Run:
+def first_wait(name: str) -> Run:
+    """The same solve in two new processes: the first finds the cache empty, and fills it."""
+    case = Case(name, lambda: Instance(**FIRST_WAITS[name](default_rng(0))), None)
+    with TemporaryDirectory() as cache:
+        first, second = first_solve(case, cache), first_solve(case, cache)
+    return Run(figures={"empty": first.seconds, "warm": second.seconds})
+
+
+def first_solve(case: Case, cache: str | None = None) -> Run:
     """A process that has imported nothing else pays for all that a solve loads."""
     with TemporaryDirectory() as folder:
         given, answer = (str(Path(folder, name)) for name in ("instance.json", "result.json"))
         case.instance.save(given)
-        run = Run(case.instance.goal, float(_python("-c", _FIRST_SOLVE, given, answer)[1]))
+        _, printed = _python("-c", _FIRST_SOLVE, given, answer, cache=cache)
+        run = Run(case.instance.goal, float(printed))
         result = Result.load(answer)
     verify(case.instance, result)
     run.note(run.seconds, float(result.value), float(result.bound))

@@ -1,6 +1,7 @@
 """The tables about start-up."""
 
 from ..runs import Record, Run
+from ..start import FIRST_WAITS
 from .cells import by_seed, grouped, table
 
 
@@ -20,6 +21,10 @@ def start(records: list[Record]) -> str:
     if run := runs.get("one more solve"):
         cell = " / ".join(f"{1000 * run.figures[name]:.1f} ms" for name in ("median", "mean"))
         rows.append(["one more solve of 3 players and 10 resources: median / mean", cell])
+    for name in FIRST_WAITS:
+        if run := runs.get(f"first wait: {name}"):
+            cell = " / ".join(f"{run.figures[cache]:.1f} s" for cache in ("empty", "warm"))
+            rows.append([f"the first solve of {name}: empty / warm cache", cell])
     for name, title in (
         ("compile restricted", "compiling what sparse-1000 needs"),
         ("compile all", "`pyomo-maxmin compile`, which compiles everything"),
