@@ -68,7 +68,8 @@ def _from_a_child(seeds: range) -> list[str]:
     sender.close()
     verdicts = []
     try:
-        while receiver.poll(_PATIENCE):
+        # Second by second, so that a run that was suspended does not take that for a hang.
+        while any(receiver.poll(1) for _ in range(_PATIENCE)):
             verdicts.append(receiver.recv())
         ending = f"hang: no end within {_PATIENCE} s"
         child.kill()

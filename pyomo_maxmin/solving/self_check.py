@@ -13,6 +13,8 @@ import warnings
 from collections.abc import Callable, Collection, Hashable
 from itertools import chain
 
+from pyomo.common.gc_manager import PauseGC
+
 from .._data.numbers import show
 from ..errors import ConflictingRulesError, NoAllocationError, VerificationError
 from ..evidence import Branch, Certificate, Leaf, Proof
@@ -31,7 +33,7 @@ _RESERVE = 1.5  # times the estimate, kept back from the search under a time lim
 # Estimated seconds, for reading the instance and the allocation.
 _EACH_PLAYER, _EACH_RESOURCE, _EACH_PAIR = 12e-6, 1.5e-6, 0.1e-6
 # The same for the question about one player's cheapest bundle, and for a branch of a proof.
-_EACH_QUESTION, _EACH_PAIR_IN_QUESTION, _EACH_BRANCH = 60e-6, 2e-6, 30e-6
+_EACH_QUESTION, _EACH_PAIR_IN_QUESTION, _EACH_BRANCH = 110e-6, 2e-6, 30e-6
 
 
 class SelfCheck:
@@ -98,7 +100,8 @@ class SelfCheck:
         self, outcome: Result | ConflictingRulesError, seconds: float
     ) -> VerificationError | None:
         try:
-            with within(self._allowance(seconds)):
+            # One full collection can take longer than the check may.
+            with PauseGC(), within(self._allowance(seconds)):
                 check(self._instance, outcome)
         except VerificationError as fault:
             return fault
