@@ -156,6 +156,25 @@ def test_our_total_is_set_against_the_bound_where_highs_finds_none(tmp_path):
     assert "| 9 | 198 | none – 200 | – | -1.00% |" in written(tmp_path, ours, peer)["total"]
 
 
+def test_the_default_is_set_against_the_total_and_leximin(tmp_path):
+    def record(name, solver, **figures):
+        return Record(Key(name, 0, "bids", solver), Run(values=[(0, 3)], figures=figures))
+
+    best = [[3, 1], [10, 9]]
+    texts = written(
+        tmp_path,
+        record("ties", "nothing", total=30, histogram=[[3, 10]]),
+        record("ties", "ours", total=84, histogram=[[3, 1], [9, 9]]),
+        record("ties", "total", total=100),
+        record("ties", "leximin", histogram=best),
+        record("ties", "HiGHS", histogram=best),
+        record("repairs", "ours", changes=16),
+        record("repairs", "HiGHS", least=14),
+    )
+    assert "| 30% → 84.0% | 30% → 90.0% | 0.00 → 0.00 s | yes |" in texts["ties"]
+    assert "| bids, seed 0 | 3 | 16 | none | 14 |" in texts["repairs"]
+
+
 def test_a_proof_that_another_allocation_refutes_does_not_count(tmp_path):
     ends = (1, 100, 101), (1, 99, 99), (1, 90, 110)
     texts = written(tmp_path, *contest("suite", "made-up", "max-min", *ends))

@@ -75,7 +75,7 @@ class Grouping:
         for head, members in self._members.items():
             copies[head] = min(given.copies.get(r, 1) for r in members)
             least[head] = max(map(given._least_copies, members))
-            limits = [given.max_copies.get(r, 1) for r in members]
+            limits: list[Any] = [given.max_copies.get(r, 1) for r in members]
             if any(isinstance(limit, dict) for limit in limits):
                 max_copies[head] = {
                     player: min(copy_limit(given.max_copies, player, r) for r in members)

@@ -129,6 +129,16 @@ def test_what_is_new_goes_to_the_poorer():
     assert result.allocation == {0: [], 1: ["a"], 2: ["b", "new"]}
 
 
+def test_among_equally_few_changes_the_poorer_is_served_first():
+    """The expert can only go to the paper that needs it if the other paper takes the spare one."""
+    scores = {"hard": {"expert": 2, "novice": 1}, "easy": {"expert": 1, "spare": 1}}
+    instance = Instance(valuations=scores, max_items=1)
+    for seed in range(8):
+        start = {"hard": ["gone"], "easy": ["gone"]}
+        result = solve(instance, start=start, then="fewest-changes", seed=seed)
+        assert result.allocation == {"hard": ["expert"], "easy": ["spare"]}
+
+
 def test_a_start_is_needed_and_only_then_may_it_name_what_is_gone():
     instance = Instance(values=[1], players=["p"])
     assert solve(instance).changes is None

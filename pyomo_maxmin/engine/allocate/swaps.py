@@ -17,6 +17,7 @@ from ..runtime.compiled import inner, kernel
 from .faults import Deal, Weights, add_weight, best_trade, is_faulty
 from .holdings import NOBODY, Holdings, give, holdings, position
 from .lots import Lots, first_offer, list_lots, new_lots, some_unit
+from .suspects import mark
 
 _PARTNERS = 16  # tried before a fault gains weight
 
@@ -143,19 +144,12 @@ def _carry_out(shape: Shape, held: Holdings, search: _Search) -> None:
 @inner
 def _file(shape: Shape, held: Holdings, search: _Search, suspect: int) -> None:
     """Keep the list of the faulty up to date."""
-    faulty, place, item = search.faulty, search.place, suspect - len(held.total)
+    item = suspect - len(held.total)
     if item >= 0:
         wrong = held.use[item] < shape.stock.due[item]
     else:
         wrong = is_faulty(shape.wants.rules, shape, held, suspect)
-    if wrong and place[suspect] < 0:
-        place[suspect], faulty[search.faults[0]] = search.faults[0], suspect
-        search.faults[0] += 1
-    elif not wrong and place[suspect] >= 0:
-        search.faults[0] -= 1
-        last = faulty[search.faults[0]]
-        faulty[place[suspect]], place[last] = last, place[suspect]
-        place[suspect] = -1
+    mark(search.faulty, search.place, search.faults, suspect, wrong)
 
 
 @inner

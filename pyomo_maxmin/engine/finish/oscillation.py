@@ -13,6 +13,7 @@ import numpy as np
 
 from ..allocate.costs import Costs, cost_of_next
 from ..allocate.holdings import NOBODY, Holdings, add_to_rows, entry_for, give, holdings
+from ..allocate.suspects import mark
 from ..pricing.market import Workspace
 from ..problem.acceptable import Rules
 from ..problem.shape import Shape
@@ -120,6 +121,7 @@ def _new_side() -> _Side:
 
 @kernel
 def _oscillate(shape: Shape, held: Holdings, search: _Search, work: int, limit: int) -> bool:
+    rules: Rules = shape.wants.rules  # type: ignore[assignment]
     end = search.clock[0] + work
     while search.clock[0] < end and not search.stop[0]:
         if search.faults[0] == 0:
@@ -131,10 +133,10 @@ def _oscillate(shape: Shape, held: Holdings, search: _Search, work: int, limit: 
         player, unit = _draw_meeting(shape, held, search)
         partner = held.owner[unit] if unit >= 0 else player
         search.clock[0] += 60
-        if partner != player and _meet(shape.wants.rules, shape, held, search, (player, unit)):
-            _file(shape.wants.rules, shape, held, search, player)
+        if partner != player and _meet(rules, shape, held, search, (player, unit)):
+            _file(rules, shape, held, search, player)
             if partner != NOBODY:
-                _file(shape.wants.rules, shape, held, search, partner)
+                _file(rules, shape, held, search, partner)
         if search.place[player] >= 0:
             search.weight[player] = min(1e30, search.weight[player] * _RISE)
     return False
@@ -341,13 +343,5 @@ def _move(
 @inner
 def _file(rules: Rules, shape: Shape, held: Holdings, search: _Search, player: int) -> None:
     """Keep the list of the faulty up to date."""
-    faulty, place = search.faulty, search.place
     is_faulty = _miss(held.total[player], shape.wants.need[player], rules.most[player]) > 0
-    if is_faulty and place[player] < 0:
-        place[player], faulty[search.faults[0]] = search.faults[0], player
-        search.faults[0] += 1
-    elif not is_faulty and place[player] >= 0:
-        search.faults[0] -= 1
-        last = faulty[search.faults[0]]
-        faulty[place[player]], place[last] = last, place[player]
-        place[player] = -1
+    mark(search.faulty, search.place, search.faults, player, is_faulty)

@@ -48,7 +48,8 @@ def add_picks(problem: Problem, part: Part, shape: Shape) -> Picks | None:
     assert wants.rules is not None
     gain, floors = gains(problem)[pairs.entry], wants.need if side.sign > 0 else -wants.rules.most
     first_pair = starts(np.bincount(pairs.member, minlength=len(pairs.players)))
-    menus, shares = [], []
+    menus: list[_Menu] = []
+    shares: list[Fraction] = []
     for player, ends in zip(pairs.players.tolist(), pairwise(first_pair), strict=True):
         own = slice(*ends)
         sizes = wants.rules.fewest[player], wants.room[player]

@@ -15,7 +15,7 @@ _LARGEST = 2.0**20  # coefficient; a row or an objective with a larger one is sc
 # Seconds of work, for each coefficient: a call, and a step between two of HiGHS's checks of whether
 # to stop, at the root and below. Those checks come at the same places in every run.
 _CALL, _ROOT_STEP, _STEP = Estimate(1e-3, 2e-6), Estimate(4e-3, 6e-7), Estimate(6e-4, 2e-7)
-_SETTINGS = {
+_SETTINGS: dict[str, Any] = {
     "output_flag": False,
     "parallel": "off",
     "mip_rel_gap": 0.0,
