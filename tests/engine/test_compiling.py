@@ -14,9 +14,12 @@ from pathlib import Path
 
 import pytest
 
+from pyomo_maxmin import Instance
 from pyomo_maxmin.engine.allocate import handout
 from pyomo_maxmin.engine.forecast import likely_calls
 from pyomo_maxmin.engine.runtime import cache, notice
+from pyomo_maxmin.engine.runtime.compiled import Kernel
+from pyomo_maxmin.solving.encoding import Encoding
 
 ROOT = Path(__file__).parents[2]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -198,10 +201,6 @@ print(result.stopped_by, [order.function.__name__ for order in compiler._codes])
 
 @pytest.mark.parametrize("is_ruled", [False, True])
 def test_the_forecast_names_kernels_of_the_problem_s_variant(is_ruled, monkeypatch):
-    from pyomo_maxmin import Instance
-    from pyomo_maxmin.engine.runtime.compiled import Kernel
-    from pyomo_maxmin.solving.encoding import Encoding
-
     monkeypatch.setattr(Kernel, "variants", property(lambda _: {}), raising=False)
     goal = "min-spread" if is_ruled else "max-min"
     calls = likely_calls(Encoding(Instance(values=[3, 2, 1], players=[0, 1], goal=goal)).problem)
@@ -251,3 +250,12 @@ def test_the_notice_can_be_silenced_and_needs_no_stream(monkeypatch):
     with notice.silenced(True):
         assert said_while_waiting(monkeypatch, Terminal()) == ""
     assert said_while_waiting(monkeypatch, None) is None
+
+
+@pytest.mark.parametrize(("pairs", "is_compiled"), [(1, False), (40, True)])
+def test_many_rules_make_a_call_too_long_for_plain_python(monkeypatch, pairs, is_compiled):
+    apart = [[2 * k, 2 * k + 1] for k in range(pairs)]
+    shape = Encoding(Instance(values=range(1, 81), players=range(2), apart=apart)).problem.shape
+    monkeypatch.setattr(Kernel, "compiled", lambda *_: True)
+    monkeypatch.setattr(Kernel, "__call__", lambda *_: False)
+    assert Kernel(len).for_work(5e-4)(shape) is is_compiled

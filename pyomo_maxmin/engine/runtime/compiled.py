@@ -22,7 +22,9 @@ T = TypeVar("T")
 
 # Seconds of plain Python after which loading, or compiling, has become the cheaper way.
 _BEFORE_LOADING, _BEFORE_COMPILING = 0.3, 1.0
+_BEFORE_WAITING = 3.0  # the same, for a kernel that the assistant is compiling already
 _SLOWDOWN = 150  # of plain Python
+_FEW_ROWS = 4  # for each player. With more, plain Python falls behind in proportion.
 _LONGEST_CALL, _LONGEST_LOOP = 0.3, 300_000  # seconds, and steps
 
 
@@ -62,14 +64,22 @@ class Kernel(Generic[P, T]):
 
     def for_work(self, seconds: float) -> Callable[..., T]:
         """Return the way to make a call that would take this long if compiled."""
-        return self.compiled if seconds * _SLOWDOWN > _LONGEST_CALL else self
+
+        def call(*arguments: Any) -> T:
+            slowdown = _SLOWDOWN * max(1, _rows_for_each_player(arguments[0]) / _FEW_ROWS)
+            way: Any = self.compiled if seconds * slowdown > _LONGEST_CALL else self
+            return way(*arguments)  # type: ignore[no-any-return]
+
+        return call
 
     def _interpret(self, arguments: tuple[Any, ...]) -> T:
         with np.errstate(all="ignore"):
             return self.function(*arguments)  # type: ignore[call-arg]
 
     def _is_due(self, variant: str) -> bool:
-        if Kernel._eager or self._interpreted > _BEFORE_COMPILING:
+        if Kernel._eager or self._interpreted > _BEFORE_WAITING:
+            return True
+        if self._interpreted > _BEFORE_COMPILING and not workshop.is_under_way(self.function):
             return True
         worth_loading = compiler.delays.interpreting > _BEFORE_LOADING or compiler.is_imported()
         return worth_loading and compiler.is_cached(self.function, variant)
@@ -78,6 +88,12 @@ class Kernel(Generic[P, T]):
 def _variant(first: Any) -> str:
     wants = getattr(first, "wants", None)
     return "plain" if wants is None or wants.rules is None else "rules"
+
+
+def _rows_for_each_player(first: Any) -> float:
+    if _variant(first) == "plain":
+        return 0
+    return len(first.wants.rules.low) / len(first.wants.need)
 
 
 def kernel(function: Callable[P, T]) -> Kernel[P, T]:

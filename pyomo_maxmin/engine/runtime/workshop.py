@@ -85,6 +85,10 @@ class Workshop:
             if order not in self._done or compiler.find(order) is None:
                 self._make(order, is_wanted=lambda: True)
 
+    def is_under_way(self, function: Any) -> bool:
+        delegated = self._delegated
+        return delegated is not None and delegated.function is function
+
     def progress(self) -> str:
         count = f"{len(self._done)} of about {len(self._known)}"
         return f"compiling: {count} parts, {delays.compiling:.0f} s"
@@ -200,6 +204,12 @@ def is_open() -> bool:
     """Tell whether a kernel would be compiled if it were asked for."""
     workshop = _current.get()
     return compiler.is_enabled() and not (workshop and workshop.is_given_up)
+
+
+def is_under_way(function: Any) -> bool:
+    """Tell whether the assistant is compiling a kernel, so that it will come without a wait."""
+    workshop = _current.get()
+    return workshop is not None and workshop.is_under_way(function)
 
 
 def record(work: Callable[[], object]) -> list[Call]:
