@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from heapq import heappush, heapreplace
 from itertools import accumulate
@@ -18,13 +19,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .allowance import keep_time
+from .blocks import as_blocks
 from .case import Acceptable, binding
 from .claims import TooMuchWork
 from .completions import Completions
-from .multipliers import multipliers
+from .multipliers import multipliers, multipliers_of_many
 from .rules import Sum
 
 MAX_NODES = 5_000_000
+_NODES_FOR_BLOCKS = 100_000
 _BEFORE_THE_TABLE = 300  # nodes
 _BETWEEN_LOOKS = 1024  # nodes, between two looks at the time
 _MOST_MULTIPLIERS = 64  # sums; of more, those that the cheapest choice breaks go first
@@ -50,6 +53,19 @@ def undercuts(
 ) -> bool:
     if budget <= 0 and all(z.get(r, 0) >= 0 for r in options):
         return False
+    if question := as_blocks(terms, options, z):
+        with suppress(TooMuchWork):  # Blocks nearly always help, but they hide the count.
+            return _undercuts(*question, budget, _NODES_FOR_BLOCKS)
+    return _undercuts(terms, options, z, budget, MAX_NODES)
+
+
+def _undercuts(
+    terms: Acceptable,
+    options: Mapping[Hashable, int],
+    z: Mapping[Hashable, int],
+    budget: int,
+    most_nodes: int,
+) -> bool:
     if terms.room and terms.room < len(options) and terms.worth.high is None and not terms.rules:
         options = _unbeaten(options, terms.worth.amounts, z, terms.room)
     worth = binding(terms.worth, options) or Sum({}, None, None)
@@ -76,7 +92,7 @@ def undercuts(
             offers[offer._replace(value=min(offer.value, useful))] += copies
     if not offers:
         return budget > 0 and all(low <= 0 <= high for low, high in zip(*ends, strict=True))
-    return not _pays_by_value(offers, ends, budget) and _search(offers, ends, budget)
+    return not _pays_by_value(offers, ends, budget) and _search(offers, ends, budget, most_nodes)
 
 
 def _unbeaten(
@@ -113,12 +129,18 @@ def _entries(offer: _Offer) -> _Column:
     return ((0, offer.value), (1, 1), *offer.column)
 
 
-def _whole_multipliers(offers: Counter[_Offer], ends: _Ends) -> tuple[list[int], int]:
-    """Return the multipliers as numerators over one denominator."""
+def _sizes(offers: Counter[_Offer], ends: _Ends) -> list[int]:
+    """Return the largest amount in each sum. Divided by that, its numbers fit into floats."""
     size = [1] * len(ends.low)
     for offer in offers:
         for k, amount in _entries(offer):
             size[k] = max(size[k], abs(amount))
+    return size
+
+
+def _whole_multipliers(offers: Counter[_Offer], ends: _Ends) -> tuple[list[int], int]:
+    """Return multipliers for some of the sums, as numerators over one denominator."""
+    size = _sizes(offers, ends)
     total = np.zeros(len(size))  # of the cheapest choice, which takes every reward
     for offer, count in offers.items():
         for k, amount in _entries(offer) if offer.price < 0 else ():
@@ -138,6 +160,19 @@ def _whole_multipliers(offers: Counter[_Offer], ends: _Ends) -> tuple[list[int],
     with np.errstate(all="ignore"):
         beyond = np.abs(price) @ copies + 1
         found[kept] = multipliers(price, copies, amounts, scaled[:, kept], beyond)
+    return _as_fractions(found, size)
+
+
+def _all_multipliers(offers: Counter[_Offer], ends: _Ends) -> tuple[list[int], int]:
+    """The same for all sums, however many, which takes longer."""
+    size = _sizes(offers, ends)
+    columns = [[(k, amount / size[k]) for k, amount in _entries(offer)] for offer in offers]
+    scaled = np.array([[end / s for end, s in zip(side, size, strict=True)] for side in ends])
+    price, copies = np.array([(offer.price, k) for offer, k in offers.items()], float).T
+    return _as_fractions(multipliers_of_many(price, copies, columns, scaled), size)
+
+
+def _as_fractions(found: np.ndarray, size: list[int]) -> tuple[list[int], int]:
     under = max(size) << 30
     duals = np.nan_to_num(found).tolist()
     return [
@@ -150,14 +185,25 @@ def _from_the_end(numbers: list[int], combine: Callable[[int, int], int] = add) 
     return [*accumulate(reversed(numbers), combine)][::-1]
 
 
-def _search(offers: Counter[_Offer], ends: _Ends, budget: int) -> bool:
-    """Try two orders in turn, ever longer: the cheapest copies first, and the weightiest first."""
-    m, under = _whole_multipliers(offers, ends)
-    reduced = {o: o.price * under - sum(m[k] * a for k, a in _entries(o)) for o in offers}
+def _reduced(
+    copies: Mapping[_Offer, int], ends: _Ends, budget: int, fractions: tuple[list[int], int]
+) -> tuple[dict[_Offer, int], int, int]:
+    """Return the reduced prices, what those of a bundle may come to, and the slack in that.
+
+    The slack is what is left when every negative one is taken. Below 0, no bundle is cheap enough.
+    """
+    m, under = fractions
+    reduced = {o: o.price * under - sum(m[k] * a for k, a in _entries(o)) for o in copies}
     base = sum(w * (low if w > 0 else high) for w, low, high in zip(m, *ends, strict=True))
-    allowance = (budget - 1) * under - base  # for the reduced prices of a bundle
+    allowance = (budget - 1) * under - base
+    return reduced, allowance, allowance - sum(min(0, reduced[o]) * k for o, k in copies.items())
+
+
+def _search(offers: Counter[_Offer], ends: _Ends, budget: int, most_nodes: int) -> bool:
+    """Try two orders in turn, ever longer: the cheapest copies first, and the weightiest first."""
     copies = {o: min(k, ends.high[1]) for o, k in offers.items()}
-    slack = allowance - sum(min(0, reduced[o]) * k for o, k in copies.items())
+    m, under = _whole_multipliers(offers, ends)
+    reduced, allowance, slack = _reduced(copies, ends, budget, (m, under))
     if slack < 0:
         return False
     copies = {o: k for o, k in copies.items() if reduced[o] <= slack}
@@ -175,13 +221,16 @@ def _search(offers: Counter[_Offer], ends: _Ends, budget: int) -> bool:
         return _Search(line, by_weight, ends, (budget, allowance))
 
     answer, nodes = ordered(False).run(_BEFORE_THE_TABLE, None), 10_000
+    if answer is None and len(ends.low) > _MOST_MULTIPLIERS:
+        *_, slack = _reduced(offers, ends, budget, _all_multipliers(offers, ends))
+        answer = False if slack < 0 else None
     while answer is None:
         for by_weight in (not m[1], bool(m[1])):
             if answer is None:
                 answer = ordered(by_weight).run(nodes, m[0])
-        if answer is None and nodes >= MAX_NODES:
+        if answer is None and nodes >= most_nodes:
             raise TooMuchWork
-        nodes = min(10 * nodes, MAX_NODES)
+        nodes = min(10 * nodes, most_nodes)
     return answer
 
 

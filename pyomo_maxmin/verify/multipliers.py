@@ -2,7 +2,9 @@
 
 import numpy as np
 
-_PIVOTS = 200
+_PIVOTS, _MANY_PIVOTS = 200, 20_000
+_LARGEST_COST = 1e5  # that HiGHS sees, so that its absolute tolerances are small beside it
+_LONG_RAY = 1e18
 _TINY = 1e-9
 
 
@@ -46,3 +48,28 @@ def multipliers(
         tableau -= np.outer(tableau[:, entering], pivot)
         tableau[row], basis[row] = pivot, entering
     return cost[columns:]
+
+
+def multipliers_of_many(
+    price: np.ndarray, copies: np.ndarray, columns: list[list[tuple[int, float]]], ends: np.ndarray
+) -> np.ndarray:
+    """The same for more rows than a dense tableau can hold, by HiGHS. A column lists its amounts.
+
+    Where there is no x, the duals are a ray, and long enough to prove a bound above any cost.
+    """
+    import highspy  # Few checks need it.
+
+    highs, scale = highspy.Highs(), _LARGEST_COST / max(1.0, np.abs(price).max())
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("simplex_iteration_limit", _MANY_PIVOTS)
+    no_entries = np.zeros(0, np.int32)
+    highs.addRows(len(ends[0]), ends[0], ends[1], 0, no_entries, no_entries, np.zeros(0))
+    for cost, most, column in zip(price * scale, copies, columns, strict=True):
+        rows, amounts = zip(*column, strict=True)
+        highs.addCol(cost, 0, most, len(rows), np.array(rows, np.int32), np.array(amounts))
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return _LONG_RAY * (np.abs(price) @ copies + 1) * highs.getDualRay()[2]
+    solution = highs.getSolution()
+    return np.array(solution.row_dual) / scale if solution.dual_valid else np.zeros(len(ends[0]))

@@ -1,6 +1,7 @@
 """Each of the checker's ways to find a cheaper bundle, against enumeration."""
 
 import random
+from itertools import product
 
 import pytest
 
@@ -81,6 +82,24 @@ def test_where_no_copy_fits_or_no_sum_binds(low, high, least):
     terms = Acceptable(dict.fromkeys(values, 1), Sum(values, low, high), 0, None, ())
     assert_finds_the_least(lambda budget: bundles.undercuts(terms, terms.copies, z, budget), least)
     assert_finds_the_least(lambda budget: plain.undercuts(terms, terms.copies, z, budget, 0), least)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_blocks_keep_the_least_cost(seed):
+    """Chains of ties, among resources with several copies and under a count."""
+    rng = random.Random(seed)
+    options = {r: rng.randint(1, 2) for r in range(7)}
+    values, price = ({r: rng.randint(-5, 9) for r in options} for _ in range(2))
+    ties = [Sum(dict(zip(rng.sample(range(8), 2), (1, -1), strict=True)), 0, 0) for _ in range(4)]
+    terms = Acceptable(options, Sum(values, 3, None), rng.randint(0, 4), 7, tuple(ties))
+    costs = [
+        Sum(price, None, None).total(bundle)
+        for counts in product(*(range(most + 1) for most in options.values()))
+        if terms.fewest <= sum(counts) <= terms.room and (bundle := dict(enumerate(counts)))
+        if all(rule.admits(rule.total(bundle)) for rule in (terms.worth, *ties))
+    ]
+    least = min(costs, default=None)
+    assert_finds_the_least(lambda budget: bundles.undercuts(terms, options, price, budget), least)
 
 
 def test_the_search_gives_up_at_its_limit(monkeypatch):
