@@ -85,6 +85,27 @@ def quarrels(rng: Generator, bins: int = 52, items: int = 120, density: float = 
     return _identical_machines(rng.integers(20, 101, items), bins, apart=apart)
 
 
+def chores(rng: Generator, people: int = 5, weeks: int = 17) -> Fields:
+    """Weekly chores, which nobody has twice running. Each person has some 200 rules.
+
+    Everyone has one or two in a week. The first two chores stay apart, and the next two together.
+    """
+    kinds = 2 * people - 1
+    job = np.arange(weeks * kinds).reshape(weeks, kinds)
+    dislike = np.array([1 + rng.permutation(kinds) for _ in range(people)])
+    limits = {
+        f"week {week}": {"amounts": dict.fromkeys(jobs, 1), "at_least": 1, "at_most": 2}
+        for week, jobs in enumerate(job.tolist())
+    }
+    twice_running = np.column_stack((job[:-1].ravel(), job[1:].ravel())).tolist()
+    return valued(np.tile(dislike, weeks)) | {
+        "goal": "min-max",
+        "limits": limits,
+        "apart": job[:, :2].tolist() + twice_running,
+        "together": job[:, 2:4].tolist(),
+    }
+
+
 def roster(rng: Generator, teams: int = 6, size: int = 11, wishes: int = 20) -> Fields:
     """Teams of even strength, with even quotas by position and by sex, and pairs of friends.
 

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from . import peers, sets, start, ties_peers
+from . import clashes, peers, sets, start, ties_peers
 from .runs import OURS, Journal, Key, Run
 from .sets import Case
 from .solvers import in_a_fresh_process, ours, with_memory
@@ -17,6 +17,8 @@ SETS = (
     "suite",
     "wide",
     "total",
+    "rosters",
+    "plain_lp",
     "ties",
     "repairs",
     "few",
@@ -115,6 +117,22 @@ class Plan:
                 if self.with_peers and run.values:
                     call = partial(_repaired_by_highs, case, repair, Fraction(run.value()))
                     yield Job(seed, case.name, "HiGHS", call, case.seconds)
+
+    def rosters(self) -> Iterator[Job]:
+        for seed in self.seeds:
+            for case in clashes.rosters(seed):
+                yield Job(seed, case.name, OURS, partial(clashes.answer, case), case.seconds)
+
+    def plain_lp(self) -> Iterator[Job]:
+        """We run only where the LP is solved within a second."""
+        for seed in self.seeds:
+            for case in clashes.with_a_plain_lp(seed):
+                call = partial(clashes.plain_lp, case)
+                yield Job(seed, case.name, clashes.PLAIN_LP, call, depends_on_ours=False)
+                if self.journal.records[
+                    Key("plain_lp", seed, case.name, clashes.PLAIN_LP)
+                ].run.bounds:
+                    yield _ours(seed, case)
 
     def few(self) -> Iterator[Job]:
         """Odd and even seeds give different kinds of instance, so both must occur."""

@@ -18,7 +18,7 @@ from pyomo_maxmin.engine.branch.climb import close_gap
 from pyomo_maxmin.engine.branch.tree import Method
 from pyomo_maxmin.engine.runtime.board import Board
 from pyomo_maxmin.engine.runtime.lanes import Crew, Job, Lane
-from pyomo_maxmin.engine.start import quick_start
+from pyomo_maxmin.engine.start import count_start, quick_start
 from pyomo_maxmin.solving import compile_kernels
 from pyomo_maxmin.solving.encoding import Encoding
 
@@ -48,6 +48,7 @@ def measure(name: str) -> dict[str, str]:
     lane = Crew(HighsMaster, 0, 1, None, time.perf_counter).lane(board)
     if problem.ruled:
         quick_start(lane)
+        count_start(lane)
     else:
         board.offer(hand_out(problem, board.best.owner), "handout")
     starts: list = []

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..runs import Record
-from . import alone, ties, versus, waiting
+from . import alone, clashes, ties, versus, waiting
 from .plot import plot
 
 _NOTHING = "*No run has measured this yet.*\n"
@@ -20,6 +20,8 @@ FILES = {
     "rules": (versus.suite, "rules"),
     "small": (versus.small, "small"),
     "wins": (versus.wins, None),
+    "rosters": (clashes.rosters, "rosters"),
+    "plain-lp": (clashes.plain_lp, "plain_lp"),
     "few": (alone.few, "few"),
     "covering": (alone.covering, "covering"),
     "scale": (alone.scale, "scale"),

@@ -15,6 +15,7 @@ from .allocate.improve import improve
 from .allocate.rounding import Watcher, round_up_to, secure_guarantee
 from .allocate.stuck import GUARANTEE
 from .bound.levels import WarmStart, count_value, descend, probe, settle
+from .bound.plain_lp import first_bound
 from .branch.by_prices import by_prices
 from .branch.climb import close_gap
 from .branch.tree import Method
@@ -23,7 +24,7 @@ from .few.jobs import can_list, is_precise, split_and_list
 from .problem.acceptable import Bundles
 from .runtime.board import Board
 from .runtime.lanes import Crew, Job, Lane, interleave
-from .start import find_or_refute
+from .start import find_allocation, find_or_refute
 
 Ending = Literal["gap", "no_progress", "size_limit", "completion"]
 
@@ -57,7 +58,7 @@ class Search:
         def over() -> bool:
             return board.has_allocation or self._done(board) or out_of_work()
 
-        ended = self.crew.race(board, [find_or_refute, improve], over)
+        ended = self.crew.race(board, [find_or_refute, find_allocation], over)
         if ended and not self.exact:
             self.crew.race(board, [improve, improve], over)
         return "size_limit" if ended and self.exact else "no_progress"
@@ -115,8 +116,7 @@ class Search:
 
         def job(lane: Lane) -> Job[None]:
             if lane.board.problem.is_spread:
-                yield from (extremes := Extremes(lane)).count()
-                yield from extremes.tighten(by_columns=True)
+                yield from Extremes(lane).tighten(by_columns=True)
             else:
                 yield from _lp_bound(lane)
             yield from self._round(lane, lane.board.bound)
@@ -129,8 +129,7 @@ class Search:
         level = board.problem.just_below(target)
 
         def job(lane: Lane) -> Job[None]:
-            yield from count_value(lane)
-            warm = yield from descend(lane, level)
+            warm = yield from first_bound(lane, level)
             if level < lane.board.prices.bound:
                 verdict, _ = yield from probe(lane, level, warm)
                 if verdict.feasible:
@@ -164,13 +163,12 @@ class Search:
         yield from lane.idle(_HEAD_START * is_precise(problem))
         thorough = self.exact or problem.rows <= _MEDIUM
         if problem.is_spread:
-            yield from (extremes := Extremes(lane)).count()
+            extremes = Extremes(lane)
             warm = yield from extremes.tighten(by_columns=self.exact or problem.rows <= _SMALL)
         else:
             if self.unsigned and problem.shape.stock.due.any():
                 yield from _without_dues(lane)
-            yield from count_value(lane)
-            warm = yield from _beside_searches(lane, descend(lane))
+            warm = yield from _beside_searches(lane, first_bound(lane))
         if problem.players <= _ALWAYS_ROUNDED and self.plain:
             yield from secure_guarantee(lane, warm.pool, self.watcher)
         proving = _prove(lane, warm, extremes, thorough)
@@ -224,8 +222,7 @@ def _beside_searches(lane: Lane, job: Job[WarmStart]) -> Job[WarmStart]:
 
 
 def _lp_bound(lane: Lane) -> Job[None]:
-    yield from count_value(lane)
-    yield from settle(lane, (yield from descend(lane)))
+    yield from settle(lane, (yield from first_bound(lane)))
 
 
 def _guaranteed(board: Board) -> bool:

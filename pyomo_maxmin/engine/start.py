@@ -6,29 +6,43 @@ import numpy as np
 
 from .allocate.aims import aim
 from .allocate.counts import meet_counts
+from .allocate.improve import improve
 from .allocate.swaps import Swaps
 from .bound.ascent import Ascent
 from .bound.certify import THOROUGH, accept, whole
 from .bound.levels import WarmStart
+from .bound.plain_lp import refute_by_lp
+from .bound.sums import coefficients
+from .bound.textbook import Textbook
 from .branch.by_prices import by_prices
 from .branch.climb import settle_level
 from .branch.tree import Method, TooLarge
-from .pricing.market import price_all
+from .pricing.market import Market, price_all
+from .problem.problem import Problem
+from .problem.shape import owners
 from .runtime import work
-from .runtime.lanes import Job, Lane
+from .runtime.lanes import Job, Lane, for_a_while
 
 _ASCENT_STEPS = 60
+_SMALL_MODEL = 30_000  # coefficients, up to which HiGHS gets the whole model
+_TINY_MODEL = 3000  # the same, up to which it goes first, as it needs nothing compiled
+_SEARCHES_FIRST = 2e-5  # seconds of work for each further coefficient, before its first try
+_FIRST_TRY = 0.1  # seconds of work for HiGHS, which double with each try
+_SEARCHES_TURN = 2  # times as much for the local searches, in between
 
 
 def quick_start(lane: Lane) -> None:
-    """Try swaps for a moment, then a flow. That settles every problem whose rules are counts."""
+    """Try swaps for a moment."""
     board, problem = lane.board, lane.board.problem
     swaps = Swaps(problem.shape, board.best.owner, lane.random, lane.workspace)
     swaps.aim(aim(lane, problem.bottom))
     if swaps.run(work.FIRST_SWAPS(problem.players + problem.units)):
         board.offer(swaps.owner(), "swaps")
-    if board.has_allocation:
-        return
+
+
+def count_start(lane: Lane) -> None:
+    """Try a flow. That settles every problem whose rules are counts."""
+    board, problem = lane.board, lane.board.problem
     owner, prices = meet_counts(problem)
     if owner is not None:
         board.offer(owner, "flow")
@@ -40,9 +54,50 @@ def quick_start(lane: Lane) -> None:
             return
 
 
+def find_allocation(lane: Lane) -> Job[None]:
+    """Let HiGHS and the local searches take turns. On a small model, its presolve often suffices.
+
+    Its word that there is no allocation is no evidence, and only ends its turns.
+    """
+    board, problem, searches = lane.board, lane.board.problem, improve(lane)
+    everyone = _one_by_one(problem)
+    size = coefficients(everyone)
+    if size <= _SMALL_MODEL:
+        yield from for_a_while(lane, searches, _SEARCHES_FIRST * max(0, size - _TINY_MODEL))
+        model, seconds, is_settled = Textbook(lane, everyone, is_whole=True), _FIRST_TRY, False
+        player, item = model.sums.buyer, model.sums.item
+        while not is_settled:
+            units, is_settled = model.solve(
+                seconds, lambda: board.has_allocation or board.value >= board.bound
+            )
+            if units is not None:
+                board.offer(owners(problem.shape, player.repeat(units), item.repeat(units)), "mip")
+            yield
+            yield from for_a_while(lane, searches, _SEARCHES_TURN * seconds)
+            seconds *= 2
+    yield from searches
+
+
+def seems_impossible(lane: Lane, seconds: float) -> bool:
+    """Tell whether HiGHS says, within that much work, that no allocation obeys the rules."""
+    problem = lane.board.problem
+    everyone = _one_by_one(problem)
+    if not problem.ruled or coefficients(everyone) > _SMALL_MODEL:
+        return False
+    units, is_settled = Textbook(lane, everyone, is_whole=True).solve(seconds, lambda: False)
+    return is_settled and units is None
+
+
+def _one_by_one(problem: Problem) -> Market:
+    """Return the rules alone, with each player as a buyer of its own."""
+    wants = problem.aimed(problem.window(problem.bottom)).wants
+    return Market(wants, problem.shape.stock, np.ones(problem.players, np.int64))
+
+
 def find_or_refute(lane: Lane) -> Job[None]:
     """Look for prices that rule out every allocation, and then branch."""
     board, problem = lane.board, lane.board.problem
+    yield from refute_by_lp(lane)
     ascent = Ascent(problem.market(problem.bottom), 0)
     for _ in range(_ASCENT_STEPS):
         if ray := ascent.step(lane.workspace):

@@ -8,9 +8,10 @@ from itertools import islice
 from .._data.text import capital, clipped, listed
 from ..errors import ConflictingRulesError
 from ..instance import Instance
+from ..solving.clash.message import blamed
+from ..solving.clash.narrowing import NAMING, Checks
 from .argument import POINTS_MEANING
 from .bottleneck import Bottleneck
-from .clash import clashing
 from .explanation import method
 from .markup import MAX_ROWS, document, heading, long_table, note, paragraph, text, warning
 from .page_input import reading_warning, rules_table, what_was_read
@@ -35,7 +36,7 @@ def conflict_page(error: ConflictingRulesError, instance: Instance | None) -> st
             f"The rules below clash by themselves. Loosen one of them, or change the "
             f"{terms.player.many}, the {terms.resource.many} or who may get what, and solve again."
         ),
-        rules_table(clashing(instance, error)),
+        rules_table(blamed(instance, error, Checks(NAMING))),
         *_evidence(error, instance),
         *what_was_read(instance),
     ]

@@ -139,9 +139,9 @@ def _failure(encoding: Encoding, crew: Crew, board: Board, why: str) -> Exceptio
             f"that obeys the rules or prove that there is none. Try {advice}, or give a start.",
             stopped_by=why,
         )
-    from .conflict import conflict
+    from .clash.first import named_conflict, refutation
+    from .clash.message import outright_conflict
 
-    if isinstance(evidence, Tree):
-        return conflict(instance, decoding.proof(encoding, evidence))
-    prices = simplified(board.problem, evidence, crew.alone(board).workspace)
-    return conflict(instance, decoding.certificate(encoding, prices))
+    return outright_conflict(instance) or named_conflict(
+        encoding, refutation(encoding, crew, board), crew
+    )

@@ -9,8 +9,8 @@ from functools import partial
 from ..engine.leximin import Leximin
 from ..engine.runtime.board import Board
 from ..engine.runtime.lanes import Crew
-from ..engine.search import Search
-from ..engine.start import quick_start
+from ..engine.search import Ending, Search
+from ..engine.start import count_start, quick_start
 from ..options import Options
 from .encoding import Encoding
 from .finishing import gap_to_close, reserve
@@ -32,7 +32,7 @@ def search(
     enough = gap_to_close(request, encoding)
     searcher = Search(crew, enough, exact, plain, watcher, request.unsigned)
     if not board.has_allocation:  # The search for a first one may take all the time.
-        ending, cause = supervise(partial(searcher.begin, board), request, crew, history)
+        ending, cause = supervise(_beginning(searcher, encoding, board), request, crew, history)
         if cause == "interrupt" or not board.has_allocation:
             levels = 0 if options.leximin else None
             return Found(board.best.owner, ending or "completion", None, levels, cause)
@@ -43,6 +43,21 @@ def search(
     found, cause = supervise(work, request, crew, history)
     crew.deadline = deadline
     return (found or Found(board.best.owner, "completion"))._replace(cause=cause)
+
+
+def _beginning(search: Search, encoding: Encoding, board: Board) -> Callable[[], Ending]:
+    """Do what needs no supervision, and return the search for a first allocation."""
+    # Imported here, since most solves have their first allocation by now.
+    from .clash.first import begin_simpler
+    from .clash.message import outright_conflict
+    from .clash.simpler import is_worth_simplifying
+
+    if error := outright_conflict(encoding.instance):
+        raise error
+    if is_worth_simplifying(encoding.instance):
+        return partial(begin_simpler, search, encoding, board)
+    count_start(search.crew.alone(board))
+    return partial(search.begin, board)
 
 
 def _search(search: Search, board: Board, options: Options, sign: int) -> Found:

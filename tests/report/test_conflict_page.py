@@ -3,8 +3,9 @@ import re
 import pytest
 
 from pyomo_maxmin import ConflictingRulesError, Instance, solve
-from pyomo_maxmin.report.clash import clashing
 from pyomo_maxmin.report.page_conflict import conflict_page
+from pyomo_maxmin.solving.clash import message
+from pyomo_maxmin.solving.clash.narrowing import Checks
 from tests.oracles import outcomes, wide_instance
 from tests.report.jobs import cells, papers, plain, students
 
@@ -51,7 +52,7 @@ def test_every_drawn_conflict_gets_a_page_in_the_users_nouns_whose_sums_clash():
             if tables := cells(page, "figures"):
                 demand, supply = (int(table[-1][-1].replace(",", "")) for table in tables)
                 assert demand > supply if "need more" in page else demand < supply
-            assert not outcomes(clashing(instance, error))
+            assert not outcomes(message.blamed(instance, error, Checks(3)))
             pages += 1
     assert pages >= 10
 

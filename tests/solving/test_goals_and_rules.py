@@ -119,8 +119,11 @@ def test_rounding_and_target_work_on_the_configuration_lp():
         ),
         ({"min_items": dict.fromkeys("abcd", 3)}, r"These 4 players .* 12 items .* only 10"),
         ({"min_items": {"a": 11}}, r"Player a is eligible for 10 resources.* min_items \(11\)"),
-        ({"apart": [[1, 2]], "together": [[2, 1]]}, "2 and 1 .* both together and apart"),
-        ({"apart": [range(5)]}, "These 5 resources .* 5 times, but under apart .* only 4"),
+        (
+            {"apart": [[1, 2]], "together": [[2, 1]]},
+            "1 and 2 must stay together, .* also stay apart",
+        ),
+        ({"apart": [range(5)]}, "must all stay apart, which takes 5 players, .* only 4"),
         (
             {"limits": {"kilos": {"amounts": range(101, 111), "at_most": 260}}},
             "limit 'kilos'",

@@ -11,6 +11,7 @@ from .certify import Ray, accept, certify, concerned, scarce, tightest_group, wh
 # With very many buyers, rough bundles in many steps do better than exact ones in few.
 _CAREFUL, _ROUGH, _MANY_PAIRS = Effort(nodes=1500, cells=2**18), Effort(nodes=60, cells=0), 100_000
 _AVERAGE_EVERY = 6  # steps
+_RESUMED_AT = 60  # steps; fewer would throw good prices away, and more would hardly move them
 _BOLDER, _BOLDEST = 1.25, 8.0  # factors on the length of a step
 
 
@@ -36,6 +37,12 @@ class Ascent:
         self._now = _normalised(self._natural)
         self.price = self._now.copy()
         self.bundles, self.cost = Bundles.empty(), np.zeros(market.buyers)
+
+    def resume(self, price: np.ndarray) -> None:
+        """Go on from good prices, with steps as short as if it had taken many to find them."""
+        self.steps = _RESUMED_AT
+        self._now = _normalised(price.clip(self._lowest, self._highest))
+        self.price = self._now.copy()
 
     def move_to(self, market: Market) -> None:
         """Go on in a market that differs only in its needs."""

@@ -24,6 +24,8 @@ from .shortage import short_group, shortage
 _FLOW_PAIRS, _FEW_BUYERS = 60_000, 50
 _CUT_AT = (4, 8, 16, 32, 64, 128)  # steps of the ascent, where one flow cannot take all buyers
 _FINEST = 2e-5  # of the bound: smaller steps are left to column generation
+_FROM_GOOD_PRICES = 0.001  # of the bound: the first step down, where little is left to gain
+_TURN = 0.02  # seconds of work, after which a bisection lets other jobs run
 _REMEMBERED = 400_000  # units, in the latest purchases that seed the LP
 
 
@@ -36,25 +38,32 @@ class WarmStart(NamedTuple):
 
 def count_value(lane: Lane) -> Job[None]:
     """Bound the value by what all players, or some group, have between them."""
-    board, problem = lane.board, lane.board.problem
-    market = problem.market(board.prices.bound)
-    for side in problem.sides:
-        everyone = np.ones(market.buyers, bool)
-        yield from _bisect(lane, shortage(market, everyone, side.sign), "count")
+    problem = lane.board.problem
+    market = yield from count_total(lane)
     if problem.ruled:
         yield from _count_under_rules(lane, market)
     if market.buyers >= _FEW_BUYERS and market.entries <= _FLOW_PAIRS:
         yield from _cut(lane, np.arange(market.buyers))
 
 
+def count_total(lane: Lane) -> Job[Market]:
+    """The quickest part of that, about all players. Returns the market that it started from."""
+    board, problem = lane.board, lane.board.problem
+    market = problem.market(board.prices.bound)
+    for side in problem.sides:
+        everyone = np.ones(market.buyers, bool)
+        yield from bisect(lane, shortage(market, everyone, side.sign), "count")
+    return market
+
+
 def _count_under_rules(lane: Lane, market: Market) -> Job[None]:
     """Try no prices at all, then a reward for the heaviest item alone."""
     stock = market.stock
-    yield from _bisect(lane, _at_prices(lane, np.zeros(len(stock.due))), "count")
+    yield from bisect(lane, _at_prices(lane, np.zeros(len(stock.due))), "count")
     if stock.due.any() and lane.board.problem.sides[-1].sign < 0:
         load = np.where(stock.due > 0, top_values(market.wants.lists, len(stock.due), -1), -np.inf)
         reward = -1.0 * (np.arange(len(load)) == load.argmax())
-        yield from _bisect(lane, _at_prices(lane, reward), "count")
+        yield from bisect(lane, _at_prices(lane, reward), "count")
 
 
 def _cut(lane: Lane, suspects: np.ndarray) -> Job[None]:
@@ -69,7 +78,7 @@ def _cut(lane: Lane, suspects: np.ndarray) -> Job[None]:
             lane.charge(work.FLOW(min(_FLOW_PAIRS, market.entries)))
             yield
             if group.any():
-                yield from _bisect(lane, shortage(market, group, side.sign), "count")
+                yield from bisect(lane, shortage(market, group, side.sign), "count")
 
 
 def _dearest(market: Market, cost: np.ndarray) -> np.ndarray:
@@ -79,11 +88,12 @@ def _dearest(market: Market, cost: np.ndarray) -> np.ndarray:
     return order[pairs <= _FLOW_PAIRS]
 
 
-def _bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> Job[None]:
+def bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> Job[None]:
     """Lower the certificate's bound as far as a quick test allows."""
     board, problem = lane.board, lane.board.problem
     low, high, part = _known_feasible(lane), board.prices.bound, 1.0
     best: tuple[Ray, Fraction] | None = None
+    turn = lane.clock + _TURN
     while low < high and not lane.workspace.stop[0]:
         level = problem.between(low, high, part)
         if ray := refute(problem.market(level)):
@@ -92,6 +102,9 @@ def _bisect(lane: Lane, refute: Callable[[Market], Ray | None], phase: str) -> J
             low = problem.just_above(level)
         part = 0.5
         lane.charge(work.COUNT_TEST(problem.entries))
+        if problem.ruled and lane.clock > turn:  # Under rules, a test can be a long search.
+            yield
+            high, turn = min(high, board.prices.bound), lane.clock + _TURN
     if best:
         board.certify(*best, phase)
     yield
@@ -102,14 +115,20 @@ def _known_feasible(lane: Lane) -> Fraction:
     return max(board.value, board.fractional.share) if board.fractional else board.value
 
 
-def descend(lane: Lane, lowest: Fraction | None = None) -> Job[WarmStart]:
+def descend(
+    lane: Lane, lowest: Fraction | None = None, price: np.ndarray | None = None
+) -> Job[WarmStart]:
     """Lower the bound by first-order prices until they stall, or it is down to `lowest`.
 
-    The step down doubles after each quick success, and shrinks when the prices stall.
+    The step down doubles after each quick success, and shrinks when the prices stall. They start at
+    `price`, if that is known to be good.
     """
     board, problem = lane.board, lane.board.problem
     size, drop, above_stall = problem.rows, 0.02, problem.bottom
     ascent = Ascent(problem.market(board.prices.bound), _tighter_side(lane))
+    if price is not None and price.any():
+        ascent.resume(price)
+        drop = _FROM_GOOD_PRICES
     recent: deque[Bundles] = deque(maxlen=max(1, min(40, _REMEMBERED // (problem.units + 1))))
     while (low := board.value if lowest is None else lowest) < (bound := board.prices.bound):
         scale = _scale(lane, low, bound)
@@ -180,7 +199,7 @@ def settle(lane: Lane, warm: WarmStart) -> Job[WarmStart]:
         level = problem.between(low, bound, 1 - float(min(drop / (bound - low), Fraction(1, 2))))
         verdict, warm = yield from probe(lane, level, warm)
         if verdict.ray:
-            yield from _bisect(lane, _at_prices(lane, verdict.price), "columns")
+            yield from bisect(lane, _at_prices(lane, verdict.price), "columns")
             drop = 2 * drop + max(bound - level, _scale(lane, low, bound) * Fraction(_FINEST))
         else:
             low = problem.just_above(level)

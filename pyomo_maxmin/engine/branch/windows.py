@@ -1,17 +1,25 @@
 """Bounding a spread: its window may lie anywhere, so refuted windows must cover every place."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from ..bound.levels import WarmStart, count_value, descend, settle
+from ..bound.certify import Ray
+from ..bound.levels import WarmStart, count_total, count_value, descend, settle
+from ..bound.plain_lp import bound_by_lp, lp_prices, ray_of, roundings, solve_plain_lp
+from ..bound.sums import Floors
 from ..problem.problem import Window
-from ..runtime.board import Board, Nodes, Tree
-from ..runtime.lanes import Job, Lane
+from ..runtime import work
+from ..runtime.board import Board, Nodes, Prices, Tree
+from ..runtime.lanes import Job, Lane, T
 from .tree import Method, decide
 
 Refuted = tuple[Window, Nodes]
+
+# Of the plain LP's prices. More windows come closer to its bound, and make the proof longer.
+_MOST_WINDOWS, _MOST_PRICES = 500, 200_000
 
 
 class Extremes:
@@ -28,9 +36,19 @@ class Extremes:
 
     def tighten(self, by_columns: bool) -> Job[WarmStart]:
         """Returns the bundles that came up on the way."""
-        starts = []
         for side in self._sides:
-            starts.append((yield from self._watch(side, descend(side))))
+            yield from self._watch(side, count_total(side))
+        for side in self._sides:
+            is_solved = yield from self._watch(side, bound_by_lp(side))
+            if not is_solved and side.board.value < side.board.bound:
+                break  # The other LPs would be no quicker.
+        else:
+            yield from _slide_lp_prices(self._lane, self)
+        prices = [lp_prices(side.board) for side in self._sides]
+        yield from self.count()
+        starts = []
+        for side, price in zip(self._sides, prices, strict=True):
+            starts.append((yield from self._watch(side, descend(side, price=price))))
         for k, side in enumerate(self._sides if by_columns else ()):
             starts[k] = yield from self._watch(side, settle(side, starts[k]))
         return WarmStart(np.zeros_like(starts[0].price), starts[0].pool.joined(starts[1].pool))
@@ -40,7 +58,7 @@ class Extremes:
         lowest = (lower.problem.bottom, upper.prices.bound), [upper.prices.closed()]
         return lowest, ((lower.prices.bound, upper.problem.bottom), [lower.prices.closed()])  # type: ignore[return-value]
 
-    def _watch(self, side: Lane, job: Job[WarmStart | None]) -> Job[WarmStart]:
+    def _watch(self, side: Lane, job: Job[T]) -> Job[T]:
         """Run a job on one side, which learns of new allocations and reports new bounds."""
         board, known = self._lane.board, None
         while True:
@@ -59,6 +77,59 @@ class Extremes:
         if extremes != board.extremes:
             board.extremes = extremes
             board.post(Tree(extremes[0] + extremes[1], [], phase, self.outermost()))
+
+
+def _slide_lp_prices(lane: Lane, extremes: Extremes) -> Job[None]:
+    """Bound the spread by the plain LP for both sides at once, which can beat the sides alone.
+
+    Its duals refute a window that is too narrow wherever it lies. So the widest that they refute
+    slides from the lowest place to the highest, and the bound is its width less one stride.
+    """
+    board, problem = lane.board, lane.board.problem
+    solved = yield from solve_plain_lp(lane)
+    if solved is None:
+        return
+    sums, relaxed = solved
+    *_, floors = roundings(lane, sums, relaxed.duals)
+    lowest, highest = extremes.outermost()
+    step = problem.just_above(Fraction(0))
+    spread = _widest(lane, floors, highest[0][0]) - step
+    first = -lowest[0][1] - spread
+    most = max(2, min(_MOST_WINDOWS, _MOST_PRICES // problem.rows))
+    stride = step * max(1, math.ceil((highest[0][0] - first) / (step * most)))
+    spread -= stride - step
+
+    refuted, above = [lowest], -lowest[0][1] - spread
+    while above < highest[0][0] and -spread < board.bound:
+        window = above, -(above + spread + stride)
+        if ray := _refute(lane, floors, window):
+            leaf = Prices(-spread, ray.y[problem.buyer_of], ray.z, "lp").closed()
+            refuted.append((window, [leaf]))
+        else:  # Rounding makes some places harder. The next window overlaps a stride less.
+            spread -= stride
+        above += stride
+        yield
+    if -spread < board.bound:
+        board.post(Tree(-spread, [], "lp", (*refuted, highest)))
+
+
+def _widest(lane: Lane, floors: Floors, above: Fraction) -> Fraction:
+    """Return the width of the widest window from `above` that the floors refute, by bisection."""
+    board, problem = lane.board, lane.board.problem
+    step = problem.just_above(Fraction(0))
+    refuted, too_wide = -board.bound // step, -board.value // step + 2
+    while too_wide - refuted > 1:
+        middle = (refuted + too_wide) // 2
+        if _refute(lane, floors, (above, -(above + middle * step))):
+            refuted = middle
+        else:
+            too_wide = middle
+    return refuted * step
+
+
+def _refute(lane: Lane, floors: Floors, window: Window) -> Ray | None:
+    lane.charge(work.COUNT_TEST(lane.board.problem.entries))
+    return ray_of(floors, lane.board.problem.market(window))
 
 
 def sweep(lane: Lane, method: Method, extremes: Extremes, level: Fraction) -> Job[None]:

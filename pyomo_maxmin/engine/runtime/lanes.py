@@ -73,6 +73,17 @@ def interleave(lane: Lane, *shares: tuple[Job[object], float]) -> Job[None]:
             del jobs[turn], spent[turn]
 
 
+def for_a_while(lane: Lane, job: Job[T], seconds: float) -> Job[T | None]:
+    """Run a job for that much work. Returns its outcome if it has ended."""
+    end = lane.clock + seconds
+    while lane.clock < end:
+        try:
+            yield next(job)
+        except StopIteration as stop:
+            return stop.value  # type: ignore[no-any-return]
+    return None
+
+
 def _advance(job: Job[object]) -> bool:
     return next(job, False) is None
 
@@ -104,6 +115,10 @@ class Crew:
 
     def charge(self, seconds: float) -> None:
         self._work += seconds
+
+    def for_another_shape(self) -> Crew:
+        """Return a crew with the same deadline and stop, and with workspaces of its own."""
+        return replace(self, _workspaces={})
 
     def race(
         self,

@@ -25,6 +25,7 @@ ASCENT_STEP = Estimate(1.2e-4, 2e-8)  # for each entry of the lists
 PRICING_ROUND = Estimate(1e-4)
 EXTRA_PRICING_ROUND = Estimate(4e-5)
 ADDING_COLUMNS = Estimate(1.5e-4, 1e-6)  # for each column
+EXACT_FLOORS = Estimate(3e-4, 6e-7)  # for each entry of every buyer's list
 NEW_LP = Estimate(3e-4)
 LP_CALL = Estimate(2e-4)
 PYOMO_LP_CALL = Estimate(0.01, 1e-5)  # for each coefficient
@@ -40,6 +41,7 @@ DIFFERENCING = Estimate(1e-4, 4e-6)  # for each unit
 
 # The allocation
 FIRST_SWAPS = Estimate(2e-4, 4e-6)  # for each player and unit
+MENDING_FRACTIONS = Estimate(2e-4, 6e-6)  # for each entry of the lists
 OFFER = Estimate(1e-4, 5e-8)  # for each unit
 AIMING = Estimate(1e-4, 1e-6)  # for each claim
 MATCHING_MOVE = Estimate(2e-5, 1e-6)  # for each unit looked at

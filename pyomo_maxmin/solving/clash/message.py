@@ -5,37 +5,76 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Mapping
 
-from .._data.fields import copy_limit, pins
-from .._data.nouns import Noun
-from .._data.numbers import Exact, show
-from .._data.rules import rows
-from .._data.text import capital, counted, listed, printable
-from .._data.wording import item_noun, player_namer
-from ..errors import ConflictingRulesError
-from ..evidence import Branch, Certificate, Proof
-from ..instance import Instance
+from ..._data.fields import copy_limit, pins
+from ..._data.nouns import Noun
+from ..._data.numbers import Exact, show
+from ..._data.rules import rows
+from ..._data.text import capital, counted
+from ..._data.wording import item_noun, player_namer
+from ...errors import ConflictingRulesError
+from ...evidence import Branch, Certificate, Proof
+from ...instance import Instance
+from .narrowing import Checks, clashing, with_only
+from .outright import Misfit, outright_clash
+from .phrases import Phrases, names
 
-_NAMED = 6  # labels in one list
 _NAMED_LIMITS = 2  # more are only counted, so that they do not crowd out the other rules
 _OPENING = "No allocation obeys the rules."
 
 
-def conflict(instance: Instance, evidence: Certificate | Proof) -> ConflictingRulesError:
-    """Return the error, with the plainest reason that holds. The evidence is what is checked."""
-    torn = next(_torn_pairs(instance), None)
-    overdrawn = next(_overdrawn_limits(instance), None)
+def conflict(needed: Instance, evidence: Certificate | Proof) -> ConflictingRulesError:
+    """Return the error, with the plainest reason that holds. The evidence is what is checked.
+
+    `needed` is the instance with only the rules that the evidence rests on.
+    """
+    prices = _Prices(needed, evidence) if isinstance(evidence, Certificate) else None
+    has_groups = needed.together or needed.apart
+    reason = prices.as_count() if prices and not has_groups else None
+    reason = reason or next(_overdrawn_limits(needed), None) or _rule_by_rule(needed)
+    if reason is None:
+        reason = prices.as_points() if prices else _from_proof(needed, evidence)  # type: ignore[arg-type]
+    return error_of(evidence, f"{_OPENING} {reason}")
+
+
+def outright_conflict(instance: Instance) -> ConflictingRulesError | None:
+    """Return the error for a clash that needs no search, if there is one."""
+    clash = outright_clash(instance)
+    if clash is None:
+        return None
+    phrases = Phrases(instance)
+    reason = phrases.misfit(clash) if isinstance(clash, Misfit) else phrases.crowd(clash)
+    return error_of(clash.certificate, f"{_OPENING} {reason}")
+
+
+def blamed(instance: Instance, error: ConflictingRulesError, checks: Checks) -> Instance:
+    """Return the instance with only the rules that an error's message is about."""
+    if clash := outright_clash(instance):
+        instance, error = with_only(instance, clash.rules(instance)), error_of(clash.certificate)
+    return clashing(instance, error, checks)
+
+
+def error_of(evidence: Certificate | Proof, message: str = _OPENING) -> ConflictingRulesError:
     if isinstance(evidence, Proof):
-        reason = torn or overdrawn or _from_proof(instance, evidence)
-        return ConflictingRulesError(f"{_OPENING} {reason}", proof=evidence)
-    prices = _Prices(instance, evidence)
-    reason = torn or prices.as_count() or overdrawn or prices.as_points()
-    return ConflictingRulesError(f"{_OPENING} {reason}", certificate=evidence)
+        return ConflictingRulesError(message, proof=evidence)
+    return ConflictingRulesError(message, certificate=evidence)
+
+
+def _rule_by_rule(instance: Instance) -> str | None:
+    clauses = Phrases(instance).all_rules()
+    if not clauses:
+        return None
+    wording, resources = instance._remarks.wording, len(instance.values)
+    setting = wording.headline(len(instance.eligible), resources)
+    if any(len(listed) < resources for listed in instance.eligible.values()):
+        setting += " and who is eligible for what"
+    subject = "these cannot all hold" if len(clauses) > 1 else "this cannot hold"
+    return f"With {setting}, {subject}: {'; '.join(clauses)}."
 
 
 def _from_proof(instance: Instance, proof: Proof) -> str:
     cases = sum(1 for node in proof.nodes if not isinstance(node, Branch))
-    names = _rule_names(instance, instance.eligible)
-    return f"A proof in {counted(cases, 'case')} shows that {names} cannot be met."
+    labels = _rule_names(instance, instance.eligible)
+    return f"A proof in {counted(cases, 'case')} shows that {labels} cannot be met."
 
 
 class _Prices:
@@ -63,18 +102,18 @@ class _Prices:
 
     def as_points(self) -> str:
         """Call the prices points, which nobody takes for money."""
-        instance, names = self._instance, _listed(self._z)
+        instance, labels = self._instance, names(self._z)
         rules = _rule_names(instance, instance.eligible)
         demand = sum(self._y.values())
         supply = sum(price * self._counted_copies(r) for r, price in self._z.items())
         if max(self._z.values()) < 0:
             return (
-                f"Under {rules}, the {self._player.many} cannot take all of {names} that must be "
+                f"Under {rules}, the {self._player.many} cannot take all of {labels} that must be "
                 f"handed out. In the certificate's points, that is {-supply:,} against room for "
                 f"{-demand:,}."
             )
         return (
-            f"No way to hand out {names} meets {rules}. In the certificate's points, the bundles "
+            f"No way to hand out {labels} meets {rules}. In the certificate's points, the bundles "
             f"would need {demand:,} in all, but there are at most {supply:,}."
         )
 
@@ -99,20 +138,20 @@ class _Prices:
         if not rules or room >= one_by_one:
             rules = ["max_copies"]
         whom = f"{len(takers):,} eligible {self._player.of(len(takers))}"
-        return f"{opening}, but under {_listed(rules)} the {whom} can take only {room:,}."
+        return f"{opening}, but under {names(rules)} the {whom} can take only {room:,}."
 
     def _too_few(self) -> str:
         instance, players = self._instance, self._y
-        names = list(map(self._name, players))
+        labels = list(map(self._name, players))
         verb = "needs" if len(players) == 1 else "need"
         needed = item_noun(instance).counted(sum(players.values()))
         left = f"{sum(map(self._counted_copies, self._z)):,}"
         if self._pinned:
             left += " that are not pinned"
         return (
-            f"{_these(names, self._player)} {verb} {needed} to meet "
+            f"{_these(labels, self._player)} {verb} {needed} to meet "
             f"{_rule_names(instance, players)}, but the {self._resource.many} that would do "
-            f"({_listed(self._z)}) come to only {left}."
+            f"({names(self._z)}) come to only {left}."
         )
 
     def _counted_copies(self, resource: Hashable) -> int:
@@ -125,20 +164,6 @@ class _Prices:
 
 def _not_zero(prices: Mapping[Hashable, int]) -> dict[Hashable, int]:
     return {label: price for label, price in prices.items() if price}
-
-
-def _torn_pairs(instance: Instance) -> Iterator[str]:
-    """Yield the groups that must be handed out whole, and of which nobody may hold two."""
-    apart: dict[Hashable, list[int]] = {}
-    for number, group in enumerate(instance.apart):
-        for resource in group:
-            apart.setdefault(resource, []).append(number)
-    for group in instance.together:
-        met = Counter(number for r in group for number in apart.get(r, ()))
-        for number, count in met.items():
-            if count > 1 and any(map(instance._least_copies, group)):
-                both = _listed([r for r in group if r in instance.apart[number]])
-                yield f"{both} must be handed out, but are in a group of both together and apart."
 
 
 def _overdrawn_limits(instance: Instance) -> Iterator[str]:
@@ -175,20 +200,20 @@ def _range_of_sum(instance: Instance, amounts: Mapping[Hashable, Exact]) -> tupl
 
 def _rule_names(instance: Instance, players: Collection[Hashable]) -> str:
     rules = _binding_rules(instance, players, counts=("min_items", "max_items"))
-    return _listed(rules) if rules else "the counts of copies"
+    return names(rules) if rules else "the counts of copies"
 
 
 def _binding_rules(
     instance: Instance, players: Collection[Hashable], counts: tuple[str, ...]
 ) -> list[str]:
     """Name the rules that bind any of these players. Of the rules on counts, only `counts`."""
-    names = []
+    labels = []
     for field in counts:
         numbers = {k for player, k in getattr(instance, field).items() if player in players}
         if field == "min_items":
             numbers.discard(0)
         if numbers:
-            names.append(f"{field} ({min(numbers):,})" if len(numbers) == 1 else field)
+            labels.append(f"{field} ({min(numbers):,})" if len(numbers) == 1 else field)
     limits = []
     for row in rows(instance):
         named = row.named_players()
@@ -197,19 +222,15 @@ def _binding_rules(
         if row.field == "limits":
             limits.append(f"the limit {row.name!r}")
         else:
-            names.append(row.field)
-    names += limits if len(limits) <= _NAMED_LIMITS else [counted(len(limits), "limit")]
+            labels.append(row.field)
+    labels += limits if len(limits) <= _NAMED_LIMITS else [counted(len(limits), "limit")]
     if any(player in players for player, _ in pins(instance.pinned)):
-        names.append("pinned")
-    return list(dict.fromkeys(names))
-
-
-def _listed(labels: Collection[Hashable]) -> str:
-    return listed(map(printable, labels), len(labels), _NAMED)
+        labels.append("pinned")
+    return list(dict.fromkeys(labels))
 
 
 def _these(labels: Collection[Hashable], noun: Noun) -> str:
     if len(labels) == 1:
-        name = _listed(labels)
+        name = names(labels)
         return capital(name if name.startswith(f"{noun.one} ") else f"{noun.one} {name}")
-    return f"These {noun.counted(len(labels))} ({_listed(labels)})"
+    return f"These {noun.counted(len(labels))} ({names(labels)})"
