@@ -70,6 +70,7 @@ def multipliers_of_many(
         highs.addCol(cost, 0, most, len(rows), np.array(rows, np.int32), np.array(amounts))
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        return _LONG_RAY * (np.abs(price) @ copies + 1) * highs.getDualRay()[2]
+        _, _, ray = highs.getDualRay()  # type: ignore[attr-defined]
+        return _LONG_RAY * (np.abs(price) @ copies + 1) * ray
     solution = highs.getSolution()
     return np.array(solution.row_dual) / scale if solution.dual_valid else np.zeros(len(ends[0]))

@@ -115,9 +115,9 @@ def _could_help(problem: Problem) -> bool:
     The later levels of leximin are many, and are left to first-order prices.
     """
     wants, rules = problem.shape.wants, problem.shape.wants.rules
-    has_rules = (wants.room < NO_CAP).any()
+    has_rules = bool((wants.room < NO_CAP).any())
     if rules is not None:
-        has_rules = has_rules or len(rules.low) or rules.fewest.any() or len(problem.sides) > 1
+        has_rules |= bool(len(rules.low) or rules.fewest.any() or len(problem.sides) > 1)
     if problem.common and not has_rules:
         return False
     if any(claim.floor is not None for claim in problem.claims):

@@ -148,7 +148,7 @@ class Program:
             solution = highs.getSolution()
             return Linear(np.array(solution.col_value), self._row_scale * solution.row_dual)
         if status == statuses.kInfeasible:
-            _, exists, ray = highs.getDualRay()
+            _, exists, ray = highs.getDualRay()  # type: ignore[attr-defined]
             return Linear(None, self._row_scale * ray) if exists else None
         return None
 

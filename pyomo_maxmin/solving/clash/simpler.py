@@ -138,7 +138,7 @@ class Simpler:
 
 def _kinds_of_players(instance: Instance) -> dict[Hashable, int]:
     """Give the same number to the players whom no rule tells apart."""
-    tables = [instance.min_items, instance.max_items, *instance.max_copies.values()]
+    tables: list[object] = [instance.min_items, instance.max_items, *instance.max_copies.values()]
     for limit in instance.limits.values():
         tables += limit.get("at_least"), limit.get("at_most")
     traits: dict[Hashable, list[Hashable]] = {player: [] for player in instance.eligible}
