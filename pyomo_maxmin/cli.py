@@ -290,6 +290,9 @@ def _solve(given: argparse.Namespace) -> int:
             result.save(path)
     finally:  # A full disk must not cost the answer.
         _answer(result, given.json, live)
+    if tables := [str(path) for path in given.output if files.kind(path) != ".json"]:
+        for remark in files.table_remarks(result):
+            _tell(f"note: In {' and '.join(tables)}, {remark}.")
     if given.report:
         result.report(given.report)
     return INTERRUPTED if result.stopped_by == "interrupt" else 0

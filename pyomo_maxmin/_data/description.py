@@ -1,6 +1,6 @@
 """What an instance holds, in a few lines, so that a misread table is seen at once."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
@@ -21,6 +21,12 @@ _AIMS = {
 _BY_PLAYER = ("weights", "endowments", "min_items", "max_items")
 _BY_RESOURCE = ("copies", "min_copies", "max_copies", "pinned")
 _BY_GROUP = ("apart", "together")
+_PLAIN = {
+    "weights": "weights for {}",
+    "endowments": "a head start for {}",
+    "max_copies": "a limit on repeats by one {player} for {}",
+    "pinned": "{} fixed beforehand",
+}
 
 
 @dataclass(frozen=True)
@@ -47,21 +53,29 @@ def describe(instance: Any) -> list[str]:
 
 
 def topics(instance: Any) -> dict[str, str]:
-    """Return the text for each topic. "players" and "resources" say which side is which."""
+    """Return the text for each topic.
+
+    Beside the user's nouns, ours would only confuse, as in "resources: 20 players". So the sides
+    and the rules are then told in plain words.
+    """
     wording = instance._remarks.wording
     players, resources = instance.eligible, instance.values
     name = player_namer(instance)
-    found = {
-        "players": _roll(
-            list(map(name, players)), None if wording.player == PLAYER else wording.player
-        ),
-        "resources": _roll(resources, None if wording.resource == RESOURCE else wording.resource),
-    }
+    names = list(map(name, players))
+    if (wording.player, wording.resource) == (PLAYER, RESOURCE):
+        found = {"players": _roll(names), "resources": _roll(resources)}
+        rules = ", ".join(_rule(instance, keyword) for keyword in instance.side_rules)
+    else:
+        found = {
+            "fair to": _roll(names, wording.player),
+            "shared out": _roll(resources, wording.resource),
+        }
+        rules = "; ".join(_plain_rules(instance))
     if instance.valuations:
         found["values"] = _values(wording)
     centre = "" if instance.centre is None else show(instance.centre)
     found["goal"] = f"{instance.goal} ({_AIMS[instance.goal].format(centre)})"
-    found["rules"] = ", ".join(_rule(instance, name) for name in instance.side_rules) or "none"
+    found["rules"] = rules or "none"
 
     distinct_lists = {id(listed): listed for listed in players.values()}
     wanted = set().union(*distinct_lists.values())
@@ -76,8 +90,11 @@ def topics(instance: Any) -> dict[str, str]:
 
 
 def doubts(instance: Any) -> list[str]:
-    """Return the warnings that reading the instance gave, each a few whole sentences."""
-    return [printable(doubt) for doubt in instance._remarks.doubts]
+    """Return the warnings that reading the instance gave, each a few whole sentences.
+
+    The command on a warning's second line is left out, as its paths are nobody else's business.
+    """
+    return [printable(doubt.partition("\n")[0]) for doubt in instance._remarks.doubts]
 
 
 def first_names(labels: Collection[Any]) -> str:
@@ -104,6 +121,44 @@ def _values(wording: Wording) -> str:
         return own
     words = sorted(wording.value_words.items(), reverse=True)
     return f"{own} ({first_names([f'{word} = {show(value)}' for value, word in words])})"
+
+
+def _plain_rules(instance: Any) -> Iterator[str]:
+    wording = instance._remarks.wording
+    player, resource = wording.player, wording.resource
+    if instance.min_items or instance.max_items:
+        span = _span(instance.min_items, instance.max_items, instance.eligible, default=None)
+        yield f"{resource.many} per {player.one}: {span}"
+    if instance.copies or instance.min_copies:
+        span = _span(instance.min_copies, instance.copies, instance.values, default=1)
+        if span == "exactly 1":
+            yield f"no {resource.one} left out"
+        else:
+            yield f"{'copies' if instance.max_copies else player.many} per {resource.one}: {span}"
+    for keyword in instance.side_rules:
+        entries = getattr(instance, keyword)
+        if keyword in _BY_GROUP:
+            yield f"{counted(len(entries), 'group')} kept {keyword}"
+        elif keyword == "limits":
+            yield f"limits on {first_names(entries)}"
+        elif keyword in _PLAIN:
+            noun = player if keyword in _BY_PLAYER else resource
+            yield _PLAIN[keyword].format(noun.counted(len(entries)), player=player.one)
+
+
+def _span(least: Any, most: Any, labels: Collection[Any], default: int | None) -> str:
+    """Word two mappings of counts as one range. `default` is the most of a label without one."""
+    lows = {least.get(label, 0) for label in labels}
+    highs = {most.get(label, default) for label in labels}
+    low = min(lows)
+    high = None if None in highs else max(highs)
+    if len(lows) > 1 or len(highs) > 1:
+        return "differs" if high is None else f"differs, up to {high:,}"
+    if high is None:
+        return f"at least {low:,}"
+    if low == high:
+        return f"exactly {low:,}"
+    return f"{low:,} to {high:,}" if low else f"at most {high:,}"
 
 
 def _rule(instance: Any, name: str) -> str:

@@ -1,7 +1,8 @@
 """What calamine passes over in a workbook: errors, missing results, hidden rows and passwords.
 
 It gives an error or a formula without a result as an empty cell, which in a matrix would silently
-mean not eligible. So the XML of .xlsx and .ods is searched for them here.
+mean not eligible. So the XML of .xlsx and .ods is searched for them here, and xlrd finds the errors
+of .xls.
 """
 
 from __future__ import annotations
@@ -53,7 +54,7 @@ class Flaws:
 
 
 class Package:
-    """A workbook's parts. An .xls shows no flaws, and damage is left for calamine to name."""
+    """A workbook's parts. Damage is left for calamine to name."""
 
     def __init__(self, data: bytes) -> None:
         self._data = data
@@ -74,6 +75,8 @@ class Package:
         return is_encrypted or b"encryption-data" in self._read("META-INF/manifest.xml")
 
     def flaws(self, sheet: str) -> Flaws:
+        if self._data.startswith(_OLE):
+            return Flaws(self._xls_errors.get(sheet, {}))
         if sheet not in self._xlsx_parts:
             return Flaws(self._ods_errors.get(sheet, {}))
         is_uncalculated = bool(_LEFT_TO_CALCULATE.search(self._read("xl/workbook.xml")))
@@ -98,6 +101,29 @@ class Package:
                 is_absolute = target.startswith("/")
                 parts[sheet.get("name", "")] = target[1:] if is_absolute else f"xl/{target}"
         return parts
+
+    @cached_property
+    def _xls_errors(self) -> dict[str, dict[Place, str]]:
+        import xlrd
+
+        try:
+            book = xlrd.open_workbook(
+                file_contents=self._data, logfile=io.StringIO(), ragged_rows=True
+            )
+        except Exception as error:  # Damage raises anything in xlrd, even AssertionError.
+            raise InvalidInstanceError(
+                f"This .xls cannot be searched for the errors of formulas ({error!s:.100}). "
+                "Save it as .xlsx or CSV."
+            ) from None
+        return {
+            sheet.name: {
+                (i, j): xlrd.error_text_from_code.get(sheet.cell_value(i, j), "#VALUE!")
+                for i in range(sheet.nrows)
+                for j, kind in enumerate(sheet.row_types(i))
+                if kind == xlrd.XL_CELL_ERROR
+            }
+            for sheet in book.sheets()
+        }
 
     @cached_property
     def _ods_errors(self) -> dict[str, dict[Place, str]]:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from .._data.numbers import show
+from .._data.wording import player_namer
 from ..errors import ConflictingRulesError, FileError, InvalidInstanceError, MaxMinError
 from ..instance import Instance
 from ..result import Result
@@ -55,6 +56,20 @@ def save_result(result: Result, path: PathLike) -> None:
         write_atomically(Path(path), workbook.dump(sheets, _LABELS))
     else:
         write_atomically(Path(path), csv_text.dump(HEADER, rows, kind(path), for_spreadsheet=True))
+
+
+def table_remarks(result: Result) -> Iterator[str]:
+    """Yield a clause for each way in which a saved allocation differs from the screen."""
+    from .table.writing import left_over
+
+    instance = result._known_instance()
+    first = next(iter(instance.eligible))
+    if (shown := player_namer(instance)(first)) != first:
+        yield f"{shown} is written as {first!r}, and so on"
+    if any(instance.copies.get(resource, 1) > 1 for resource in left_over(result)):
+        wording = instance._remarks.wording
+        player, resources = wording.player.one, wording.resource.many
+        yield f"the last rows, which name no {player}, list the {resources} with room to spare"
 
 
 def save_instance(instance: Instance, path: PathLike) -> None:

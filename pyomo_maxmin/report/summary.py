@@ -141,7 +141,7 @@ def _evidence(result: Result) -> str:
     if proof is None:
         return "by a certificate" if priced else "it cannot be negative"
     if proof.windows:
-        return f"by a proof that rules out {counted(len(proof.windows), 'range')} of shares"
+        return "by a proof that no allocation has a smaller spread"
     text = f"by a proof in {counted(len(proof.nodes), 'step')}"
     if priced:
         text += f"; the certificate alone proves {about(certificate.bound, result.bound)}"

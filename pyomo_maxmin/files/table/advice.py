@@ -2,7 +2,8 @@
 
 A refusal or a doubt only proposes options. Here the table is read again with each proposal. If that
 is refused too, the search goes on, depth first, with the proposals of the second refusal. What
-reads the table in the end is shown, with all that it assumes, and nothing else is.
+reads the table in the end is shown, with all that it assumes, and nothing else is. It must keep
+every row, and every column that has been given a role.
 """
 
 from __future__ import annotations
@@ -11,21 +12,22 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..._data.text import counted, listed, printable
+from ..._data.text import listed, printable
 from ...errors import InvalidInstanceError
 from ...instance import Instance
 from ..settings import Option, Settings
 from ..voice import Voice
-from .guess import HEADER_IS_DATA
+from .guess import HEADER_IS_DATA, IDLE_MENTION
 from .notes import Notes, Refusal, Way
 
 _ALTERNATIVES = 2  # commands in one refusal; more would bury the likely one
 _SKIPPED = 6  # things that are named beside a command
-_MOST_TRIALS = 60  # for one table; more would find advice for tables with many faults at once
+_MOST_TRIALS = 100  # for one table; more would find advice for tables with many faults at once
 # Characters that the trials may go through in all, at some 5 million a second.
 _WORK_FOR_A_REFUSAL = 50_000_000
-_WORK_FOR_DOUBTS = 2_000_000  # Nobody wants to wait for these, as the table has been read.
+_WORK_FOR_DOUBTS = 5_000_000  # Nobody wants to wait for these, as the table has been read.
 _FEWEST_TRIALS = 4  # for a refusal, however large the table
+_UNTRIED = "The table is too large to try options on; a copy with fewer rows would get advice."
 
 
 class Reading(NamedTuple):
@@ -72,15 +74,16 @@ class _Trials:
             tried = settings.adding(way.options)
             if not self.left or (name := str(sorted(map(repr, tried.options())))) in seen:
                 return
+            if not _with_roles(settings) <= _with_roles(tried):
+                return
             self.left -= 1
             instance, notes = self._attempt(tried)
         except Refusal as refusal:
-            further = [other for other in refusal.ways if not _undoes(other, way)]
+            further = refusal.ways
         except InvalidInstanceError:
             return
         else:
-            loses_a_row = notes.has(HEADER_IS_DATA)
-            if not loses_a_row and any(instance.eligible.values()):
+            if _is_whole(instance, notes):
                 yield _Outcome(tried, instance, (way.when,))
             return
         for outcome in self.outcomes(further, tried, {*seen, name}):
@@ -101,10 +104,16 @@ class _Trials:
                 return
 
 
-def _undoes(later: Way, way: Way) -> bool:
-    """The later proposal skips a column to which the first has given a role."""
-    named = [option.entry for option in way.options if option.name == "columns"]
-    return any(option.key == "skip" and option.entry in named for option in later.options)
+def _is_whole(instance: Instance, notes: Notes) -> bool:
+    """The reading has not lost the first row, nor all the wishes, nor all the pairs."""
+    loses_wishes = notes.has(IDLE_MENTION) and not instance.together and not instance.apart
+    return not notes.has(HEADER_IS_DATA) and not loses_wishes and any(instance.eligible.values())
+
+
+def _with_roles(settings: Settings) -> set[str]:
+    """Return the columns that the options put to some use."""
+    lists = (names for role, names in settings.columns.items() if role != "skip")
+    return {str(name) for names in lists for name in names}
 
 
 def _refused(refusal: Refusal, trials: _Trials, settings: Settings, voice: Voice) -> str:
@@ -122,13 +131,14 @@ def _refused(refusal: Refusal, trials: _Trials, settings: Settings, voice: Voice
 
 
 def _command(outcome: _Outcome, voice: Voice) -> str:
-    resources = counted(len(outcome.instance.values), "resource")
-    players = counted(len(outcome.instance.eligible), "player")
+    instance = outcome.instance
+    wording = instance._remarks.with_nouns(outcome.settings.nouns).wording
+    sizes = wording.headline(len(instance.eligible), len(instance.values))
     condition = _condition(outcome.assumed)
     start = f"{condition}, this" if condition else "This"
-    skipped = outcome.instance._remarks.skipped
+    skipped = instance._remarks.skipped
     skips = f", and skips {printable(listed(skipped, len(skipped), _SKIPPED))}" if skipped else ""
-    return f"{start} reads {resources} for {players}{skips}:{voice.whole(outcome.settings)}"
+    return f"{start} reads {sizes}{skips}:{voice.whole(outcome.settings)}"
 
 
 def _condition(assumed: Sequence[str]) -> str:
@@ -137,30 +147,29 @@ def _condition(assumed: Sequence[str]) -> str:
 
 
 def _settling(ways: Sequence[Way], trials: _Trials, settings: Settings, voice: Voice) -> str:
-    """Say what to add to settle a doubt. Once the trials are used up, proposals go untried."""
-    sentences = []
-    plain: list[str] = []
+    """Say what settles a doubt. A second line has the whole command for the first that is named."""
+    assuming: dict[str, Settings] = {}
+    plain: dict[str, Settings] = {}
     for way in ways:
-        if not trials.left:
-            tried, condition = settings.adding(way.options), _condition([way.when])
-        elif outcome := next(trials.follow(way, settings, set()), None):
-            tried, condition = outcome.settings, _condition(outcome.assumed)
-        else:
-            continue
-        added, dropped = _beyond(tried, settings), _beyond(settings, tried)
-        if not added:
+        outcome = next(trials.follow(way, settings, set()), None)
+        if outcome is None or not (added := _beyond(outcome.settings, settings)):
             continue
         change = voice.part(added)
-        if dropped:
+        if dropped := _beyond(settings, outcome.settings):
             change += f" in place of {voice.part(dropped)}"
-        if condition:
-            sentences.append(f"{condition}, add {change}.")
+        if condition := _condition(outcome.assumed):
+            assuming[f"{condition}, add {change}."] = outcome.settings
         else:
-            plain.append(change)
+            plain[change] = outcome.settings
+    working = [*assuming.values(), *plain.values()]
+    if not working:
+        return _UNTRIED if ways and not trials.left else ""
+    sentences = list(assuming)
     if plain:
         has_rival = sum(not way.when for way in ways) > 1
         sentences.append(f"{' or '.join(plain)} {'settles' if has_rival else 'confirms'} it.")
-    return " ".join(sentences)
+    opening = "In full" if len(working) == 1 else "The first in full"
+    return f"{' '.join(sentences)}\n  {opening}: {voice.whole(working[0]).lstrip()}"
 
 
 def _beyond(settings: Settings, other: Settings) -> list[Option]:

@@ -19,6 +19,7 @@ HEADER = -1  # as the index of a row
 _PADDING = " \t\r\n\u00a0\u200b\u200e\u200f\u202f\u2060\ufeff"
 _CHUNK = 200  # rows at a time; more would keep the garbage collector busy
 _SHOWN_ROWS, _SHOWN_COLUMNS, _SHOWN_LENGTH = 5, 8, 18  # to show how a table was parsed
+_NAME_LENGTH = 40  # characters of a header in a sentence
 
 Advice = str | Way  # a sentence on how to mend the file, or a proposal of options
 
@@ -65,6 +66,12 @@ def clean(text: str) -> str | None:
     lines = (" ".join(line.split()) for line in text.strip(_PADDING).splitlines())
     text = "\n".join(filter(None, lines))
     return (text if text.isascii() else unicodedata.normalize("NFC", text)) or None
+
+
+def quoted(name: Any) -> str:
+    """Spell a header for a sentence. A form's question is cut short inside its quotation marks."""
+    is_long = isinstance(name, str) and len(name) > _NAME_LENGTH
+    return repr(name[: _NAME_LENGTH - 3].rstrip() + "..." if is_long else name)
 
 
 def letters(place: int) -> str:
@@ -145,6 +152,10 @@ class Grid:
             self._distinct[j] = list(cells)
         return self._distinct[j]
 
+    def filled(self) -> list[int]:
+        """Return the columns that have a header or a cell."""
+        return [j for j, name in enumerate(self.header) if name is not None or self.distinct(j)]
+
     def has_repeats(self, j: int) -> bool:
         return len(self.distinct(j)) < len(self) - self.columns[j].count(None)
 
@@ -194,11 +205,9 @@ class Grid:
 
     def called(self, j: int) -> str:
         """Return a column's name for a sentence."""
-        return (
-            f"column {self.name(j)}"
-            if self.headless and not self.turned
-            else f"{self.name(j)!r:.40}"
-        )
+        if self.headless and not self.turned:
+            return f"column {self.name(j)}"
+        return quoted(self.name(j))
 
     def as_role(self, role: str, j: int) -> Option:
         """Return the option that gives a column a role: by its header, if that will do."""
@@ -223,13 +232,24 @@ class Grid:
         self.drop({*rows})
         return part
 
+    def split_beside(self, places: Sequence[int]) -> Grid:
+        """Move some columns into a table of their own. Neither keeps a row that is then empty."""
+        part = replace(
+            self,
+            header=[self.header[j] for j in places],
+            columns=[self.columns[j] for j in places],
+            places=[self.places[j] for j in places],
+            notes=Notes(),
+        )
+        for j in places:
+            self.clear(j)
+        for grid in (self, part):
+            grid.drop({i for i in range(len(grid)) if all(c is None for c in grid.row(i))})
+        return part
+
     def turn(self, pivot: int) -> Grid:
         """Return the table the other way round, with one column as its header."""
-        others = [
-            j
-            for j, name in enumerate(self.header)
-            if j != pivot and (name is not None or self.distinct(j))
-        ]
+        others = [j for j in self.filled() if j != pivot]
         rows = zip(*(self.columns[j] for j in others), strict=True)
         return replace(
             self,
@@ -290,8 +310,13 @@ class Grid:
         """Doubt the first cell of a column that holds this."""
         self.notes.doubt(kind, lambda: self.say(self.columns[j].index(cell), j, what, *advice))
 
+    def doubt_role(self, j: int, role: str, reading: str) -> None:
+        """Say how a column was read on a guess, and how to confirm that."""
+        what = f"{self.name(j)!r} was read as {reading}"
+        self.doubt("role", HEADER, j, what, Way("", (self.as_role(role, j),)))
+
     def skip_row(self, i: int, why: str) -> None:
         self.notes.skip(f"{self.row_name(i)} ({why})")
 
     def skip_column(self, j: int) -> None:
-        self.notes.skip(f"{self.column_noun} {self.name(j)!r:.40}")
+        self.notes.skip(f"{self.column_noun} {quoted(self.name(j))}")

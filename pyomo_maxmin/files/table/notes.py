@@ -81,7 +81,8 @@ class Notes:
         for kind, doubts in self._doubts.items():
             more = self._counts[kind] - len(doubts)
             for doubt in doubts:
-                sentences = [doubt.message, advice(doubt.ways)]
+                sentences = [doubt.message]
                 if more and doubt is doubts[-1]:
                     sentences.append(f"Cases like it: {more:,} more.")
+                sentences.append(advice(doubt.ways))
                 yield " ".join(filter(None, sentences))

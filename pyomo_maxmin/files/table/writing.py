@@ -47,11 +47,15 @@ def instance_rows(instance: Instance) -> tuple[list[str], list[tuple[Any, ...]]]
 
 
 def allocation_rows(result: Result) -> list[LongRow]:
-    """Return an allocation in the long layout, with a row for each copy that is handed out."""
+    """Return a row for each copy that is handed out, and then one for each resource `left_over`."""
+    return _long(result._known_instance(), result.allocation, left_over(result))
+
+
+def left_over(result: Result) -> list[Hashable]:
+    """Return the resources of which some copy went to nobody."""
     instance = result._known_instance()
     given = Counter(r for bundle in result.allocation.values() for r in bundle)
-    left = [r for r in instance.values if given[r] < instance.copies.get(r, 1)]
-    return _long(instance, result.allocation, left)
+    return [r for r in instance.values if given[r] < instance.copies.get(r, 1)]
 
 
 def _long(

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ...settings import OF_A_PLAYER, ROLES, Option, as_meaning
+from ...settings import OF_A_PLAYER, OF_A_RESOURCE, ROLES, Option, as_meaning
 from ..grid import HEADER, Grid
 from ..layout import Column, Layout, Shape
 from ..notes import way
@@ -16,7 +15,17 @@ from .chosen import chosen_resources
 from .lists import Directory
 from .marks import is_sign
 from .repeats import number_repeats
-from .roles import Roles, given_columns, meaning, name_halves, names_its_own, no_header, take_given
+from .roles import (
+    Roles,
+    given_columns,
+    may_label_rows,
+    meaning,
+    name_halves,
+    names_its_own,
+    no_header,
+    take_given,
+    taken_columns,
+)
 from .takers import is_nobody
 from .words import VAGUE, choice_place, denies_conflict, is_ordinal, key
 
@@ -24,7 +33,6 @@ if TYPE_CHECKING:
     from .contents import Elsewhere
 
 _USABLE = ("player", "choice", "conflict", *OF_A_PLAYER, "skip")  # The others are about resources.
-_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b")
 _SAMPLE = 200  # rows by which numbers are told to be labels, and not ratings
 
 
@@ -36,7 +44,7 @@ def choice_columns(grid: Grid) -> list[int]:
     has_values = settings.columns.keys() & {"value", "valuation"}
     if has_values or settings.literal:
         return []
-    taken = {j for role in settings.columns for j in given_columns(grid, role)}
+    taken = taken_columns(grid)
     places: dict[int, list[int]] = {}
     for j, name in enumerate(grid.header):
         place = choice_place(name)
@@ -82,13 +90,33 @@ def chooser_column(grid: Grid, candidates: Sequence[int]) -> tuple[int, bool] | 
     def unfitness(j: int) -> tuple[bool, ...]:
         return grid.has_repeats(j), not is_named(j), meaning(grid, j).rank > VAGUE
 
-    fit = [j for j in candidates if grid.distinct(j) and not _DATE.match(str(grid.distinct(j)[0]))]
+    fit = [j for j in candidates if may_label_rows(grid, j)]
     # A repeated name may be a form that was sent twice, which another column must not hide.
     named = [j for j in fit if is_named(j) and 2 * len(grid.distinct(j)) > len(grid)]
     if not fit:
         return None
     best = min(named or fit, key=unfitness)
     return best, is_named(best) or len(fit) == 1
+
+
+def list_beside(grid: Grid) -> Grid | None:
+    """Split off a list of resources that stands beside the choices, as it must in a CSV file.
+
+    The user names its numbers. Its labels are on their left, unless the user names them too.
+    """
+    counts = [j for role in OF_A_RESOURCE for j in given_columns(grid, role)]
+    if not counts or not (choices := choice_columns(grid)):
+        return None
+    left = [j for j in grid.filled() if j < min(counts)]
+    for j in given_columns(grid, "resource") or left[-1:]:
+        chosen = {names.outline(cell) for k in choices for cell in grid.distinct(k)}
+        is_listed = any(names.outline(cell) in chosen for cell in grid.distinct(j))
+        if j not in choices and (is_listed or "resource" in grid.settings.columns):
+            option = grid.as_role("resource", j)
+            side = grid.split_beside([j, *counts])
+            side.settings = side.settings.adding([option])
+            return side
+    return None
 
 
 class ChoiceSheet:
@@ -99,9 +127,7 @@ class ChoiceSheet:
 
     def __init__(self, grid: Grid, columns: list[int]) -> None:
         self.grid, self._columns = grid, columns
-        self._roles = roles = Roles(
-            [j for j, name in enumerate(grid.header) if name is not None or grid.distinct(j)]
-        )
+        self._roles = roles = Roles(grid.filled())
         take_given(grid, roles, _USABLE)
         for j in columns:
             roles.take("choice", j)
@@ -125,8 +151,7 @@ class ChoiceSheet:
             j, is_sure = found
             roles.take("player", j)
             if not is_sure:
-                what = f"{grid.name(j)!r} was read as the players, whose choices these are"
-                grid.doubt("role", HEADER, j, what, way("", grid.as_role("player", j)))
+                grid.doubt_role(j, "player", "the players, whose choices these are")
         return roles.players[0]
 
     def layout(self, elsewhere: Elsewhere, without_players: bool) -> Layout:
@@ -156,8 +181,8 @@ class ChoiceSheet:
             for j in given_columns(grid, role) if role not in _USABLE else ():
                 if role != "resource":  # That may be meant for a sheet of resources.
                     what = f"{role} is about resources, but here each row is a player's choices"
-                    skip = way(f"{grid.called(j)} can be left out", grid.as_role("skip", j))
-                    raise grid.error(HEADER, j, what, skip)
+                    remedy = "List the resources beside the choices, each with its number."
+                    raise grid.error(HEADER, j, what, remedy if role in OF_A_RESOURCE else "")
 
     def _tidy_players(self) -> None:
         grid, j = self.grid, self._player

@@ -18,7 +18,7 @@ from . import names
 from .amounts import is_number
 from .lists import parts, separators
 from .marks import is_given_no
-from .takers import is_everyone, is_nobody
+from .takers import is_nobody
 from .words import fold
 
 # A whole number as a program writes it once its column has a gap: 12.0, or 1.2E+01.
@@ -69,7 +69,7 @@ class _Cells:
             if any(map(str.isalpha, cell)):
                 self._doubt("no choice", cell, f"{cell!r} was read as no choice", *ways)
             return ()
-        if is_everyone(cell) or _NO_NAME.fullmatch(fold(cell)):
+        if names.is_everyone(cell) or _NO_NAME.fullmatch(fold(cell)):
             self._doubt("odd name", cell, f"{cell!r:.60} was read as a resource's name", *ways)
         if isinstance(cell, str) and (len(self._columns) == 1 or "separator" in settings.cells):
             return tuple(map(self._label, self._parts(cell)))

@@ -14,7 +14,7 @@ from . import names
 from .amounts import is_number, roughly
 from .lists import Directory
 from .marks import BARRED, mark, usual_mark
-from .roles import Roles, given_columns, meaning
+from .roles import Roles, given_columns, meaning, taken_columns
 from .takers import is_nobody
 from .words import denies_conflict, fold, is_conflict, mentions_conflict
 
@@ -27,7 +27,7 @@ def headed(grid: Grid) -> list[int]:
     settings = grid.settings
     if "conflict" in settings.columns:
         return given_columns(grid, "conflict")
-    taken = {j for role in settings.columns for j in given_columns(grid, role)}
+    taken = taken_columns(grid)
     return [
         j
         for j, name in enumerate(grid.header)

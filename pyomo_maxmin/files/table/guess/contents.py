@@ -56,8 +56,7 @@ class ResourceSheet:
     def __init__(self, grid: Grid, players_elsewhere: bool) -> None:
         mark_numerals(grid)
         conflicts.bar_named(grid)
-        if grid.settings.ranks:
-            ranks.prepare(grid)
+        ranks.prepare(grid)
         self.grid, self._roles = grid, roles = orient(grid)
         settle_resource(grid, roles)
         self._resource = roles.column["resource"]

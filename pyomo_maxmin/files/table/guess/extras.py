@@ -11,7 +11,7 @@ from ..notes import Refusal, Way, settled_by, way
 from .amounts import is_number, roughly
 from .groups import grouping_ways
 from .marks import holds_marks, holds_numbers, is_sign, mark
-from .roles import Roles, has_repeats, holds_text, meaning
+from .roles import Roles, has_repeats, holds_conflicts, holds_text, meaning
 from .words import OURS, VAGUE, key, mentions_conflict
 
 _MOST_ROWS = 10_000  # beyond which seeking a use for a column would slow the reading down
@@ -170,14 +170,22 @@ def _is_a_players(grid: Grid, roles: Roles, j: int) -> bool:
 
 def skip_rest(grid: Grid, roles: Roles) -> None:
     for j in list(roles.rest):
-        skip(grid, roles, j, *uses(grid, roles, j))
+        if roles.players and holds_conflicts(grid, j):
+            bids = way("it holds the bids", grid.as_role("valuation", j))
+            skip(grid, roles, j, bids, why=", though some of its cells declare conflicts")
+        else:
+            skip(grid, roles, j, *uses(grid, roles, j))
 
 
 def uses(grid: Grid, roles: Roles, j: int) -> list[Way]:
     """Propose what a column of a table of resources may be for, before it is skipped."""
     resource = roles.column.get("resource")
-    if resource is None or meaning(grid, j).role in ("note", "total"):
+    if meaning(grid, j).role in ("note", "total"):
         return []
+    if resource is None:
+        is_beside = "choice" in roles.several and None in grid.columns[j] and holds_numbers(grid, j)
+        seats = way("it gives the seats of the resources on its left", grid.as_role("copies", j))
+        return [seats] if is_beside else []
     if roles.players and holds_marks(grid, j):
         ways = [
             way("it marks who is eligible", grid.as_role("eligible", j)),
@@ -189,6 +197,10 @@ def uses(grid: Grid, roles: Roles, j: int) -> list[Way]:
         return []
     if grid.settings.players is not None and (ways := grouping_ways(grid, j, resource)):
         return ways
-    if not meaning(grid, j).role and holds_numbers(grid, j) and grid.follows(j, resource):
+    if meaning(grid, j).role not in ("", "flag") or not holds_numbers(grid, j):
+        return []
+    if grid.follows(j, resource):
         return [way("it says how many there are", grid.as_role("copies", j))]
+    if roles.players and grid.follows(j, roles.players[0]):
+        return [way("it is the most that a player takes", grid.as_role("max_items", j))]
     return []

@@ -9,7 +9,7 @@ from ...._data.fields import GOALS
 from ...._data.numbers import Exact, show
 from ...._data.text import suggestion
 from ...settings import OF_A_PLAYER, OF_A_RESOURCE
-from ..grid import HEADER, Grid
+from ..grid import Grid
 from ..layout import Column
 from ..notes import way
 from . import amounts
@@ -67,8 +67,7 @@ def resource_rules(grid: Grid, roles: Roles) -> dict[str, list[Column]]:
     if j is not None and "copies" in roles.column and not roles.given & {"value", "valuation"}:
         name = grid.name(j)
         if mentions_total(name) or key(name) == "amount":
-            what = f"{name!r} was read as the value of one copy"
-            grid.doubt("role", HEADER, j, what, way("", grid.as_role("value", j)))
+            grid.doubt_role(j, "value", "the value of one copy")
     return columns
 
 

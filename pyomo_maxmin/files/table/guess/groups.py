@@ -15,9 +15,10 @@ from . import names
 from .lists import Directory
 from .marks import holds_marks, is_given_no, mark
 from .roles import Roles
-from .takers import is_everyone, is_nobody
+from .takers import is_nobody
 from .words import fold, mentions_conflict
 
+IDLE_MENTION = "idle mention"  # the kind of a doubt
 _NO_KIND = re.compile(r"[-–—?]+|n/a")  # "None" may well be a kind, as of experience.
 _MOST_KINDS = 12  # in a column that is proposed for balance; more look like labels
 _MISSPELT = 0.8  # difflib's likeness from which a stranger is taken for a typo, and refused
@@ -105,7 +106,7 @@ class _Mentions:
         if self._is_marked and (found := mark(text, settings)):  # Else F may be a group's letter.
             return not found.yes
         is_said = settings.means("nobody", text) or is_given_no(text, settings)
-        return is_said or is_nobody(text) or is_everyone(text) or fold(text) == "no"
+        return is_said or is_nobody(text) or names.is_everyone(text) or fold(text) == "no"
 
     def _mention(self, cell: Any) -> Mention:
         known, others = self._split[cell]
@@ -139,7 +140,8 @@ class _Mentions:
             raise self._grid.error_at(self._j, cell, what, f"Did you mean {meant!r:.60}?", absent)
         else:
             what = f"{text!r:.60} names no resource and no group of several, so it has no effect"
-            self._doubt(cell, what, "Check its spelling.", absent._replace(when=""))
+            advice = "Check its spelling.", absent._replace(when="")
+            self._grid.doubt_cell(IDLE_MENTION, self._j, cell, what, *advice)
 
     def _misspelt(self, text: str) -> str | None:
         self._comparisons += len(self._labels)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from ...settings import Option, Settings
+from ...settings import GROUPINGS, Option, Settings
 from ..grid import HEADER, Grid, letters
 from ..notes import Doubt, Refusal, Way, way
 from .amounts import is_number, roughly
@@ -49,8 +49,12 @@ def _fit(cells: Sequence[Any], settings: Settings) -> Fit:
         )
     words = [word(cell) for cell in filled]
     texts = {str(cell).casefold() for cell in filled}
-    given = settings.columns.items()
-    named = {role for role, names in given if texts & {str(name).casefold() for name in names}}
+    named = {
+        role
+        for role, names in settings.columns.items()
+        for name in map(str, names)
+        if name.casefold() in texts and not _is_letter(role, name, len(cells))
+    }
     if {"resource", "value"} <= {w.role for w in words if w.rank == OURS} | named:
         return _CERTAIN, 1, 0
     roles = {"value" if w.role == "valuation" else w.role for w in words if not w.stem} | named
@@ -62,6 +66,11 @@ def _fit(cells: Sequence[Any], settings: Settings) -> Fit:
     if may_head or (keys and is_text):  # Resources may be numbered, as in "player, 1, 2, 3".
         return 1, min(len(filled), 3), is_text * len(filled)
     return 0, is_text, len(filled)
+
+
+def _is_letter(role: str, name: str, width: int) -> bool:
+    """In `balance=F` the F may be the column's letter, and a row that holds an F no header."""
+    return role in (*GROUPINGS, "choice", "conflict", "skip") and name in map(letters, range(width))
 
 
 def _is_sign(cell: Any, settings: Settings) -> bool:

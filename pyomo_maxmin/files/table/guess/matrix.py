@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ...._data.numbers import Exact, show
-from ...settings import as_meaning
-from ..grid import HEADER, Grid
+from ...settings import as_meaning, as_role
+from ..grid import HEADER, Grid, Numeral
 from ..layout import Column, Layout, Shape
 from ..notes import way
 from . import amounts, facts, names, ranks
@@ -16,7 +16,6 @@ from .players import matrix_columns
 from .repeats import settle_repeats
 from .roles import Roles
 from .rule_rows import rule_rows
-from .takers import is_everyone
 
 
 def matrix_layout(grid: Grid, roles: Roles, rules: Grid, values_elsewhere: bool) -> Layout:
@@ -35,6 +34,7 @@ def matrix_layout(grid: Grid, roles: Roles, rules: Grid, values_elsewhere: bool)
     offers: dict[Any, Any]
     choices: Exact = 0
     if own:
+        _refuse_stray_numbers(grid, resource, places)
         offers = _own_numbers(grid, places)
         if grid.settings.ranks:
             offers, choices = ranks.worths(grid, places, offers, len(grid))
@@ -65,7 +65,7 @@ def _players(grid: Grid, columns: list[int]) -> dict[Any, int]:
             raise grid.error(HEADER, j, f"the {where} has {name!r} twice")
         if name == names.NO_RESULT:
             raise grid.error(HEADER, j, f"{name!r} stands for a name", names.RECALCULATE)
-        if is_everyone(name) and not grid.settings.means("name", name):
+        if names.is_everyone(name) and not grid.settings.means("name", name):
             what = f"{name!r} was read as one player's name"
             remark = "If it means every player, mark each."
             grid.doubt("odd name", HEADER, j, what, remark, way("", as_meaning("name", name)))
@@ -83,6 +83,28 @@ def _check_nameless(grid: Grid, roles: Roles, columns: list[int]) -> None:
             raise grid.error(i, resource, "the resource has no name", advice)
         grid.skip_row(i, "no resource")
     grid.drop({*rows})
+
+
+def _refuse_stray_numbers(grid: Grid, resource: int, columns: list[int]) -> None:
+    """Where all else is words, a row or a column of plain numbers is a count, and holds no bids."""
+    if not grid.settings.numbered:
+        return
+    cells = {cell for j in columns for cell in grid.distinct(j)}
+    words = {cell for cell in cells if type(cell) is Numeral}
+    plain = set(filter(amounts.is_number, cells - words))
+    rows = {i for j in columns for i in grid.find(j, plain)}
+    places = [j for j in columns if plain.intersection(grid.distinct(j))]
+    if len(rows) == 1 and words and words.isdisjoint(grid.row(i := min(rows), columns)):
+        j, label = resource, grid.columns[resource][i]
+        rule = way(f"{label!r:.40} is the most that each takes", as_role("max_items", label))
+    elif len(places) == 1 and words and words.isdisjoint(grid.distinct(j := places[0])):
+        i, label = HEADER, grid.name(j)
+        rule = way(f"{label!r:.40} says how many there are", as_role("copies", label))
+    else:
+        return
+    if not grid.settings.means("name", label):
+        what = f"{label!r:.60} has numbers, where all the others have words"
+        raise grid.error(i, j, what, rule, way("they are bids too", as_meaning("name", label)))
 
 
 def _own_numbers(grid: Grid, columns: list[int]) -> dict[Any, Exact]:

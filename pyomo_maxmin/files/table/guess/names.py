@@ -1,4 +1,4 @@
-"""Labels that may be mistakes: nearly equal ones, and the errors of formulas."""
+"""Labels that may be no names: nearly equal ones, words for everyone, and errors of formulas."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
-from ...settings import as_meaning
+from ...settings import Settings, as_meaning
 from ..grid import Advice, Grid
 from ..notes import Doubt, way
 from .words import fold
@@ -15,6 +15,11 @@ from .words import fold
 NO_RESULT = "#NOT-CALCULATED!"  # for a formula that was saved without its result
 RECALCULATE = "Open the workbook in a spreadsheet, have it calculated, and save it."
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", NO_RESULT}
+_EVERYONE = (
+    r"(?:all|any|every|each)(?: ?(?:one|body)| of them| (?:player|machine|agent|recipient|team)s?)?"
+    r"|both|either|whoever|\*|alle|jeder|tous|toutes|todos|todas|tutti|iedereen|все"
+)
+ALL_BUT = re.compile(rf"(?:{_EVERYONE}),? \(?(?:except|but|apart from|außer|sauf) ([^)]+)\)?", re.I)
 _REMARK = re.compile(r"(.+?) ?(?:\(.*\)|[?*!]+)")  # after a name
 
 
@@ -25,6 +30,16 @@ def refuse_errors(grid: Grid, j: int, but: Collection[str] = ()) -> None:
             what = f"{cell!r} stands where a name belongs"
             advice = RECALCULATE if cell == NO_RESULT else "Mend the formula."
             raise grid.error_at(j, cell, what, advice)
+
+
+def is_everyone(label: Any) -> bool:
+    return bool(re.fullmatch(_EVERYONE, fold(label).strip("().")))
+
+
+def offers_to_all(cell: Any, settings: Settings) -> bool:
+    """In a column of players, the cell would stand for everyone, or for all but some."""
+    text = str(cell)
+    return settings.means("everyone", text) or is_everyone(text) or bool(ALL_BUT.fullmatch(text))
 
 
 def respelt(grid: Grid) -> Callable[[Any], Any]:

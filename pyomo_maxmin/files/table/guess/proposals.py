@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from ...settings import Option, as_meaning
@@ -16,21 +17,19 @@ from ..notes import Doubt, Refusal, Way, way
 from . import conflicts, header
 from .amounts import is_number, roughly
 from .choices import choice_columns
+from .lists import parts
 from .marks import holds_marks, holds_numbers, is_no, mark
 from .ranks import are_rankings
-from .roles import given_columns, holds_text, meaning
-from .words import fold, is_conflict, mentions_conflict, mentions_rank, rank_of
+from .roles import given_columns, holds_text, may_label_rows, meaning, name_halves
+from .words import MOST_WORDS, fold, is_conflict, mentions_conflict, mentions_rank, rank_of
 
-_MOST_WORDS = 8  # that are given a number each; more look like labels
 _MOST_COLUMNS = 12  # among which the two that name a pair are sought
 _SAMPLE = 200  # rows
 
 
 class _Proposal(NamedTuple):
     ways: Sequence[Way] = ()
-    cause: Doubt | None = (
-        None  # of the refusal, if it is a truer one than where the guessing halted
-    )
+    cause: Doubt | None = None  # of the refusal, if truer than where the guessing halted
 
 
 @contextmanager
@@ -49,8 +48,10 @@ def proposing(grid: Grid) -> Iterator[None]:
         ways = [header.NO_HEADER] if header.is_data(grid) else []
         message = str(refusal)
         if not choice_columns(grid):
+            _drop_counts(grid)
             columns = _Columns(grid)
             proposals = [columns.ranks(), columns.words(), columns.choices(), columns.pairs()]
+            proposals.append(columns.halves())
             ways += [way for proposal in proposals for way in proposal.ways]
             message = next((p.cause.message for p in proposals if p.cause), message)
         raise Refusal(message, [*ways, *refusal.ways], grid.first_rows()) from None
@@ -59,6 +60,17 @@ def proposing(grid: Grid) -> Iterator[None]:
 def _is_spaced(grid: Grid) -> bool:
     cells = grid.distinct(0)[:_SAMPLE]
     return 2 * sum(bool(re.search(r"\S[ :=]+\S", str(cell))) for cell in cells) > len(cells)
+
+
+def _drop_counts(grid: Grid) -> None:
+    """A last or first row of numbers, such as the reviewers' caps, must not hide words as bids."""
+    columns = grid.filled()[1:]
+    for i in (len(grid) - 1, 0) if len(grid) > 2 and len(columns) > 1 else ():
+        figures = {cell for cell in grid.row(i, columns) if cell is not None}
+        others = (cell for j in columns for cell in grid.distinct(j) if cell not in figures)
+        if all(map(is_number, figures)) and not any(map(is_number, others)):
+            grid.drop({i})
+            return
 
 
 class _Columns:
@@ -100,9 +112,26 @@ class _Columns:
     def choices(self) -> _Proposal:
         columns = self._sharing_words()
         if not columns or not self._are_lists(columns):
+            columns = [j for j in self._role if self._holds_orderings(j)][:1]
+        if not columns:
             return _Proposal()
         options = (self._grid.as_role("choice", j) for j in columns)
         return _Proposal([way("each row names a player's choices, best first", *options)])
+
+    def _holds_orderings(self, j: int) -> bool:
+        """Each cell lists the same things, as a form's answers to "Put these in order" do."""
+        cells = self._grid.distinct(j)[:_SAMPLE]
+        lists = {frozenset(parts(str(cell), ";")) for cell in cells}
+        return len(cells) > 1 and len(lists) == 1 and len(lists.pop()) > 1
+
+    def halves(self) -> _Proposal:
+        """Propose to join first and last names, where nothing else names the resources."""
+        grid = self._grid
+        if self._with("resource") or not (halves := name_halves(grid, list(self._role))):
+            return _Proposal()
+        when = f"{' and '.join(map(grid.called, halves))} name the resources"
+        options = tuple(grid.as_role("resource", j) for j in halves)
+        return _Proposal([Way(when, options, is_sure=True)])
 
     def words(self) -> _Proposal:
         """Propose numbers for the words in a column of bids, or in a matrix of them."""
@@ -110,34 +139,61 @@ class _Columns:
         if any(map(self._has_numbers, self._values)):
             return _Proposal()
         columns = self._values[:1] or self._sharing_words()
-        if not columns and self._ends_in_bids():
-            columns = self._unknown[-1:]
+        if not columns and (columns := self._bids()):
             options.append(grid.as_role("valuation", columns[0]))
         is_listed = len(columns) > 1 and self._are_lists(columns)
         if not columns or is_listed or not (numbers := _numbers_for_words(grid, columns)):
             return _Proposal()
         when = "the words are worth these numbers (a guess: put in your own)"
         ways = [Way(when, (*options, *numbers), is_sure=True)]
-        if options or (not self._values and all(holds_marks(grid, j) for j in columns)):
+        if not self._values and all(holds_marks(grid, j) for j in columns):
             return _Proposal(ways)
         j, cell = columns[0], grid.distinct(columns[0])[0]
         what = f"{cell!r:.40} is a word, not a number"
-        return _Proposal(ways, grid.say(grid.columns[j].index(cell), j, what))
+        question = "What is each word worth?"
+        return _Proposal(ways, grid.say(grid.columns[j].index(cell), j, what, question))
 
-    def _ends_in_bids(self) -> bool:
-        """The rows look like pairs with a word at the end, and no column like their values."""
+    def _bids(self) -> list[int]:
+        """Return the column of a few words that goes with each pair, if no numbers may be values.
+
+        Numbers that go with one side of the pairs, such as a reviewer's cap, are no bids. Those
+        that go with the resources may be its values, unless a word declares a conflict.
+        """
         grid = self._grid
-        if len(self._role) < 3 or not self._unknown or not grid.has_repeats(0):
-            return False
+        texts = (j for j in self._with("", "name", "player", "resource") if holds_text(grid, j))
+        is_roster = any(may_label_rows(grid, j) and not grid.has_repeats(j) for j in texts)
+        if is_roster or grid.settings.players is not None:
+            return []
         numeric = [j for j in self._unknown if j and self._has_numbers(j)]
-        return numeric in ([], [1]) and not any(grid.follows(j, 0) for j in numeric)
+        for j in reversed(self._unknown[-_MOST_COLUMNS:]):
+            words = grid.distinct(j)
+            if j < 2 or j in numeric or len(words) > MOST_WORDS:
+                continue
+            has_conflicts = any(map(is_conflict, words))
+            labels = [k for k in self._role if k < j and grid.has_repeats(k)][:_MOST_COLUMNS]
+            for pair in combinations(labels, 2):
+                sides = [k for k in pair if has_conflicts or self._role[k] != "resource"]
+                others = (k for k in numeric if k not in pair)
+                are_facts = all(any(grid.follows(k, side) for side in sides) for k in others)
+                if are_facts and self._tell_rows_apart(*pair):
+                    return [j]
+        return []
+
+    def _tell_rows_apart(self, j: int, k: int) -> bool:
+        grid = self._grid
+        return len(set(zip(grid.columns[j], grid.columns[k], strict=True))) == len(grid)
 
     def _sharing_words(self) -> list[int]:
         """Return the columns of text that draw on the same few words, if none may hold values."""
         grid = self._grid
         others = [j for j in self._unknown if j]  # The first may hold numbers as labels.
-        if any(self._has_numbers(j) for j in (*self._values, *others)):
+        if any(map(self._has_numbers, self._values)):
             return []
+        if numeric := list(filter(self._has_numbers, others)):
+            others = [j for j in others if j not in numeric]
+            cells = (cell for j in others for cell in grid.distinct(j)[:MOST_WORDS])
+            if len(numeric) > 1 or not any(map(is_conflict, cells)):  # Else they are a count.
+                return []
         homes: dict[str, set[int]] = {}
         for j in others:
             for cell in grid.distinct(j)[:_SAMPLE]:
@@ -147,7 +203,7 @@ class _Columns:
         def belongs(j: int) -> bool:
             cells = grid.distinct(j)
             is_bid = any(mark(c, grid.settings) or is_conflict(c) for c in cells)
-            return len(cells) <= _MOST_WORDS and (is_bid or j > min(sharing))
+            return len(cells) <= MOST_WORDS and (is_bid or j > min(sharing))
 
         return [j for j in others if j in sharing or (sharing and belongs(j))]
 
@@ -201,8 +257,7 @@ class _Columns:
         else:
             is_likely = grid.has_repeats(player) or grid.follows(value, resource)
             recur = grid.has_repeats(resource) and (is_likely or self._role[resource] == "resource")
-        pairs = zip(grid.columns[player], grid.columns[resource], strict=True)
-        return recur and len(set(pairs)) == len(grid)
+        return recur and self._tell_rows_apart(player, resource)
 
     def _fitness(self, player: int, resource: int, value: int) -> tuple[int, ...]:
         """Labels recur, and a value goes with its resource. An address is surer than a name."""
@@ -241,7 +296,7 @@ def _numbers_for_words(grid: Grid, columns: Sequence[int]) -> list[Option]:
     bottom += [w for w in marks if w not in (*top, *barring, *bottom)]
     middle = [w for w in rest if w not in (*top, *barring, *bottom)]
     is_scale = bool(top) or (bool(middle) and len(words) > 1)  # A lone "TBD" is none.
-    if len(words) > _MOST_WORDS or not is_scale or any(map(_has_figure, middle)):
+    if len(words) > MOST_WORDS or not is_scale or any(map(_has_figure, middle)):
         return []
     options = [as_meaning(len(middle) + 1, w) for w in top]
     options += [as_meaning(len(middle) - k, w) for k, w in enumerate(middle)]

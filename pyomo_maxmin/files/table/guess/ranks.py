@@ -14,7 +14,7 @@ from ..layout import Shape, Table
 from ..notes import Refusal, way
 from .choices import chooser_column
 from .marks import holds_numbers
-from .roles import given_columns, holds_text, meaning
+from .roles import holds_text, meaning, name_halves, taken_columns
 from .words import mentions_rank, rank_of
 
 _FORM = re.compile(r"(.*?) ?\[(.+)\]", re.DOTALL)  # "Rank the projects [Bridge]"
@@ -24,16 +24,25 @@ _TIDY_SHARE = 0.75  # of them that must count from 1 without a gap; people make 
 
 
 def prepare(grid: Grid) -> None:
-    """Let "2nd choice" stand for 2, and see to it that a form is read with a player in each row."""
-    for j in range(len(grid.header)):
-        grid.relabel(j, _as_rank)
-    taken = {j for role in grid.settings.columns for j in given_columns(grid, role)}
+    """Let "2nd choice" stand for 2, and read a form of ranks or bids with a player in each row."""
+    if grid.settings.ranks:
+        for j in range(len(grid.header)):
+            grid.relabel(j, _as_rank)
+    elif not grid.settings.numbered:
+        return
+    taken = taken_columns(grid)
     free = [j for j in range(len(grid.header)) if j not in taken]
-    grid.settings = grid.settings.adding(_unwrap_form(grid, free))
+    unwrapping = _unwrap_form(grid, free)
+    if not unwrapping and not grid.settings.ranks:
+        return
+    grid.settings = grid.settings.adding(unwrapping)
     suggested = {word.role for j in free if not (word := meaning(grid, j)).stem}
     if "resource" in suggested or grid.settings.columns.keys() & {"player", "resource"}:
         return
-    found = chooser_column(grid, [j for j in free if holds_text(grid, j)])
+    texts = [j for j in free if holds_text(grid, j)]
+    if halves := name_halves(grid, texts):
+        grid.join(*halves)
+    found = chooser_column(grid, halves[:1] or texts)
     if found and grid.header[found[0]] is not None:
         grid.settings = grid.settings.adding([grid.as_role("player", found[0])])
 
@@ -58,8 +67,17 @@ def _unwrap_form(grid: Grid, free: Sequence[int]) -> list[Option]:
             grid.header[j] = asked[0][j]
             options.append(as_meaning("name", grid.header[j]))
         elif holds_numbers(grid, j) and meaning(grid, j).role not in ("player", *OF_A_PLAYER):
-            options.append(grid.as_role("skip", j))
+            _skip_answers(grid, j)
     return options
+
+
+def _skip_answers(grid: Grid, j: int) -> None:
+    """Another question's numbers would be read as one more resource."""
+    what = f"column {grid.called(j)} was skipped"
+    cap = way("it is the most that a player takes", grid.as_role("max_items", j))
+    grid.doubt("answers", HEADER, j, what, cap, way("", grid.as_role("skip", j)))
+    grid.skip_column(j)
+    grid.clear(j)
 
 
 def worths(

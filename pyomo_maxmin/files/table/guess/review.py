@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from ...._data.nouns import header_noun
 from ...._data.wording import Wording
 from ....instance import Instance
 from ...settings import GROUPINGS, Option, Settings, as_meaning
@@ -16,6 +17,7 @@ from ..layout import Shape, Table
 from ..notes import Doubt, way
 from ..read.draft import Draft
 from . import ranks
+from .words import choice_place, word
 
 
 def review(tables: Sequence[Table], draft: Draft, instance: Instance, settings: Settings) -> None:
@@ -102,7 +104,7 @@ def wording(tables: Sequence[Table], settings: Settings) -> Wording:
         headers["player"],
         headers["resource"],
         choices=int(layout.choices),
-        value_words={} if layout.choices else {n: str(word) for n, word in words.items() if word},
+        value_words={} if layout.choices else {n: str(text) for n, text in words.items() if text},
         roster=bool(is_grouped) and settings.players is not None,
     )
 
@@ -115,7 +117,16 @@ def _headers(table: Table) -> dict[str, Any]:
         return {"player": grid.corner}
     down = "player" if layout.shape in (Shape.CHOICES, Shape.PLAYERS) else "resource"
     headers = {down: grid.header[layout.labels]}
-    for side, role in (("player", "player"), ("resource", "choice")):
-        if (column := layout.one(role)) is not None:
-            headers[side] = grid.header[column.place]
+    if (column := layout.one("player")) is not None:
+        headers["player"] = grid.header[column.place]
+    if chosen := [grid.header[column.place] for column in layout.every("choice")]:
+        headers["resource"] = chosen[0] if _say_what_is_chosen(chosen) else None
     return headers
+
+
+def _say_what_is_chosen(headers: Sequence[Any]) -> bool:
+    """As "Topic 1" and "Topic 2" do, and neither "Top pick" and "Fallback" nor "Wish 1"."""
+    noun, *others = {header_noun(str(name)) for name in headers}
+    if noun is None or others or choice_place(f"first {noun.one}"):
+        return False
+    return len(headers) > 1 or word(noun.one).role == "resource"

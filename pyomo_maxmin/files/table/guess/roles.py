@@ -3,18 +3,34 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...settings import REPEATABLE, ROLES, Option, as_meaning
-from ..grid import HEADER, Grid, letters
+from ..grid import HEADER, Grid, letters, quoted
 from ..notes import Refusal, Way, way
 from ..read.draft import SOME_PLAYERS
 from .amounts import is_clock, is_number
 from .marks import holds_marks, holds_numbers, mark
-from .words import OURS, UNKNOWN, VAGUE, Word, fold, key, mentions_rank, mentions_value, word
+from .names import offers_to_all
+from .words import (
+    MOST_WORDS,
+    OURS,
+    UNKNOWN,
+    VAGUE,
+    Word,
+    fold,
+    is_conflict,
+    key,
+    mentions_rank,
+    mentions_value,
+    word,
+)
 
 _NAMED = 8  # columns in a refusal
+_DISTINCT = 0.75  # of a roster's names at least; some people share one
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b")
 
 
 @dataclass
@@ -63,7 +79,7 @@ def matches(name: Any, cell: Any) -> bool:
 
 def find(grid: Grid) -> Roles:
     """Give roles to the columns that the user names, and to those that name resource or value."""
-    roles = Roles([j for j, name in enumerate(grid.header) if name is not None or grid.distinct(j)])
+    roles = Roles(grid.filled())
     take_given(grid, roles, ROLES)
     if "resource" not in roles.column:
         _take_best(grid, roles, "resource", _headed(grid, roles, "resource"))
@@ -107,6 +123,11 @@ def given_columns(grid: Grid, role: str) -> list[int]:
     """Return the columns that the user names for a role, in that order."""
     names = grid.settings.columns.get(role, ())
     return list(dict.fromkeys(j for name in names for j in _named(grid, name)))
+
+
+def taken_columns(grid: Grid) -> set[int]:
+    """Return the columns that the user names for any role."""
+    return {j for role in grid.settings.columns for j in given_columns(grid, role)}
 
 
 def _named(grid: Grid, name: Any) -> list[int]:
@@ -232,23 +253,18 @@ def settle_resource(grid: Grid, roles: Roles) -> None:
     """Where no header names the resources, let a column such as "name" stand in."""
     if "resource" in roles.column:
         return
-    for role in ("name", "note", None, "id"):
-        for j in roles.rest:
-            fits = meaning(grid, j).role == role if role else grid.header[j] is None
-            if role == "note" and key(grid.header[j]) != "description":
-                continue
-            if fits and (role == "name" or not _unknown_texts(grid, roles)):
-                roles.take("resource", j)
-                return
-    if grid.settings.players is not None and len(roles.players) == 1:
+    j = _stand_in(grid, roles)
+    is_given_apart = grid.settings.players is not None and len(roles.players) == 1
+    is_named = j is not None and meaning(grid, j).role == "name"
+    if is_given_apart and (j is None or (not is_named and _is_roster(grid, roles))):
         j = roles.column["resource"] = roles.players.pop()
-        what = f"{grid.name(j)!r} was read as the resources, for the players are given apart"
-        grid.doubt("role", HEADER, j, what, way("", grid.as_role("resource", j)))
+        grid.doubt_role(j, "resource", "the resources, for the players are given apart")
         return
-    refusal = no_header(grid, "resource", _unknown_texts(grid, roles) or roles.rest[:1])
-    if halves := name_halves(grid, roles.rest):
-        when = f"{' and '.join(map(grid.called, halves))} name the resources"
-        refusal.ways.insert(0, Way(when, tuple(grid.as_role("resource", j) for j in halves), True))
+    if j is not None:
+        roles.take("resource", j)
+        return
+    candidates = _unknown_texts(grid, roles) or roles.rest[:1]
+    refusal = no_header(grid, "resource", [j for j in candidates if may_label_rows(grid, j)])
     if len(roles.players) == 1 and not grid.has_repeats(j := roles.players[0]):
         listed = grid.as_role("resource", j), *SOME_PLAYERS.options
         when = f"{grid.called(j)} names the resources and {SOME_PLAYERS.when}"
@@ -256,12 +272,45 @@ def settle_resource(grid: Grid, roles: Roles) -> None:
     raise refusal
 
 
-def name_halves(grid: Grid, columns: list[int]) -> list[int]:
+def _stand_in(grid: Grid, roles: Roles) -> int | None:
+    for role in ("name", "note", None, "id"):
+        for j in roles.rest:
+            fits = meaning(grid, j).role == role if role else grid.header[j] is None
+            if role == "note" and key(grid.header[j]) != "description":
+                continue
+            if fits and (role == "name" or not _unknown_texts(grid, roles)):
+                return j
+    return None
+
+
+def _is_roster(grid: Grid, roles: Roles) -> bool:
+    """A column such as "Player" has another name in each row, and never leaves it open."""
+    cells = grid.distinct(roles.players[0])
+    if "player" in roles.given or len(cells) < _DISTINCT * len(grid):
+        return False
+    return not any(offers_to_all(cell, grid.settings) for cell in cells)
+
+
+def may_label_rows(grid: Grid, j: int) -> bool:
+    """The column is not mostly empty, nor the time at which a form was sent."""
+    if not grid.distinct(j) or 2 * grid.columns[j].count(None) > len(grid):
+        return False
+    return not _DATE.match(str(grid.distinct(j)[0]))
+
+
+def name_halves(grid: Grid, columns: Sequence[int]) -> list[int]:
     """Return two columns side by side such as "First name" and "Last name", if there are any."""
     halves = [
-        j for j in columns if not meaning(grid, j).role and key(grid.header[j]).endswith("name")
+        j
+        for j in columns
+        if meaning(grid, j).role in ("", "name", "flag")  # A form's question is a flag.
+        and key(grid.header[j]).endswith("name")
+        and grid.distinct(j)
     ]
-    return halves if len(halves) == 2 and halves[1] == halves[0] + 1 else []
+    if len(halves) != 2 or halves[1] != halves[0] + 1:
+        return []
+    is_whole = [all(" " in str(cell) for cell in grid.distinct(j)) for j in halves]
+    return [] if any(is_whole) else halves
 
 
 def _unknown_texts(grid: Grid, roles: Roles) -> list[int]:
@@ -271,6 +320,12 @@ def _unknown_texts(grid: Grid, roles: Roles) -> list[int]:
 def holds_text(grid: Grid, j: int) -> bool:
     cells = grid.distinct(j)
     return 2 * sum(bool(is_number(c) or mark(c, grid.settings)) for c in cells) < len(cells)
+
+
+def holds_conflicts(grid: Grid, j: int) -> bool:
+    """The column has a few words, as bids are, of which one declares a conflict."""
+    cells = grid.distinct(j)
+    return len(cells) <= MOST_WORDS and any(map(is_conflict, cells))
 
 
 def settle_value(grid: Grid, roles: Roles, has_players: bool) -> None:
@@ -284,6 +339,9 @@ def settle_value(grid: Grid, roles: Roles, has_players: bool) -> None:
             roles.take("valuation", ranked[0])
         return
     numeric = [j for j in roles.rest if _may_hold_values(grid, j) and not holds_marks(grid, j)]
+    if roles.players and any(holds_conflicts(grid, j) for j in roles.rest):
+        # Beside bids in words, a number that goes with the player alone is its cap.
+        numeric = [j for j in numeric if not grid.follows(j, roles.players[0])]
     likely = [j for j in numeric if mentions_value(grid.header[j])]
     weights = [j for j in numeric if re.match(r"weight|gewicht|total$", key(grid.header[j]))]
     if len(likely) > 1:
@@ -291,15 +349,14 @@ def settle_value(grid: Grid, roles: Roles, has_players: bool) -> None:
     for j in likely or weights[:1]:
         roles.take("value", j)
         if not likely:
-            what = f"{grid.name(j)!r} was read as the resources' values"
-            grid.doubt("role", HEADER, j, what, way("", grid.as_role("value", j)))
+            grid.doubt_role(j, "value", "the resources' values")
 
 
 def no_header(grid: Grid, role: str, candidates: list[int]) -> Refusal:
     """Refuse a table in which no column has a role. Each candidate is proposed for it."""
     where = "" if grid.sheet is None else f" on sheet {grid.sheet!r}"
     names = [grid.name(j) for j, name in enumerate(grid.header) if name is not None]
-    shown = ", ".join(f"{name!r:.30}" for name in names[:_NAMED])
+    shown = ", ".join(map(quoted, names[:_NAMED]))
     if len(names) > _NAMED:
         shown += ", ..."
     if grid.turned:

@@ -13,11 +13,11 @@ from ..grid import Grid
 from ..layout import Shape, Table
 from ..notes import Doubt, Notes, Refusal, Way, way
 from . import header
-from .choices import choice_columns
-from .contents import Elsewhere, Sheet, survey
+from .choices import choice_columns, list_beside
+from .contents import Elsewhere, ResourceSheet, Sheet, survey
 from .marks import holds_numbers
 from .proposals import proposing
-from .roles import holds_text, is_mentioned, names_its_own
+from .roles import given_columns, holds_text, is_mentioned, names_its_own
 from .roster import players_column, players_layout
 from .words import word
 
@@ -39,7 +39,10 @@ def propose(
             raise names_its_own(roster)
         tables.append(Table(roster, layout := players_layout(roster)))
         elsewhere = Elsewhere(roster.distinct(layout.labels))
+    beside = {grid.sheet: list_beside(grid) for grid in others}
     *lists, main = _choose(others, roster is not None or settings.players is not None)
+    if (side := beside[main.grid.sheet]) is not None:
+        lists = [ResourceSheet(side, players_elsewhere=True)]
     for sheet in lists:
         tables.append(Table(sheet.grid, layout := sheet.layout(elsewhere, without_players=True)))
         elsewhere = elsewhere._replace(resources=sheet.grid.distinct(layout.labels))
@@ -131,7 +134,7 @@ def _check_used(grids: Sequence[Grid], tables: Sequence[Table], settings: Settin
                 raise _no_column(grids, role, name)
             if role != "skip":
                 message = f"The column {name!r} is on sheet {holder.sheet!r}, which was skipped."
-                raise holder.refusal(message, _side_sheet_ways(holder))
+                raise holder.refusal(message, _side_sheet_ways(holder, tables))
 
 
 def _no_column(grids: Sequence[Grid], role: str, name: str) -> Refusal:
@@ -139,16 +142,28 @@ def _no_column(grids: Sequence[Grid], role: str, name: str) -> Refusal:
     return Refusal(f"There is no column {name!r} to read as {role}. {suggestion(name, headers)}")
 
 
-def _side_sheet_ways(grid: Grid) -> list[Way]:
+def _side_sheet_ways(grid: Grid, tables: Sequence[Table]) -> list[Way]:
     """Propose a sheet as a list of the resources' quantities, or of the players."""
     columns = range(len(grid.header))
     texts = [j for j in columns if holds_text(grid, j)][:1]
-    counts = [j for j in columns if holds_numbers(grid, j)][-1:]
+    counts = given_columns(grid, "copies") or [j for j in columns if holds_numbers(grid, j)]
+    labels = _shared_labels(grid, [j for j in columns if j not in counts[-1:]], tables[-1].grid)
     ways = []
-    for j in counts:
+    for j in counts[-1:]:
         when = f"{grid.called(j)} says how many there are of each resource"
-        ways.append(way(when, grid.as_role("copies", j)))
+        ways.append(way(when, grid.as_role("copies", j), *labels))
     return ways + [way("it lists the players", grid.as_role("player", j)) for j in texts]
+
+
+def _shared_labels(grid: Grid, columns: Sequence[int], main: Grid) -> list[Option]:
+    """Propose for the resources the column that the main table names most, unless one is headed."""
+    if any(word(name).role == "resource" for name in grid.header):
+        return []
+    known = {str(cell) for j in main.filled() for cell in (main.header[j], *main.distinct(j))}
+    shared = {j: sum(str(cell) in known for cell in grid.distinct(j)) for j in columns}
+    if not any(shared.values()):
+        return []
+    return [grid.as_role("resource", max(shared, key=shared.__getitem__))]
 
 
 def gather_notes(
@@ -157,7 +172,8 @@ def gather_notes(
     """Collect the notes on the tables that were read, and add those on the other sheets."""
     for table in tables:
         notes.adopt(table.grid.notes)
-    joined = [grid.sheet for grid, layout in tables if layout.shape is not Shape.PLAYERS]
+    main = (grid.sheet for grid, layout in tables if layout.shape is not Shape.PLAYERS)
+    joined = list(dict.fromkeys(main))
     if len(joined) > 1 and not chosen:
         message = f"The sheets {joined[0]!r} and {joined[1]!r} were read together."
         notes.doubt("join", partial(Doubt, message, [way("", _only(*joined))]))
@@ -167,6 +183,6 @@ def gather_notes(
             continue
         notes.skip(f"sheet {grid.sheet!r}")
         if grid.sheet in chosen or (not chosen and len(grid) and len(grid.header) > 1):
-            ways = [*_side_sheet_ways(grid), way("", _only(*joined))]
+            ways = [*_side_sheet_ways(grid, tables), way("", _only(*joined))]
             message = f"Sheet {grid.sheet!r} holds a table, and was skipped."
             notes.doubt("sheet", partial(Doubt, message, ways))

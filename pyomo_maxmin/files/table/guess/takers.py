@@ -14,17 +14,10 @@ from ..grid import Grid, Several
 from ..layout import Column
 from ..notes import settled_by, way
 from .lists import Lists, parts
-from .names import doubt_near_names, respelt
+from .names import ALL_BUT, doubt_near_names, is_everyone, respelt
 from .roles import Roles, names_its_own
 from .words import fold
 
-_EVERYONE = (
-    r"(?:all|any|every|each)(?: ?(?:one|body)| of them| (?:player|machine|agent|recipient|team)s?)?"
-    r"|both|either|whoever|\*|alle|jeder|tous|toutes|todos|todas|tutti|iedereen|все"
-)
-_ALL_BUT = re.compile(
-    rf"(?:{_EVERYONE}),? \(?(?:except|but|apart from|außer|sauf) ([^)]+)\)?", re.I
-)
 _NOBODY = re.compile(
     r"[-–—?./]+|#?n/a|n\.a\.?|none|nobody|no[- ]?one|tb[acd]|unassigned|unknown|not applicable"
     r"|\((?:blank|empty|none)\)|keiner?|niemand|aucun|nadie|ninguno"
@@ -96,10 +89,6 @@ def _in_order(grid: Grid, columns: Sequence[int], cells: dict[Any, _Takers]) -> 
     return list(first)
 
 
-def is_everyone(label: Any) -> bool:
-    return bool(re.fullmatch(_EVERYONE, fold(label).strip("().")))
-
-
 def is_nobody(cell: Any) -> bool:
     return isinstance(cell, str) and bool(_NOBODY.fullmatch(fold(cell)))
 
@@ -114,7 +103,7 @@ def _special(grid: Grid, j: int, cell: Any) -> _Takers | None:
     if not isinstance(cell, str) or settings.means("name", label):
         return None
     name = as_meaning("name", label)
-    if match := _ALL_BUT.fullmatch(label):
+    if match := ALL_BUT.fullmatch(label):
         found, reading = _Takers(parts(match[1]), True), "all the other players"
     elif is_everyone(label):
         found, reading = _Takers((), True), "every player"

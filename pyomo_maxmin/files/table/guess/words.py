@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 # A word's rank: of two columns that could play one role, the one with the lower rank does.
 OURS, USUAL, VAGUE = 0, 1, 2
+MOST_WORDS = 8  # in which bids are given; more look like labels
 _OUTCOMES = "owner, assignee, assigned to, allocated to, given to, goes to, winner"
 _WORDS = {
     ("resource", USUAL): "item, job, task, good, object, asset, gift, present, donation, product, "
