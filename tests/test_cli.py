@@ -37,6 +37,15 @@ def test_every_output_is_written(run):
     assert Path("out.csv").exists() and run("verify donations.csv out.json")[0] == 0
 
 
+def test_notes_say_how_a_saved_table_differs_from_the_screen(run):
+    Path("club.csv").write_text("Person,Skill\nAsh,5\nElm,3\n")
+    code, out, err = run("solve club.csv --players 2 --copies 3 --output out.csv")
+    assert code == 0 and "team 1" in out and "team 1 is written as 'player 1'" in err
+    assert "name no team, list the people with room to spare" in err
+    rows = Path("out.csv").read_text(encoding="utf-8-sig").splitlines()
+    assert rows[1].endswith(",player 1") and rows[-2:] == ["Ash,5,", "Elm,3,"]
+
+
 def test_json_goes_to_stdout_and_the_log_to_stderr(run):
     Path("jobs.csv").write_text("resource,value\na,5\nb,3\nc,2\n")
     code, out, err = run("solve jobs.csv --players 2 --json --tee --leximin --output out.csv")
@@ -137,7 +146,7 @@ def test_it_says_what_it_read_and_skipped(run):
         "solve gifts.csv --column resource=Stück --column value=Taxe --column skip=Room --cell no=x"
     )
     code, out, err = run(line)
-    assert code == 0 and err.startswith("note: Row 4: 'Total'") and err.count("\n") == 1
+    assert code == 0 and err.startswith("note: Row 4: 'Total'") and err.count("note: ") == 1
     assert out.startswith("players: 2 (ann, bo)\n") and "column 'Room'; row 4 ('Total')" in out
     _, out, err = run(f"{line} --json")
     assert json.loads(out)["allocation"] == {"ann": ["car"], "bo": ["rug"]} and "skipped: " in err

@@ -97,9 +97,9 @@ def save_instance(instance: Instance, path: PathLike) -> None:
 
 
 def _text(label: Hashable) -> str | None:
-    from .table.grid import clean
+    from .table.grid import as_saved
 
-    return None if label is None else (clean(str(label)) or "").replace("\n", " ") or None
+    return None if label is None else as_saved(label) or None
 
 
 def _check_distinct(labels: Collection[Hashable]) -> None:

@@ -256,3 +256,34 @@ def test_damage_and_limits(load, monkeypatch):
     check(lambda: load(lines(PAIRS), sheet="Data"), "Only a workbook has sheets")
     monkeypatch.setattr(sizes, "MAX_PAIRS", 2)
     check(lambda: load(data, "data.xlsx"), "more than 2 eligible")
+
+
+@pytest.mark.parametrize(
+    "offer",
+    [
+        "Topic,Places / car,2 / rug,3",
+        "Tutor,Topic,Places,Lab / Ash,car,2,yes / Elm,rug,3,no",
+        "Places,Staff,Title,Cost / 2,Ash,car,90 / 3,Ash,rug,70",
+    ],
+)
+def test_a_sheet_of_seats_is_known_by_what_was_chosen(load, offer):
+    form = "Student,1st choice,2nd choice / ann,car,rug / bo,rug,car"
+    with pytest.warns(UserWarning, match="read together"):
+        data = workbook({"Form": form, "Offer": offer})
+        instance = load(data, "data.xlsx", columns={"copies": "Places"})
+    assert instance.copies == {"car": 2, "rug": 3} and list(instance.eligible) == ["ann", "bo"]
+
+
+@pytest.mark.parametrize(("code", "expected"), [(None, USUAL), (0x17, "'#REF!'.*cell C3")])
+def test_an_error_in_xls_is_not_an_empty_cell(load, code, expected):
+    xlwt = pytest.importorskip("xlwt")
+    book, out = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Data")
+    for i, row in enumerate(lines(MATRIX + "car,8,x,x / rug,5,,x").splitlines()):
+        for j, cell in enumerate(row.split(",")):
+            if cell:
+                sheet.write(i, j, cell)
+    if code:
+        sheet.row(2).set_cell_error(2, code)
+    book.save(out)
+    check(lambda: load(out.getvalue(), "data.xls"), expected)

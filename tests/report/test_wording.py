@@ -78,8 +78,29 @@ def test_nouns_are_shown_and_make_no_other_instance():
     named = Instance(**fields, nouns={"player": "Kind/Kinder", "resource": "toys"})
     assert named == Instance(**fields)
     lines = describe(pickle.loads(pickle.dumps(named)))
-    assert lines[:2] == ["players: 1 Kind (a)", "resources: 2 toys (0, 1)"]
-    assert "rules: max_items (1 Kind)" in lines
+    assert lines[:2] == ["fair to: 1 Kind (a)", "shared out: 2 toys (0, 1)"]
+    assert "rules: toys per Kind: at most 1" in lines
+
+
+@pytest.mark.parametrize(
+    ("rules", "words"),
+    [
+        ({"min_items": 1, "max_items": 2}, "people per team: 1 to 2"),
+        ({"min_items": 1}, "people per team: at least 1"),
+        ({"max_items": {"a": 1}}, "people per team: differs"),
+        ({"min_copies": 1, "together": [[0, 1]]}, "no person left out; 1 group kept together"),
+        ({"copies": 2, "min_copies": 2}, "teams per person: exactly 2"),
+        ({"copies": {0: 2}}, "teams per person: differs, up to 2"),
+        (
+            {"weights": {"a": 2}, "pinned": {0: "a"}},
+            "weights for 1 team; 1 person fixed beforehand",
+        ),
+    ],
+)
+def test_beside_nouns_rules_are_told_without_keywords(rules, words):
+    nouns = {"player": "team", "resource": "person"}
+    instance = Instance(values=[1, 2], players=["a", "b"], nouns=nouns, **rules)
+    assert f"rules: {words}" in describe(instance)
 
 
 @pytest.mark.parametrize("instance", [papers(), students({"Zoe": "AB", "Max": "AB"})])
@@ -100,7 +121,7 @@ def test_players_who_were_only_counted_are_shown_under_their_noun(text_of):
         fields = {"values": [5, 4, 2], "max_items": {players[0]: 1}, "nouns": {"player": "team"}}
         result = solve(Instance(players=players, **fields), start={players[1]: [0, 1, 2]})
         assert list(result.allocation) == players
-        page = text_of(result).replace("<td>Players</td>", "")
+        page = text_of(result)
         ticks = [label.get_text() for label in result.plot().axes[0].get_yticklabels()]
         return " ".join([result.summary(), result.explain(), page, *ticks])
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...errors import InvalidInstanceError
 from ...instance import Instance
-from .grid import Grid, clean
+from .grid import Grid, as_saved
 from .guess import header
 from .guess.lists import Directory
 from .guess.roles import meaning
@@ -169,4 +169,4 @@ class _Labels:
 
 
 def _by_text(labels: Iterable[Hashable]) -> dict[Any, Hashable]:
-    return {(clean(str(label)) or "").replace("\n", " "): label for label in labels}
+    return {as_saved(label): label for label in labels}

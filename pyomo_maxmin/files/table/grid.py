@@ -74,6 +74,11 @@ def quoted(name: Any) -> str:
     return repr(name[: _NAME_LENGTH - 3].rstrip() + "..." if is_long else name)
 
 
+def as_saved(label: Any) -> str:
+    """Return the text that a label has once it was saved in a table, and read back."""
+    return (clean(str(label)) or "").replace("\n", " ")
+
+
 def letters(place: int) -> str:
     """Name a column as spreadsheets do, counting from 0."""
     return (letters(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
@@ -155,6 +160,13 @@ class Grid:
     def filled(self) -> list[int]:
         """Return the columns that have a header or a cell."""
         return [j for j, name in enumerate(self.header) if name is not None or self.distinct(j)]
+
+    def homes(self, columns: Iterable[int]) -> dict[Any, int]:
+        """Return the distinct cells of some columns, each with the first column that has it."""
+        found: dict[Any, int] = {}
+        for j in columns:
+            found |= {cell: j for cell in self.distinct(j) if cell not in found}
+        return found
 
     def has_repeats(self, j: int) -> bool:
         return len(self.distinct(j)) < len(self) - self.columns[j].count(None)

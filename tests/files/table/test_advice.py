@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from pyomo_maxmin import Instance, cli
+from pyomo_maxmin.files.table import advice
 from tests.files.table.checks import LONG, MATRIX, OWN, USUAL, lines
 
 TWO = ["player 1", "player 2"]
@@ -19,7 +20,36 @@ RANKED = Instance(
 )
 BIDS = Instance(valuations={"ann": {"car": 2, "rug": 1}, "bo": {"rug": 2}})
 KEEPERS = {"Goalie: yes": {"amounts": {"car": 1}, "at_least": 0, "at_most": 1}}
+CAPPED = Instance(**dict(BIDS) | {"max_items": {"ann": 2, "bo": 1}})
+JOS = Instance(values={"Jo Ash": 8, "Jo Elm": 5}, players=TWO)
+LOADS = (
+    "Paper,Interest,Max load / ann,car,Eager,2 / ann,rug,Willing,2 / bo,car,COI,1 / bo,rug,Eager,1"
+)
+WORDS = "--cell 2=Eager --cell 1=Willing --cell no=COI"
 REFUSED = [
+    ("PC member," + LOADS, "", BIDS),
+    ("Reviewer," + LOADS, "", BIDS),
+    ("Paper,ann,bo / car,Eager,COI / rug,Willing,Eager / Max load,2,1", "", CAPPED),
+    ("Paper,ann,bo / Max load,2,1 / car,Eager,COI / rug,Willing,Eager", WORDS, CAPPED),
+    (
+        "Paper,ann,bo,Needed / car,Eager,COI,1 / rug,Willing,Eager,2",
+        "",
+        Instance(**dict(BIDS) | {"copies": {"car": 1, "rug": 2}}),
+    ),
+    (
+        "Timestamp,Your name,Keen? [car],Keen? [rug] / 1/2/25 9:00,ann,Eager,Willing / "
+        "1/2/25 9:05,bo,COI,Eager",
+        "",
+        BIDS,
+    ),
+    ("ID,Name,Your name,Order these / 1,,ann,car;rug; / 2,,bo,rug;car;", "", CHOSEN),
+    ("Name,Surname,Skill / Jo,Ash,8 / Jo,Elm,5", "--players 2", JOS),
+    (
+        "Timestamp,First name?,Last name?,Your skill level,Sex / 1/2/25 9:00,Jo,Ash,8,F / "
+        "1/2/25 9:05,Jo,Elm,5,M",
+        "--players 2",
+        JOS,
+    ),
     ("car,8 / rug,5", "--players 2", LIST),
     ("car,8 / rug,5", "", LIST),
     ("car;8,5 / rug;5", "--players 2", Instance(values={"car": 8.5, "rug": 5}, players=TWO)),
@@ -42,11 +72,7 @@ REFUSED = [
     ("Player,Rating,Sex / car,8,F / rug,5,M", "", LIST),
     ("Name,Skill,Position,Sex / car,8,keeper,F / rug,5,keeper,M", "", LIST),
     ("Name,Skill,Team / car,8,red / rug,5,blue", "--players 2", LIST),
-    (
-        "First name,Last name,Skill / Jo,Ash,8 / Jo,Elm,5",
-        "--players 2",
-        Instance(values={"Jo Ash": 8, "Jo Elm": 5}, players=TWO),
-    ),
+    ("First name,Last name,Skill / Jo,Ash,8 / Jo,Elm,5", "--players 2", JOS),
     (
         "Name,Rating,Goalie / car,8,yes / rug,5,",
         "--players 2",
@@ -152,3 +178,35 @@ def test_a_note_offers_only_what_reads_the_table(attempt, capsys):
     Path("t.csv").write_text(lines("item,price,Size of box / car,8,1 / rug,5,2"))
     assert attempt("pyomo-maxmin solve t.csv --players 2").instance == LIST
     assert "add --column copies='Size of box'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        ("Student,1st choice,2nd choice,Seats / ann,car,rug,2", "--column copies=Seats"),
+        (
+            "Shirt no,Player,Rating,Buddy / 1,Ash,4,Elm / 2,Elm,3, / 3,Fir,2,",
+            "--players 2 --column resource='Shirt no' --column together=Buddy",
+        ),
+    ],
+)
+def test_advice_loses_nothing_that_was_asked_for(attempt, table, options):
+    Path("t.csv").write_text(lines(table))
+    assert "pyomo-maxmin solve" not in attempt(f"pyomo-maxmin solve t.csv {options}")
+
+
+@pytest.mark.filterwarnings("always")
+def test_a_note_ends_in_a_whole_command_that_was_tried(attempt, capsys, monkeypatch):
+    Path("t.csv").write_text(lines("PC member," + LOADS))
+    line = (
+        f"pyomo-maxmin solve t.csv --column player=A --column valuation=Interest {WORDS} --seed 7"
+    )
+    assert attempt(line).instance == BIDS
+    (command,) = re.findall("in full: (.*)", capsys.readouterr().err)
+    request = attempt(command)
+    assert (request.instance, request.options.seed, capsys.readouterr().err) == (CAPPED, 7, "")
+
+    monkeypatch.setattr(advice, "_WORK_FOR_DOUBTS", 10)
+    attempt(line)
+    note = capsys.readouterr().err
+    assert "'Max load' was skipped" in note and "too large" in note and "--" not in note

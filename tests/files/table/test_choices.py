@@ -1,5 +1,7 @@
+import pytest
+
 from pyomo_maxmin import Instance
-from tests.files.table.checks import cases
+from tests.files.table.checks import cases, lines
 
 FIRST, ROWS = "Student,1st choice,2nd choice / ", "ann,car,rug / bo,rug,pot"
 OWN = {"ann": {"car": 2, "rug": 1}, "bo": {"rug": 2, "pot": 1}}
@@ -107,7 +109,7 @@ test_ranks = cases(
     (
         "Name,Order [car],Order [rug],Order [pot],Year / ann,1,2,,9 / bo,,1,2,8",
         chosen(),
-        None,
+        "'Year' was skipped",
         RANKS,
     ),
     ("Name,car,rug,pot / ann,1st choice,2nd choice, / bo,,First,Second", chosen(), None, RANKS),
@@ -123,3 +125,57 @@ test_ranks = cases(
         {"ranks": False},
     ),
 )
+
+
+SEATS = {"columns": {"copies": "Seats"}}
+BESIDE = "Student,1st choice,2nd choice,,Topic,Seats / ann,car,rug,,car,2 / bo,rug,pot,,rug,3"
+SEATED = chosen(copies={"car": 2, "rug": 3, "pot": 4})
+test_seats_beside_the_choices = cases(
+    (BESIDE + " / ,,,,pot,4", SEATED, None, SEATS),
+    (BESIDE + " / ,,,,pot,4 / ,,,,Total,9", SEATED, "skipped as a total", SEATS),
+    (BESIDE, chosen(copies={"car": 2, "rug": 3}), "'pot' is not on the sheet", SEATS),
+    (
+        "Topic,Tutor,Seats,Student,1st choice,2nd choice / car,X,2,ann,car,rug / "
+        "rug,Y,3,bo,rug,pot / pot,,4",
+        SEATED,
+        "'Tutor' was skipped",
+        {"columns": {"copies": "Seats", "resource": "Topic"}},
+    ),
+    (
+        "Student,1st choice,2nd choice,Seats / ann,car,rug,2 / bo,rug,pot,3",
+        "List the resources beside the choices",
+        None,
+        SEATS,
+    ),
+)
+
+JOS = chosen({"Jo Ash": OWN["ann"], "Jo Elm": OWN["bo"]})
+test_forms = cases(
+    (
+        "Your first name?,Your last name?,1st choice,2nd choice / Jo,Ash,car,rug / Jo,Elm,rug,pot",
+        JOS,
+    ),
+    (
+        "First name,Last name,Order [car],Order [rug],Order [pot] / Jo,Ash,1,2, / Jo,Elm,,1,2",
+        JOS,
+        None,
+        RANKS,
+    ),
+)
+
+
+@pytest.mark.parametrize(
+    ("headers", "noun"),
+    [
+        ("Top pick,Fallback", "options"),
+        ("Wish 1,Wish 2", "options"),
+        ("Topic 1,Topic 2", "topics"),
+        ("Please rank the projects", "options"),
+        ("Projects", "projects"),
+    ],
+)
+def test_what_is_chosen_is_not_called_a_choice(load, headers, noun):
+    names = headers.split(",")
+    row = ",".join(["ann", "car", "rug"][: len(names) + 1])
+    instance = load(lines(f"Student,{headers} / {row}"), columns={"choice": names})
+    assert instance._remarks.wording.resource.many == noun

@@ -124,3 +124,30 @@ def test_equal_sizes_name_the_count_that_they_clash_with(load):
 def test_nouns_must_be_a_mapping(load):
     with pytest.raises(InvalidOptionError, match="nouns must be a mapping"):
         load(lines(PLAIN), nouns="team")
+
+
+SHIRTS = " / ".join(f"{k},{name},{skill},{{}}" for k, (name, skill) in enumerate(VALUES.items(), 7))
+test_people_who_are_headed_player = cases(
+    (
+        "Shirt no,Player,Rating,X / " + SHIRTS.format("Elm", "", "", ""),
+        club(together=[["Ash", "Elm"]]),
+        "'Player' was read as the resources",
+        read_as("together"),
+    ),
+    ("#,Player Name,Rating,Notes / " + SHIRTS.format(*"abcd"), club(), "'#' was skipped", TEAMS),
+    (
+        "id,Player,value / 1,all,4 / 2,red,3",
+        Instance(values={"1": 4, "2": 3}, eligible={"red": ["1", "2"], "blue": ["1"]}),
+        "every player",
+        TEAMS,
+    ),
+    ("id,Player,value / 1,red,4 / 2,red,3", "names its own players", None, TEAMS),
+)
+test_a_letter_names_a_column_and_not_a_cell = cases(
+    (
+        "Who is it,How good,Sex / Ash,4,C / Elm,3,C / Fir,2,C / Oak Tree,1,C",
+        club(limits={"Sex: C": spread(VALUES, 2, 2)}),
+        None,
+        TEAMS | {"columns": {"resource": "A", "value": "B", "balance": "C"}},
+    ),
+)

@@ -84,7 +84,8 @@ def test_what_was_skipped_stays_with_the_instance(load, recwarn):
     instance = load(lines("Estate / id,item,price / 1,car,8 / 2,rug,5 / ,Total,13"), **TWO)
     skipped = "skipped: row 1 (above the header); row 5 ('Total'); column 'id'"
     assert instance == ALONE and describe(instance)[-1] == skipped
-    assert doubts(instance) == [str(warning.message) for warning in recwarn] != []
+    # A report shows no command, as that has the file's path.
+    assert doubts(instance) == [str(warning.message).splitlines()[0] for warning in recwarn] != []
     assert {warning.filename.rpartition("files")[2][1:] for warning in recwarn} == {"conftest.py"}
 
 

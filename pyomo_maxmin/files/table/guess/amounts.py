@@ -129,9 +129,7 @@ def parse(
     grid: Grid, columns: Iterable[int], noun: str = "value", without: Iterable[Any] = ()
 ) -> dict[Any, Exact]:
     """Return the number for each distinct cell of some columns, but for those `without` one."""
-    places: dict[Any, int] = {}
-    for j in columns:
-        places |= {cell: j for cell in grid.distinct(j) if cell not in places}
+    places = grid.homes(columns)
     for cell in without:
         places.pop(cell, None)
     return _Parser(grid, places, noun).numbers()

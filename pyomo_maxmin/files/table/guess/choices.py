@@ -13,7 +13,7 @@ from . import conflicts, extras, facts, names, rows
 from .amounts import is_number, roughly
 from .chosen import chosen_resources
 from .lists import Directory
-from .marks import is_sign
+from .marks import has_numbers, is_sign
 from .repeats import number_repeats
 from .roles import (
     Roles,
@@ -57,9 +57,7 @@ def choice_columns(grid: Grid) -> list[int]:
     if len(columns) < 2 or 1 not in places or is_long or _hold_ratings(grid, columns):
         return []
     others = (j for j in range(len(grid.header)) if j not in columns)
-    is_roster = settings.players is not None and any(
-        is_number(c) for j in others for c in grid.distinct(j)
-    )
+    is_roster = settings.players is not None and any(has_numbers(grid, j) for j in others)
     return [] if is_roster else columns
 
 
@@ -97,26 +95,6 @@ def chooser_column(grid: Grid, candidates: Sequence[int]) -> tuple[int, bool] | 
         return None
     best = min(named or fit, key=unfitness)
     return best, is_named(best) or len(fit) == 1
-
-
-def list_beside(grid: Grid) -> Grid | None:
-    """Split off a list of resources that stands beside the choices, as it must in a CSV file.
-
-    The user names its numbers. Its labels are on their left, unless the user names them too.
-    """
-    counts = [j for role in OF_A_RESOURCE for j in given_columns(grid, role)]
-    if not counts or not (choices := choice_columns(grid)):
-        return None
-    left = [j for j in grid.filled() if j < min(counts)]
-    for j in given_columns(grid, "resource") or left[-1:]:
-        chosen = {names.outline(cell) for k in choices for cell in grid.distinct(k)}
-        is_listed = any(names.outline(cell) in chosen for cell in grid.distinct(j))
-        if j not in choices and (is_listed or "resource" in grid.settings.columns):
-            option = grid.as_role("resource", j)
-            side = grid.split_beside([j, *counts])
-            side.settings = side.settings.adding([option])
-            return side
-    return None
 
 
 class ChoiceSheet:
@@ -198,7 +176,7 @@ class ChoiceSheet:
         names.refuse_errors(grid, j)
         grid.relabel(j, names.respelt(grid))
         players = grid.columns[j]
-        names.doubt_near_names(grid, "player", grid.distinct(j), lambda p: (players.index(p), j))
+        names.doubt_near_labels(grid, "player", j)
         if grid.settings.repeats == "merge":
             return
         for i, first in number_repeats(grid, j, []):

@@ -38,10 +38,9 @@ class _Cells:
         self._grid, self._columns = grid, columns
         self._listed = dict.fromkeys(listed)
         self._respelt = names.respelt(grid)
-        self._places: dict[Any, int] = {}  # the first column that has each cell
         for j in columns:
             names.refuse_errors(grid, j)
-            self._places |= {cell: j for cell in grid.distinct(j) if cell not in self._places}
+        self._places = grid.homes(columns)
         self._named = {cell: self._labels(cell) for cell in self._places}
         self._first: dict[Any, Any] = {}  # the first cell that has each label
         for cell, labels in self._named.items():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from ..grid import Grid
 from ..layout import Layout, Shape
@@ -25,29 +25,6 @@ class Elsewhere(NamedTuple):
 
     players: Sequence[Any] = ()
     resources: Collection[Any] = ()
-
-
-class Sheet(Protocol):
-    """A sheet whose main columns are found. What it holds decides whether it is read at all."""
-
-    grid: Grid
-
-    @property
-    def has_players(self) -> bool: ...
-
-    @property
-    def has_values(self) -> bool: ...
-
-    @property
-    def has_copies(self) -> bool: ...
-
-    def layout(self, elsewhere: Elsewhere, without_players: bool) -> Layout: ...
-
-
-def survey(grid: Grid, players_elsewhere: bool) -> Sheet:
-    if columns := choice_columns(grid):
-        return ChoiceSheet(grid, columns)
-    return ResourceSheet(grid, players_elsewhere)
 
 
 class ResourceSheet:
@@ -118,8 +95,18 @@ class ResourceSheet:
         names.refuse_errors(grid, j)
         for k in self._roles.players:
             names.refuse_errors(grid, k, but=["#N/A"])
-        names.doubt_near_names(grid, "resource", grid.distinct(j), lambda r: (labels.index(r), j))
+        names.doubt_near_labels(grid, "resource", j)
         for i, k in grid.merged_below(self._roles.value):
             if labels[i] != labels[i - 1]:
                 what = f"a merged cell gave {labels[i]!r:.60} the value of {labels[i - 1]!r:.60}"
                 grid.doubt("merged", i, k, what, "If it is for both together, share it out.")
+
+
+# A sheet whose main columns are found. What it holds decides whether it is read at all.
+Sheet = ChoiceSheet | ResourceSheet
+
+
+def survey(grid: Grid, players_elsewhere: bool) -> Sheet:
+    if columns := choice_columns(grid):
+        return ChoiceSheet(grid, columns)
+    return ResourceSheet(grid, players_elsewhere)

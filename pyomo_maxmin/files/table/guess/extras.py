@@ -8,9 +8,9 @@ from ...._data.fields import GOALS
 from ...settings import OF_A_PLAYER, OF_A_RESOURCE
 from ..grid import HEADER, Grid
 from ..notes import Refusal, Way, settled_by, way
-from .amounts import is_number, roughly
+from .amounts import roughly
 from .groups import grouping_ways
-from .marks import holds_marks, holds_numbers, is_sign, mark
+from .marks import has_numbers, holds_marks, holds_numbers, is_sign, is_yes
 from .roles import Roles, has_repeats, holds_conflicts, holds_text, meaning
 from .words import OURS, VAGUE, key, mentions_conflict
 
@@ -94,12 +94,10 @@ def take_rules(grid: Grid, roles: Roles) -> None:
             continue
         if role in OF_A_RESOURCE:
             is_vague = meaning(grid, j).rank == VAGUE
-            fits = not is_vague or (any(map(is_number, cells)) and not counts_marks(grid, roles, j))
+            fits = not is_vague or (has_numbers(grid, j) and not counts_marks(grid, roles, j))
             fits = fits and not any(is_sign(cell, grid.settings) for cell in cells)
         elif role in OF_A_PLAYER:
-            fits = (
-                bool(roles.players) and any(map(is_number, cells)) and _is_a_players(grid, roles, j)
-            )
+            fits = bool(roles.players) and has_numbers(grid, j) and _is_a_players(grid, roles, j)
         elif role == "eligible":
             fits = bool(roles.players)
         elif role in ("goal", "centre"):
@@ -136,14 +134,11 @@ def counts_marks(grid: Grid, roles: Roles, j: int) -> bool:
     others = [
         k for k in roles.rest if k != j and not meaning(grid, k).role and holds_marks(grid, k)
     ]
-    return (
-        not roles.players
-        and len(others) > 1
-        and all(
-            roughly(cell)
-            == sum(bool((m := mark(c, grid.settings)) and m.yes) for c in grid.row(i, others))
-            for i, cell in enumerate(grid.columns[j])
-        )
+    if roles.players or len(others) < 2:
+        return False
+    return all(
+        roughly(cell) == sum(is_yes(c, grid.settings) for c in grid.row(i, others))
+        for i, cell in enumerate(grid.columns[j])
     )
 
 
@@ -184,7 +179,7 @@ def uses(grid: Grid, roles: Roles, j: int) -> list[Way]:
         return []
     if resource is None:
         is_beside = "choice" in roles.several and None in grid.columns[j] and holds_numbers(grid, j)
-        seats = way("it gives the seats of the resources on its left", grid.as_role("copies", j))
+        seats = way("it gives the seats of the resources beside it", grid.as_role("copies", j))
         return [seats] if is_beside else []
     if roles.players and holds_marks(grid, j):
         ways = [

@@ -23,7 +23,7 @@ _UNLIMITED = ("unlimited", "no limit", "any", "∞", "inf")
 
 def rule_numbers(grid: Grid, columns: Sequence[int], role: str) -> dict[Any, Exact]:
     """Parse a rule's cells. One that says there is no number leaves the default."""
-    cells = {cell: j for j in columns for cell in grid.distinct(j)}
+    cells = grid.homes(columns)
     without = [cell for cell in cells if is_no(cell, grid.settings)]
     if role == "max_items":  # The default of max_copies is 1, so there "unlimited" needs a number.
         without += [cell for cell in cells if str(cell).casefold() in _UNLIMITED]

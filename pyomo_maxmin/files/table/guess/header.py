@@ -11,7 +11,7 @@ from ...settings import GROUPINGS, Option, Settings
 from ..grid import HEADER, Grid, letters
 from ..notes import Doubt, Refusal, Way, way
 from .amounts import is_number, roughly
-from .marks import holds_marks, mark
+from .marks import has_numbers, holds_marks, is_number_or_mark, mark
 from .words import OURS, key, word
 
 TITLE_ROWS = 100  # above the header
@@ -162,7 +162,7 @@ def is_data(grid: Grid) -> bool:
     if is_serial and sorted(map(roughly, grid.row(0, figures))) != numbers:  # and no row of ranks
         return False
     is_missplit = bool(figures and _MISSPLIT.search(str(grid.header[0])))
-    return is_missplit or any(any(map(is_number, grid.distinct(j))) for j in figures)
+    return is_missplit or any(has_numbers(grid, j) for j in figures)
 
 
 def _recurs(grid: Grid) -> bool:
@@ -209,5 +209,5 @@ def _continues_header(grid: Grid) -> bool:
         and all(b in (None, a) for a, b in keys[:1])
         and len(new) > 1
         and len({a for a, _ in new} - {None}) < len(new)
-        and not any(is_number(b) or mark(b, grid.settings) for _, b in new)
+        and not any(is_number_or_mark(b, grid.settings) for _, b in new)
     )

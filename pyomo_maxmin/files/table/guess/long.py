@@ -17,7 +17,7 @@ from . import amounts, conflicts, facts, ranks
 from .blanks import fill_blanks, fill_dittos
 from .extras import skip_rest, take_rules
 from .lists import lists_among
-from .marks import is_given_no, is_no, mark, yes_cells
+from .marks import has_numbers, is_given_no, is_no, mark, yes_cells
 from .repeats import doubt_shared_names, settle_repeats
 from .roles import Roles, has_repeats, meaning, no_header
 from .takers import player_columns
@@ -30,7 +30,7 @@ def long_layout(
     """`listed` has the players, and `resources` the resources, that other sheets list."""
     resource, value = roles.column["resource"], roles.value
     if value is None and not resources:
-        numeric = [j for j in roles.rest if any(map(amounts.is_number, grid.distinct(j)))]
+        numeric = [j for j in roles.rest if has_numbers(grid, j)]
         raise no_header(grid, "value", numeric)
     _tidy(grid, roles)
     players, naming = player_columns(grid, roles, listed)

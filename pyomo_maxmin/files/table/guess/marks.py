@@ -61,6 +61,15 @@ def mark(cell: Any, settings: Settings) -> Mark | None:
     return usual
 
 
+def is_yes(cell: Any, settings: Settings) -> bool:
+    found = mark(cell, settings)
+    return found is not None and found.yes
+
+
+def is_number_or_mark(cell: Any, settings: Settings) -> bool:
+    return is_number(cell) or mark(cell, settings) is not None
+
+
 def is_given_no(cell: Any, settings: Settings) -> bool:
     return mark(cell, settings) == Mark(False, "given")
 
@@ -83,11 +92,14 @@ def is_sign(cell: Any, settings: Settings) -> bool:
     return found is not None and found.yes and found.style != "digit"
 
 
+def has_numbers(grid: Grid, j: int) -> bool:
+    return any(map(is_number, grid.distinct(j)))
+
+
 def holds_numbers(grid: Grid, j: int) -> bool:
+    """A column holds some numbers, and else only noes."""
     cells = grid.distinct(j)
-    return all(is_number(c) or is_no(c, grid.settings) for c in cells) and any(
-        map(is_number, cells)
-    )
+    return all(is_number(c) or is_no(c, grid.settings) for c in cells) and has_numbers(grid, j)
 
 
 def not_a_mark(grid: Grid, j: int) -> Refusal:

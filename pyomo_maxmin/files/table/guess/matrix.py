@@ -108,7 +108,7 @@ def _refuse_stray_numbers(grid: Grid, resource: int, columns: list[int]) -> None
 
 
 def _own_numbers(grid: Grid, columns: list[int]) -> dict[Any, Exact]:
-    cells = {cell: j for j in columns for cell in grid.distinct(j)}
+    cells = grid.homes(columns)
     for cell, j in cells.items():
         if is_sign(cell, grid.settings):
             what = f"{cell!r} stands among numbers, where it could mean yes or no"

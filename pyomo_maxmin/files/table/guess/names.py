@@ -60,6 +60,10 @@ def outline(label: Any) -> str:
     )
 
 
+def doubt_near_labels(grid: Grid, noun: str, j: int) -> None:
+    doubt_near_names(grid, noun, grid.distinct(j), lambda label: (grid.columns[j].index(label), j))
+
+
 def doubt_near_names(
     grid: Grid, noun: str, labels: Collection[Any], at: Callable[[Any], tuple[int, int]]
 ) -> None:

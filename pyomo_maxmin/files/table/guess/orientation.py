@@ -7,7 +7,7 @@ from ..notes import way
 from . import roles as roles_of
 from .amounts import is_number
 from .choices import chooser_column
-from .marks import holds_marks, holds_numbers, is_sign, mark
+from .marks import holds_marks, holds_numbers, is_number_or_mark, is_sign
 from .roles import Roles, holds_text, matches, meaning
 from .rows import skip_footnotes
 from .words import VAGUE, word
@@ -59,7 +59,7 @@ def _players_column(grid: Grid, roles: Roles) -> int | None:
 
 def _holds_figures(grid: Grid, j: int) -> bool:
     cells = grid.distinct(j)
-    return bool(cells) and all(is_number(cell) or mark(cell, grid.settings) for cell in cells)
+    return bool(cells) and all(is_number_or_mark(cell, grid.settings) for cell in cells)
 
 
 def _is_known(grid: Grid, j: int) -> bool:

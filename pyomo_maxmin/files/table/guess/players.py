@@ -9,7 +9,17 @@ from ..read.draft import SOME_PLAYERS
 from . import names
 from .amounts import is_number, roughly
 from .extras import counts_marks, skip, skip_rest, uses
-from .marks import holds_marks, holds_numbers, is_no, is_sign, mark, not_a_mark, player_or_not
+from .marks import (
+    holds_marks,
+    holds_numbers,
+    is_no,
+    is_number_or_mark,
+    is_sign,
+    is_yes,
+    mark,
+    not_a_mark,
+    player_or_not,
+)
 from .roles import Roles, holds_text, meaning, no_header
 from .words import is_conflict, is_outcome, is_total, key, may_be_a_property, mentions_value
 
@@ -68,8 +78,8 @@ def _marks_beside_players(grid: Grid, marked: list[int]) -> Refusal:
         way(f"those marked in {name} are to be spread evenly", grid.as_role("balance", j)),
         way(f"{name} can be left out", grid.as_role("skip", j)),
     ]
-    rows = ((mark(cell, grid.settings) for cell in grid.row(i, marked)) for i in range(len(grid)))
-    if len(marked) > 1 and all(any(m and m.yes for m in row) for row in rows):
+    rows = (grid.row(i, marked) for i in range(len(grid)))
+    if len(marked) > 1 and all(any(is_yes(cell, grid.settings) for cell in row) for row in rows):
         ways.insert(0, _EACH_A_PLAYER)
     what = f"column {name} holds marks, as a player's would, but the players are given apart"
     return grid.error(HEADER, j, what, *ways)
@@ -136,7 +146,7 @@ def _only_texts(grid: Grid, texts: list[int], is_roster: bool) -> Refusal:
 
 def _has_figures(grid: Grid, j: int) -> bool:
     cells = [c for c in grid.distinct(j) if not is_no(c, grid.settings)]
-    return not cells or any(is_number(c) or mark(c, grid.settings) for c in cells)
+    return not cells or any(is_number_or_mark(c, grid.settings) for c in cells)
 
 
 def _is_mostly_marks(grid: Grid, j: int) -> bool:

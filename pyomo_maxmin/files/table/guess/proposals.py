@@ -18,7 +18,7 @@ from . import conflicts, header
 from .amounts import is_number, roughly
 from .choices import choice_columns
 from .lists import parts
-from .marks import holds_marks, holds_numbers, is_no, mark
+from .marks import has_numbers, holds_marks, holds_numbers, is_no, mark
 from .ranks import are_rankings
 from .roles import given_columns, holds_text, may_label_rows, meaning, name_halves
 from .words import MOST_WORDS, fold, is_conflict, mentions_conflict, mentions_rank, rank_of
@@ -86,12 +86,10 @@ class _Columns:
             self._role |= dict.fromkeys(given_columns(grid, role), role)
         self._unknown = self._with("")
         self._values = self._with("value", "valuation")
+        self._has_values = any(has_numbers(grid, j) for j in self._values)
 
     def _with(self, *roles: str) -> list[int]:
         return [j for j, role in self._role.items() if role in roles and self._grid.distinct(j)]
-
-    def _has_numbers(self, j: int) -> bool:
-        return any(map(is_number, self._grid.distinct(j)))
 
     def ranks(self) -> _Proposal:
         """Propose ranks for a form whose questions speak of them, or whose answers count from 1."""
@@ -136,7 +134,7 @@ class _Columns:
     def words(self) -> _Proposal:
         """Propose numbers for the words in a column of bids, or in a matrix of them."""
         grid, options = self._grid, []
-        if any(map(self._has_numbers, self._values)):
+        if self._has_values:
             return _Proposal()
         columns = self._values[:1] or self._sharing_words()
         if not columns and (columns := self._bids()):
@@ -164,7 +162,7 @@ class _Columns:
         is_roster = any(may_label_rows(grid, j) and not grid.has_repeats(j) for j in texts)
         if is_roster or grid.settings.players is not None:
             return []
-        numeric = [j for j in self._unknown if j and self._has_numbers(j)]
+        numeric = [j for j in self._unknown if j and has_numbers(grid, j)]
         for j in reversed(self._unknown[-_MOST_COLUMNS:]):
             words = grid.distinct(j)
             if j < 2 or j in numeric or len(words) > MOST_WORDS:
@@ -187,9 +185,9 @@ class _Columns:
         """Return the columns of text that draw on the same few words, if none may hold values."""
         grid = self._grid
         others = [j for j in self._unknown if j]  # The first may hold numbers as labels.
-        if any(map(self._has_numbers, self._values)):
+        if self._has_values:
             return []
-        if numeric := list(filter(self._has_numbers, others)):
+        if numeric := [j for j in others if has_numbers(grid, j)]:
             others = [j for j in others if j not in numeric]
             cells = (cell for j in others for cell in grid.distinct(j)[:MOST_WORDS])
             if len(numeric) > 1 or not any(map(is_conflict, cells)):  # Else they are a count.

@@ -12,7 +12,7 @@ from ..grid import HEADER, Grid, letters, quoted
 from ..notes import Refusal, Way, way
 from ..read.draft import SOME_PLAYERS
 from .amounts import is_clock, is_number
-from .marks import holds_marks, holds_numbers, mark
+from .marks import holds_marks, holds_numbers, is_number_or_mark, is_yes
 from .names import offers_to_all
 from .words import (
     MOST_WORDS,
@@ -225,7 +225,7 @@ def _holds_names(grid: Grid, roles: Roles, j: int) -> bool:
     if found.rank == OURS:
         return True
     cells = grid.distinct(j)
-    figures = sum(bool(is_number(cell) or mark(cell, grid.settings)) for cell in cells)
+    figures = sum(is_number_or_mark(cell, grid.settings) for cell in cells)
     if 2 * figures <= len(cells):
         return bool(cells)
     if found.stem or found.role == "eligible":
@@ -236,7 +236,7 @@ def _holds_names(grid: Grid, roles: Roles, j: int) -> bool:
     if holds_marks(grid, j):
         if any(holds_marks(grid, k) for k in roles.rest if k != j and _may_be_one(grid, k)):
             return False
-        yes = [cell for cell in cells if (m := mark(cell, grid.settings)) and m.yes]
+        yes = [cell for cell in cells if is_yes(cell, grid.settings)]
         return len(yes) > 1 or (len(cells) > 1 and all(map(is_number, cells)))
     return roles.value is not None or not others
 
@@ -319,7 +319,7 @@ def _unknown_texts(grid: Grid, roles: Roles) -> list[int]:
 
 def holds_text(grid: Grid, j: int) -> bool:
     cells = grid.distinct(j)
-    return 2 * sum(bool(is_number(c) or mark(c, grid.settings)) for c in cells) < len(cells)
+    return 2 * sum(is_number_or_mark(c, grid.settings) for c in cells) < len(cells)
 
 
 def holds_conflicts(grid: Grid, j: int) -> bool:
@@ -339,7 +339,7 @@ def settle_value(grid: Grid, roles: Roles, has_players: bool) -> None:
             roles.take("valuation", ranked[0])
         return
     numeric = [j for j in roles.rest if _may_hold_values(grid, j) and not holds_marks(grid, j)]
-    if roles.players and any(holds_conflicts(grid, j) for j in roles.rest):
+    if roles.players and any(holds_conflicts(grid, j) for j in unknown(grid, roles)):
         # Beside bids in words, a number that goes with the player alone is its cap.
         numeric = [j for j in numeric if not grid.follows(j, roles.players[0])]
     likely = [j for j in numeric if mentions_value(grid.header[j])]

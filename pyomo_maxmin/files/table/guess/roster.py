@@ -54,9 +54,7 @@ def players_layout(grid: Grid) -> Layout:
     if not len(grid):
         raise grid.error(HEADER, j, "no players are listed")
     grid.relabel(j, names.respelt(grid))
-    names.doubt_near_names(
-        grid, "player", grid.distinct(j), lambda p: (grid.columns[j].index(p), j)
-    )
+    names.doubt_near_labels(grid, "player", j)
     return Layout(Shape.PLAYERS, j, facts.player_rules(grid, found))
 
 

@@ -11,7 +11,7 @@ from ..layout import RuleRow
 from ..notes import settled_by, way
 from . import facts
 from .amounts import is_number, roughly
-from .marks import holds_marks, mark
+from .marks import holds_marks, is_number_or_mark, mark
 from .roles import Roles, matches, unknown
 from .words import VAGUE, key, word
 
@@ -71,7 +71,7 @@ def _skip_other_rows(grid: Grid, roles: Roles, columns: list[int]) -> None:
         if _has_value(grid, roles, i) or grid.settings.means("name", label) or _rule(grid, label):
             continue
         cells = [cell for cell in grid.row(i, columns) if cell is not None]
-        is_text = bool(cells) and not any(is_number(c) or mark(c, grid.settings) for c in cells)
+        is_text = bool(cells) and not any(is_number_or_mark(c, grid.settings) for c in cells)
         role = word(label).role
         if is_text or label is None or role in ("id", "other", "note", "flag"):
             dropped.add(i)

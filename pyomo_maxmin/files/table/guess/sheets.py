@@ -8,17 +8,18 @@ from functools import partial
 from ...._data.description import first_names
 from ...._data.text import suggestion
 from ....errors import InvalidInstanceError
-from ...settings import Option, Settings
+from ...settings import OF_A_RESOURCE, Option, Settings
 from ..grid import Grid
 from ..layout import Shape, Table
 from ..notes import Doubt, Notes, Refusal, Way, way
 from . import header
-from .choices import choice_columns, list_beside
+from .choices import choice_columns
 from .contents import Elsewhere, ResourceSheet, Sheet, survey
 from .marks import holds_numbers
 from .proposals import proposing
 from .roles import given_columns, holds_text, is_mentioned, names_its_own
 from .roster import players_column, players_layout
+from .seats import split_off_seats
 from .words import word
 
 
@@ -39,10 +40,10 @@ def propose(
             raise names_its_own(roster)
         tables.append(Table(roster, layout := players_layout(roster)))
         elsewhere = Elsewhere(roster.distinct(layout.labels))
-    beside = {grid.sheet: list_beside(grid) for grid in others}
+    others, seats = split_off_seats(others)
     *lists, main = _choose(others, roster is not None or settings.players is not None)
-    if (side := beside[main.grid.sheet]) is not None:
-        lists = [ResourceSheet(side, players_elsewhere=True)]
+    if seats is not None:
+        lists = [ResourceSheet(seats, players_elsewhere=True)]
     for sheet in lists:
         tables.append(Table(sheet.grid, layout := sheet.layout(elsewhere, without_players=True)))
         elsewhere = elsewhere._replace(resources=sheet.grid.distinct(layout.labels))
@@ -134,7 +135,9 @@ def _check_used(grids: Sequence[Grid], tables: Sequence[Table], settings: Settin
                 raise _no_column(grids, role, name)
             if role != "skip":
                 message = f"The column {name!r} is on sheet {holder.sheet!r}, which was skipped."
-                raise holder.refusal(message, _side_sheet_ways(holder, tables))
+                if role in OF_A_RESOURCE:
+                    message += " Head its labels as the main table does, and spell them alike."
+                raise holder.refusal(message, _side_sheet_ways(holder))
 
 
 def _no_column(grids: Sequence[Grid], role: str, name: str) -> Refusal:
@@ -142,28 +145,18 @@ def _no_column(grids: Sequence[Grid], role: str, name: str) -> Refusal:
     return Refusal(f"There is no column {name!r} to read as {role}. {suggestion(name, headers)}")
 
 
-def _side_sheet_ways(grid: Grid, tables: Sequence[Table]) -> list[Way]:
+def _side_sheet_ways(grid: Grid) -> list[Way]:
     """Propose a sheet as a list of the resources' quantities, or of the players."""
     columns = range(len(grid.header))
+    counts = [j for j in columns if holds_numbers(grid, j)][-1:]
     texts = [j for j in columns if holds_text(grid, j)][:1]
-    counts = given_columns(grid, "copies") or [j for j in columns if holds_numbers(grid, j)]
-    labels = _shared_labels(grid, [j for j in columns if j not in counts[-1:]], tables[-1].grid)
+    if given_columns(grid, "copies"):
+        return []
     ways = []
-    for j in counts[-1:]:
+    for j in counts:
         when = f"{grid.called(j)} says how many there are of each resource"
-        ways.append(way(when, grid.as_role("copies", j), *labels))
+        ways.append(way(when, grid.as_role("copies", j)))
     return ways + [way("it lists the players", grid.as_role("player", j)) for j in texts]
-
-
-def _shared_labels(grid: Grid, columns: Sequence[int], main: Grid) -> list[Option]:
-    """Propose for the resources the column that the main table names most, unless one is headed."""
-    if any(word(name).role == "resource" for name in grid.header):
-        return []
-    known = {str(cell) for j in main.filled() for cell in (main.header[j], *main.distinct(j))}
-    shared = {j: sum(str(cell) in known for cell in grid.distinct(j)) for j in columns}
-    if not any(shared.values()):
-        return []
-    return [grid.as_role("resource", max(shared, key=shared.__getitem__))]
 
 
 def gather_notes(
@@ -183,6 +176,6 @@ def gather_notes(
             continue
         notes.skip(f"sheet {grid.sheet!r}")
         if grid.sheet in chosen or (not chosen and len(grid) and len(grid.header) > 1):
-            ways = [*_side_sheet_ways(grid, tables), way("", _only(*joined))]
+            ways = [*_side_sheet_ways(grid), way("", _only(*joined))]
             message = f"Sheet {grid.sheet!r} holds a table, and was skipped."
             notes.doubt("sheet", partial(Doubt, message, ways))

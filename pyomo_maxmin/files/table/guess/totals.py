@@ -12,7 +12,7 @@ from ...settings import as_meaning
 from ..grid import Grid
 from ..notes import settled_by, way
 from .amounts import is_number, roughly
-from .marks import mark
+from .marks import is_yes, mark
 from .roles import Roles, holds_text, meaning, unknown
 from .words import is_figure, is_total, key, mentions_total
 
@@ -104,16 +104,11 @@ class _Totals:
 
     def _counts_marks(self, i: int) -> bool:
         grid = self._grid
-        marks = (
-            (j, (mark(cell, grid.settings) for cell in grid.columns[j][:i])) for j in self._matrix
-        )
-        return (
-            i > 1
-            and bool(self._matrix)
-            and all(
-                roughly(grid.columns[j][i]) == sum(bool(m and m.yes) for m in found)
-                for j, found in marks
-            )
+        if i < 2 or not self._matrix:
+            return False
+        return all(
+            roughly(column[i]) == sum(is_yes(cell, grid.settings) for cell in column[:i])
+            for column in (grid.columns[j] for j in self._matrix)
         )
 
     def _is_average(self, i: int) -> bool:
@@ -135,13 +130,10 @@ class _Totals:
         grid = self._grid
         if self._roles.players:
             return any(cell is not None for cell in grid.row(i, self._roles.players))
-        marks = [
-            mark(cell, grid.settings) for cell in grid.row(i, self._matrix) if cell is not None
-        ]
-        counts = any(
-            is_number(cell) and not mark(cell, grid.settings) for cell in grid.row(i, self._matrix)
-        )
-        return self._roles.value is not None and not counts and any(m and m.yes for m in marks)
+        cells = [cell for cell in grid.row(i, self._matrix) if cell is not None]
+        counts = any(is_number(cell) and not mark(cell, grid.settings) for cell in cells)
+        is_marked = any(is_yes(cell, grid.settings) for cell in cells)
+        return self._roles.value is not None and not counts and is_marked
 
     def _adds_up(self, i: int, least: int) -> bool:
         """The row is the sum of the block above it, of the block below it, or of all rows."""
