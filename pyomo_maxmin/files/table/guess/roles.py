@@ -265,9 +265,9 @@ def settle_resource(grid: Grid, roles: Roles) -> None:
         return
     candidates = _unknown_texts(grid, roles) or roles.rest[:1]
     refusal = no_header(grid, "resource", [j for j in candidates if may_label_rows(grid, j)])
-    if len(roles.players) == 1 and not grid.has_repeats(j := roles.players[0]):
-        listed = grid.as_role("resource", j), *SOME_PLAYERS.options
-        when = f"{grid.called(j)} names the resources and {SOME_PLAYERS.when}"
+    if len(roles.players) == 1 and not grid.has_repeats(people := roles.players[0]):
+        listed = grid.as_role("resource", people), *SOME_PLAYERS.options
+        when = f"{grid.called(people)} names the resources and {SOME_PLAYERS.when}"
         refusal.ways.insert(0, way(when, *listed))
     raise refusal
 
