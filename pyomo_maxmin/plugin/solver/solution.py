@@ -81,8 +81,19 @@ def _conflict(reading: Reading, error: ConflictingRulesError) -> Infeasible:
     """Retell the error in the model's names, and add the instance that its evidence is for."""
     error.instance = reading.instance  # type: ignore[attr-defined]
     reason = str(error).removeprefix("No allocation obeys the rules. ").rstrip(".")
-    reason = re.sub(r"\w+", lambda word: reading.names.get(word[0], word[0]), reason)
-    return Infeasible(reason[0].lower() + reason[1:], error)
+
+    def renamed(match: re.Match[str]) -> str:
+        """After a verb, a keyword such as "together" is part of the sentence, and must stay."""
+        verb, word = match.groups()
+        if word not in reading.names:
+            return match[0]
+        return f"{match[0]} ({reading.names[word]})" if verb else reading.names[word]
+
+    reason = re.sub(r"(stay |is )?(\w+)", renamed, reason)
+    labels = (r for r in reading.instance.values if isinstance(r, str) and r)
+    if not reason.startswith(tuple(f"{label}{end}" for label in labels for end in (",", " and "))):
+        reason = reason[0].lower() + reason[1:]
+    return Infeasible(reason, error)
 
 
 def _without_rowless_prices(reading: Reading, result: Result) -> Result:
