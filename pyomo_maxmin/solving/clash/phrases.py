@@ -130,6 +130,9 @@ class Phrases:
             is_everyone = len(players) == len(self._instance.eligible) > 1
             whom = f"each {self._player.one}" if is_everyone else self._players(players)
             noun = unit or item_noun(self._instance).of(int(low or 0 if high is None else high))
+            if unit is None:
+                ends = {"min_items": low, "max_items": high}
+                noun += f" ({', '.join(field for field, end in ends.items() if end is not None)})"
             yield f"{whom} must have {_between(low, high)} {noun}"
 
     def _pin(self, resource: Hashable, player: Hashable) -> str:
