@@ -38,6 +38,7 @@ _POLISHING = 0.3  # seconds of work for the trades after each find, at most
 _WITH_A_WISH, _WITHOUT = (0.7, 0.2, 0.1), (0.25, 0.75, 0.0)
 _SLOWING = 1.5  # how much longer each attempt takes than the last
 _FIRST_SWEEPS, _LAST_FEE = 20.0, 3.0  # of the auctions
+_MOST_SWEEPS = 1e6  # On a tiny problem each auction ends at once, and their length would overflow.
 _FIRST_OSCILLATION = work.Estimate(0.2, 4e-4)  # seconds without a gain, for each unit
 
 
@@ -124,7 +125,7 @@ class _Searches:
         sweeps = _FIRST_SWEEPS
         while True:
             yield from self._auction(lane, sweeps)
-            sweeps *= _SLOWING
+            sweeps = min(sweeps * _SLOWING, _MOST_SWEEPS)
 
     def _auction(self, lane: Lane, sweeps: float) -> Job[None]:
         """At first the costs count in full. While bundles overlap, the fee rises."""
