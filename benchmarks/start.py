@@ -21,7 +21,10 @@ from .runs import Run
 from .sets import Case, estates, named
 from .ties import odd_paper
 
-FIRST_WAITS = {"300 papers": partial(odd_paper, papers=300), "6 teams": roster}
+FIRST_WAITS = {
+    "300 papers": partial(odd_paper, papers=300),
+    "6 teams": partial(roster, wishes=10),
+}
 _SCRIPT = ("-m", "benchmarks.small_script")
 _FIRST_SOLVE = """
 import sys, time

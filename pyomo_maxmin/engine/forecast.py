@@ -3,6 +3,7 @@
 from .allocate import negotiation, swaps, trading
 from .pricing import market
 from .problem.problem import Problem
+from .runtime.compiled import Kernel
 from .runtime.workshop import Call, record
 from .warmup import warm_up
 
@@ -12,7 +13,7 @@ def likely_calls(problem: Problem) -> list[Call]:
 
     A wrong guess only costs time on a core that had nothing else to do.
     """
-    kernels = [market._price_all, swaps._trade, negotiation._bargain]
+    kernels: list[Kernel] = [market._price_all, swaps._trade, negotiation._bargain]
     if len(problem.sides) == 1:
         kernels.insert(2, trading._take_turns)  # for the default pass
     variant = "rules" if problem.ruled else "plain"

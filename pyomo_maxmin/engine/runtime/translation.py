@@ -13,7 +13,7 @@ import pickle
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from types import FunctionType
-from typing import Any
+from typing import Any, TypeAlias
 
 from llvmlite import binding
 from numba import typeof, types
@@ -27,7 +27,7 @@ from numba.extending import lower_builtin
 
 from .views import views
 
-Code = compiler.CompileResult
+Code: TypeAlias = Any  # Numba's `CompileResult`
 
 # Numba's other passes serve what kernels do without: closures, `with`, `raise`, array expressions.
 _PASSES = (
@@ -209,7 +209,7 @@ def to_bytes(code: Code) -> bytes:
 
 def from_bytes(saved: bytes) -> Code:
     with global_compiler_lock:
-        return Code._rebuild(cpu_target.target_context, *pickle.loads(saved))
+        return compiler.CompileResult._rebuild(cpu_target.target_context, *pickle.loads(saved))
 
 
 class Entrance(CPUDispatcher):
