@@ -27,7 +27,7 @@ from .multipliers import multipliers, multipliers_of_many
 from .rules import Sum
 
 MAX_NODES = 5_000_000
-_NODES_FOR_BLOCKS = 100_000
+_SECOND_OPINION = 100_000  # nodes, for a way that mostly helps; the plain one follows
 _BEFORE_THE_TABLE = 300  # nodes
 _BETWEEN_LOOKS = 1024  # nodes, between two looks at the time
 _MOST_MULTIPLIERS = 64  # sums; of more, those that the cheapest choice breaks go first
@@ -55,7 +55,7 @@ def undercuts(
         return False
     if question := as_blocks(terms, options, z):
         with suppress(TooMuchWork):  # Blocks nearly always help, but they hide the count.
-            return _undercuts(*question, budget, _NODES_FOR_BLOCKS)
+            return _undercuts(*question, budget, _SECOND_OPINION)
     return _undercuts(terms, options, z, budget, MAX_NODES)
 
 
@@ -185,25 +185,32 @@ def _from_the_end(numbers: list[int], combine: Callable[[int, int], int] = add) 
     return [*accumulate(reversed(numbers), combine)][::-1]
 
 
-def _reduced(
-    copies: Mapping[_Offer, int], ends: _Ends, budget: int, fractions: tuple[list[int], int]
-) -> tuple[dict[_Offer, int], int, int]:
-    """Return the reduced prices, what those of a bundle may come to, and the slack in that.
-
-    The slack is what is left when every negative one is taken. Below 0, no bundle is cheap enough.
-    """
-    m, under = fractions
-    reduced = {o: o.price * under - sum(m[k] * a for k, a in _entries(o)) for o in copies}
-    base = sum(w * (low if w > 0 else high) for w, low, high in zip(m, *ends, strict=True))
-    allowance = (budget - 1) * under - base
-    return reduced, allowance, allowance - sum(min(0, reduced[o]) * k for o, k in copies.items())
-
-
 def _search(offers: Counter[_Offer], ends: _Ends, budget: int, most_nodes: int) -> bool:
+    """Multipliers for all of many sums prune best, but only a hard question is worth their time."""
+    some = _whole_multipliers(offers, ends)
+    if len(ends.low) > _MOST_MULTIPLIERS:
+        with suppress(TooMuchWork):
+            return _search_by(some, offers, ends, budget, 0)
+        with suppress(TooMuchWork):
+            every = _all_multipliers(offers, ends)
+            return _search_by(every, offers, ends, budget, min(most_nodes, _SECOND_OPINION))
+    return _search_by(some, offers, ends, budget, most_nodes)
+
+
+def _search_by(
+    fractions: tuple[list[int], int],
+    offers: Counter[_Offer],
+    ends: _Ends,
+    budget: int,
+    most_nodes: int,
+) -> bool:
     """Try two orders in turn, ever longer: the cheapest copies first, and the weightiest first."""
     copies = {o: min(k, ends.high[1]) for o, k in offers.items()}
-    m, under = _whole_multipliers(offers, ends)
-    reduced, allowance, slack = _reduced(copies, ends, budget, (m, under))
+    m, under = fractions
+    reduced = {o: o.price * under - sum(m[k] * a for k, a in _entries(o)) for o in offers}
+    base = sum(w * (low if w > 0 else high) for w, low, high in zip(m, *ends, strict=True))
+    allowance = (budget - 1) * under - base  # for the reduced prices of a bundle
+    slack = allowance - sum(min(0, reduced[o]) * k for o, k in copies.items())
     if slack < 0:
         return False
     copies = {o: k for o, k in copies.items() if reduced[o] <= slack}
@@ -221,9 +228,8 @@ def _search(offers: Counter[_Offer], ends: _Ends, budget: int, most_nodes: int) 
         return _Search(line, by_weight, ends, (budget, allowance))
 
     answer, nodes = ordered(False).run(_BEFORE_THE_TABLE, None), 10_000
-    if answer is None and len(ends.low) > _MOST_MULTIPLIERS:
-        *_, slack = _reduced(offers, ends, budget, _all_multipliers(offers, ends))
-        answer = False if slack < 0 else None
+    if answer is None and not most_nodes:
+        raise TooMuchWork
     while answer is None:
         for by_weight in (not m[1], bool(m[1])):
             if answer is None:
