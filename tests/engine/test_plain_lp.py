@@ -1,6 +1,7 @@
 """The plain LP's duals certify its bound, for every goal and rule."""
 
 import time
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -69,6 +70,16 @@ def test_also_where_first_order_prices_stall(shape, monkeypatch):
     """A player of `chores` has more rules than either search for bundles has multipliers."""
     monkeypatch.setattr(clashes, "_QUICK", 60.0)
     assert_the_lp_alone_certifies_its_bound(Instance(**shape(np.random.default_rng(0))))
+
+
+def test_few_players_with_common_values_reach_it_by_a_cut():
+    rng = np.random.default_rng(1)
+    eligible = rng.random((12, 600)) < rng.uniform(0.01, 0.3, (12, 1)) ** 1.5
+    eligible[rng.integers(6, size=600), np.arange(600)] = True
+    lists = {p: np.flatnonzero(row).tolist() for p, row in enumerate(eligible)}
+    instance = Instance(values=rng.integers(1, 10**8, 600).tolist(), eligible=lists, goal="min-max")
+    lane, bound = lane_for(Encoding(instance, 0)), reference(instance)
+    assert any(-lane.board.bound >= bound - 1e-3 for _ in islice(plain_lp.first_bound(lane), 100))
 
 
 def test_no_bound_of_the_lp_cuts_off_the_optimum():

@@ -23,6 +23,8 @@ from .shortage import short_group, shortage
 # A flow cannot be interrupted, and for few buyers the prices find the group as quickly.
 _FLOW_PAIRS, _FEW_BUYERS = 60_000, 50
 _CUT_AT = (4, 8, 16, 32, 64, 128)  # steps of the ascent, where one flow cannot take all buyers
+# Few buyers get their flow after these steps, where columns for so many rows would be slow.
+_LATE_CUT, _LONG = 32, 300
 _FINEST = 2e-5  # of the bound: smaller steps are left to column generation
 _FROM_GOOD_PRICES = 0.001  # of the bound: the first step down, where little is left to gain
 _TURN = 0.02  # seconds of work, after which a bisection lets other jobs run
@@ -152,6 +154,8 @@ def descend(
             yield
             if problem.entries > _FLOW_PAIRS and ascent.steps in _CUT_AT:
                 yield from _cut(lane, _dearest(ascent.market, ascent.cost))
+            elif ascent.steps == _LATE_CUT and ascent.market.buyers < _FEW_BUYERS and size > _LONG:
+                yield from _cut(lane, np.arange(ascent.market.buyers))
             if board.prices.bound < bound or (lowest is None and board.value > level):
                 above_stall = problem.bottom
                 break
