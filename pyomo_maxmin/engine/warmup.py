@@ -7,6 +7,7 @@ from .allocate.costs import Costs
 from .allocate.handout import hand_out
 from .allocate.negotiation import Negotiation, Terms
 from .allocate.swaps import Swaps
+from .allocate.tight.exchanges import Exchanges
 from .allocate.trading import Aim, Trading
 from .bound.certify import THOROUGH
 from .few.partition import new_partition, search
@@ -37,5 +38,9 @@ def warm_up() -> None:
             Swaps(shape, owner, random, workspace).run(0.0)
             Negotiation(shape, random).run(Terms(1.0, 1.0), workspace, 0.0)
         Oscillation(shape, owner, Costs.of_values(problem), 1.0, random, workspace).run(0.0, 0)
+        exchanges = Exchanges(shape, random, workspace)
+        exchanges.adopt(owner)
+        exchanges.cool(0.0)
+        exchanges.mend(0.0)
         search(new_partition((ones, ones, ones), [(1, 1)], [1], workspace.stop), 1)
         Beliefs(plain.aimed((plain.ceiling,)), random).sweep(0.0, workspace)

@@ -32,7 +32,8 @@ class Deal(NamedTuple):
 
 
 @inner
-def _miss(total: int, low: int, high: int) -> int:
+def miss(total: int, low: int, high: int) -> int:
+    """How far a total lies outside its ends."""
     return max(0, low - total, total - high)
 
 
@@ -43,10 +44,10 @@ def is_faulty(rules: Rules | None, shape: Shape, held: Holdings, player: int) ->
     if rules is not None:
         if held.total[player] > rules.most[player]:
             return True
-        if _miss(held.size[player], rules.fewest[player], shape.wants.room[player]):
+        if miss(held.size[player], rules.fewest[player], shape.wants.room[player]):
             return True
         for k in range(rules.first_row[player], rules.first_row[player + 1]):
-            if _miss(held.sums[k], rules.low[k], rules.high[k]):
+            if miss(held.sums[k], rules.low[k], rules.high[k]):
                 return True
     return False
 
@@ -58,12 +59,12 @@ def add_weight(
     if rules is None:
         weights.value[player] += 1
     else:
-        if _miss(held.total[player], shape.wants.need[player], rules.most[player]):
+        if miss(held.total[player], shape.wants.need[player], rules.most[player]):
             weights.value[player] += 1
-        if _miss(held.size[player], rules.fewest[player], shape.wants.room[player]):
+        if miss(held.size[player], rules.fewest[player], shape.wants.room[player]):
             weights.count[player] += weights.unit_step
         for k in range(rules.first_row[player], rules.first_row[player + 1]):
-            if _miss(held.sums[k], rules.low[k], rules.high[k]):
+            if miss(held.sums[k], rules.low[k], rules.high[k]):
                 weights.row[k] += weights.row_step[k]
 
 
@@ -129,8 +130,8 @@ def _standing(rules: Rules, state: tuple[Shape, Holdings, Weights], player: int)
 
 @inner
 def _cost(now: _Standing, gain: int, more: int) -> float:
-    value = now.weight * _miss(gain, now.low, now.high)
-    return value + now.count_weight * _miss(more, now.fewest, now.room)
+    value = now.weight * miss(gain, now.low, now.high)
+    return value + now.count_weight * miss(more, now.fewest, now.room)
 
 
 @inner
@@ -182,7 +183,7 @@ def _rows_cost(rules: Rules, state: tuple[Shape, Holdings, Weights], player: int
     (_, held, weights), cost = state, 0.0
     if player != NOBODY:
         for k in range(rules.first_row[player], rules.first_row[player + 1]):
-            cost += weights.row[k] * _miss(held.sums[k], rules.low[k], rules.high[k])
+            cost += weights.row[k] * miss(held.sums[k], rules.low[k], rules.high[k])
     return cost
 
 
@@ -205,9 +206,9 @@ def _rows_change(
             units, column = 1 if 2 <= step < 6 else -1, shape.wants.lists.column[entry]
             for t in range(rules.first_term[column], rules.first_term[column + 1]):
                 k = rules.first_row[player] + rules.row[t]
-                before = _miss(held.sums[k], rules.low[k], rules.high[k])
+                before = miss(held.sums[k], rules.low[k], rules.high[k])
                 held.sums[k] += units * rules.amount[t]
                 if step < 4:
-                    after = _miss(held.sums[k], rules.low[k], rules.high[k])
+                    after = miss(held.sums[k], rules.low[k], rules.high[k])
                     change += weights.row[k] * (after - before)
     return change

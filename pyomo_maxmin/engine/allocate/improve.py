@@ -1,6 +1,8 @@
 """Raising the value: which target each search aims at, and for how long."""
 
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain, cycle
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from .aims import aim, gained, level_at, offer, time_slice
 from .annealing import Pace, Schedule, anneal, anneal_crowd
 from .beliefs import Beliefs, sweep_seconds
 from .swaps import Swaps
+from .tight.job import PHASE, exchange
 
 # The shares of work for swaps, negotiation and beliefs. Long lists offer many exact fits.
 _ON_SHORT_LISTS, _ON_LONG_LISTS = (0.03, 0.3, 0.67), (0.7, 0.1, 0.2)
@@ -19,9 +22,42 @@ _CROWD = 3000  # players, among whom some dispute is always left, and beliefs do
 # Parts of the gap. On a map, a bold aim nearly succeeds; exact fits come whole or not at all.
 _BOLD, _MODEST = 0.8, 0.45
 _BEFORE_BELIEFS = 0.02  # seconds of work, so that no small problem waits for the compiler
+# The searches have stalled after these seconds of work without a gain, and this part of all so far.
+_STALLED, _STALLED_PART = 0.1, 0.1
+_FAVOURED = 4  # times as long a turn for the search that is more likely to gain
 
 
 def improve(lane: Lane, bold: bool = False) -> Job[None]:
+    """Search for ever. Under rules with rows, exchanges get a turn whenever the others stall.
+
+    The longer turn goes to whichever found the best allocation, and without one to the exchanges.
+    """
+    board, usual = lane.board, _usual_searches(lane, bold)
+    if not board.problem.rule_rows:
+        yield from usual
+    exchanges = chain(exchange(lane), usual)  # They end at once on a problem that is too wide.
+    began = lane.clock
+    yield from _until_stalled(lane, usual, _STALLED)
+    for job in cycle((exchanges, usual)):
+        patience = _STALLED + _STALLED_PART * (lane.clock - began)
+        exchanges_lead = board.best.phase == PHASE or not board.has_allocation
+        if job is (exchanges if exchanges_lead else usual):
+            patience *= _FAVOURED
+        yield from _until_stalled(lane, job, patience)
+
+
+def _until_stalled(lane: Lane, job: Iterator[None], patience: float) -> Job[None]:
+    """Run a job until that much work has brought no gain."""
+    end = lane.clock + patience
+    while lane.clock < end:
+        before = lane.board.value
+        next(job)
+        if lane.board.value > before:
+            end = lane.clock + patience
+        yield
+
+
+def _usual_searches(lane: Lane, bold: bool) -> Job[None]:
     """Run the three searches for ever, each joining in when the quicker ones have slowed down."""
     problem = lane.board.problem
     long = problem.pairs > _LONG_LIST * problem.players

@@ -20,6 +20,7 @@ from .lots import Lots, first_offer, list_lots, new_lots, some_unit
 from .suspects import mark
 
 _PARTNERS = 16  # tried before a fault gains weight
+_FEW_TERMS = 3  # rows for each unit, up to which most trades are refused before their rows count
 
 
 class _Search(NamedTuple):
@@ -33,6 +34,7 @@ class _Search(NamedTuple):
     theirs: Lots
     best: np.ndarray  # a trade: the two players, two units to give, two units to get
     meeting: int  # the work for one, which grows with the distances in memory
+    effort: int  # the work for each trade that a meeting weighs
     random: np.ndarray
     clock: np.ndarray
     stop: np.ndarray
@@ -58,7 +60,8 @@ class Swaps:
             new_lots(),
             new_lots(),
             np.zeros(6, np.int64),
-            150 + min(players // 16, 700),
+            150 + min(players // 16, 700) + 2 * len(row_step) // players,
+            _effort(shape),
             random,
             workspace.knapsack.work,
             workspace.stop,
@@ -78,6 +81,15 @@ class Swaps:
 
     def owner(self) -> np.ndarray:
         return self._held.owner.copy()
+
+
+def _effort(shape: Shape) -> int:
+    """Estimate the nanoseconds for weighing a trade, which grow with the rows that a unit is in."""
+    rules, column = shape.wants.rules, shape.wants.lists.column
+    if rules is None or not len(rules.low) or not len(column):
+        return 2
+    terms = np.diff(rules.first_term)[column].mean()
+    return 5 + int(8 * max(0, terms - _FEW_TERMS))
 
 
 def _typical_amounts(shape: Shape) -> np.ndarray:
@@ -227,9 +239,8 @@ def _consider(
     (player, partner, unit), mine, theirs = meeting, search.mine, search.theirs
     offers = list_lots(shape, held, mine, first_offer(held, player, search.random), partner)
     asks = list_lots(shape, held, theirs, unit, player)
-    effort = 2 if len(held.sums) == 0 else 5
     search.clock[0] += (
-        search.meeting + 20 * (offers + asks) + effort * offers * asks + held.size[player]
+        search.meeting + 20 * (offers + asks) + search.effort * offers * asks + held.size[player]
     )
     state, deal = (shape, held, search.weights), Deal(player, partner, offers, asks)
     best, offer, ask = best_trade(shape.wants.rules, state, (mine, theirs), deal, best)

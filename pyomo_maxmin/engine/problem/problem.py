@@ -76,6 +76,12 @@ class Problem:
         """The units on all players' lists."""
         return int(listed_units(self.exact).sum())
 
+    @property
+    def rule_rows(self) -> int:
+        """The rows of all players: their rules beyond values and counts."""
+        rules = self.exact.wants.rules
+        return 0 if rules is None else len(rules.low)
+
     @cached_property
     def best_first(self) -> np.ndarray:
         """The entries of each list, in the order of the first side's liking."""

@@ -48,6 +48,10 @@ MATCHING_MOVE = Estimate(2e-5, 1e-6)  # for each unit looked at
 NEGOTIATION_SWEEP = Estimate(1e-5, 2e-7)  # for each unit on each player's list
 NEW_BELIEFS = Estimate(3e-4, 3e-7)  # for each entry of the lists
 BELIEF_OF_A_UNIT = Estimate(6e-8, 1.5e-10)  # for each column of its table
+NEW_TABLES = Estimate(3e-3, 6e-8)  # for each term, row and cell
+ADOPTING = Estimate(1e-4, 2e-8)  # for each cell
+COOLING_SWEEP = Estimate(8e-5, 5e-8)  # for each piece, beside the kernel's own count
+CHECKING_ROWS = Estimate(0, 5e-8)  # for each row of each player
 LEXIMIN_STATE = Estimate(1e-3, 2e-5)  # for each unit
 
 

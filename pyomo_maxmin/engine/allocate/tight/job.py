@@ -9,6 +9,8 @@ from ..aims import aim, level_at, offer, time_slice
 from .exchanges import Exchanges
 from .tables import TooWide
 
+PHASE = "exchanges"
+
 _FIRST_CYCLE = 0.03, 1.5e-4  # seconds of work, and for each unit
 # The factor on the length of a cycle. Only the last cooling counts for a first allocation, so the
 # earlier ones should cost little; later on, more cycles give more chances.
@@ -59,7 +61,7 @@ def _climb(lane: Lane, exchanges: Exchanges, patience: float) -> Job[None]:
         before = board.value
         exchanges.aim(aim(lane, level_at(lane, part)))
         if (yield from _mend(lane, exchanges, patience / _ATTEMPTS)):
-            offer(lane, exchanges.owner(), "exchanges")
+            offer(lane, exchanges.owner(), PHASE)
             lane.charge(work.CHECKING_ROWS(board.problem.rule_rows))
         if board.value > before:
             part, failures = min(2 * part + 0.01, _BOLDEST), 0
