@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from . import clashes, peers, sets, start, ties_peers
+from .hard import RULED
 from .runs import OURS, Journal, Key, Run
 from .sets import Case
 from .solvers import in_a_fresh_process, ours, with_memory
@@ -23,6 +24,7 @@ SETS = (
     "repairs",
     "few",
     "rules",
+    "tight",
     "small",
     "covering",
     "scale",
@@ -142,6 +144,10 @@ class Plan:
 
     def rules(self) -> Iterator[Job]:
         for case in sets.rules(seed := self.seeds[0]):
+            yield from self._contest(seed, case)
+
+    def tight(self) -> Iterator[Job]:
+        for seed, case in self._at_every_seed(list(RULED), 10):
             yield from self._contest(seed, case)
 
     def small(self) -> Iterator[Job]:

@@ -11,6 +11,7 @@ import numpy as np
 from pyomo_maxmin import Instance
 
 from .families import FAMILIES, Draft, identical, precise
+from .hard import RULED
 from .public import PUBLIC, PUBLIC_WIDE, known_optima
 from .ties import MADE_UP_TIES, REPAIRS, Repair
 from .wide import MADE_UP_WIDE, conference
@@ -73,6 +74,8 @@ def named(name: str, seed: int, data: Path | None = None) -> Instance:
         return Instance(**MADE_UP_WIDE[name](rng))
     if name in MADE_UP_TIES:
         return Instance(**MADE_UP_TIES[name](rng))
+    if name in RULED:
+        return Instance(**RULED[name](rng))
     if family == "conference":
         return Instance(**conference(int(size), rng))
     return instance(draft(name, seed, data))

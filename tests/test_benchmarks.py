@@ -175,6 +175,31 @@ def test_the_default_is_set_against_the_total_and_leximin(tmp_path):
     assert "| bids, seed 0 | 3 | 16 | none | 14 |" in texts["repairs"]
 
 
+def test_the_list_of_peers_wins_has_tight_rules_and_second_goals(tmp_path):
+    def pair(name, case, solver, ours, theirs):
+        yield Record(Key(name, 0, case, solver), Run(figures=ours))
+        yield Record(Key(name, 0, case, "HiGHS"), Run(values=[(1, 200)], figures=theirs))
+
+    low, high = {"histogram": [[3, 2], [4, 1]]}, {"histogram": [[3, 1], [4, 2]]}
+    texts = written(
+        tmp_path,
+        *contest("tight", "exams", "min-max", (1, 817, 526), (1, None, 500), (1, 766, 526)),
+        *pair("total", "behind", "ours", {"total": 198}, {}),
+        *pair("total", "level", "ours", {"total": 200}, {}),
+        *pair("repairs", "behind", "ours", {"changes": 7}, {"changes": 6}),
+        *pair("repairs", "ahead", "ours", {"changes": 5}, {"changes": 6}),
+        *pair("ties", "behind", "leximin", low, high),
+        *pair("ties", "ahead", "leximin", high, low),
+    )
+    assert "| exams | 0 | 817 – 526 | none – 500 | 766 – 526 |" in texts["tight"]
+    assert texts["wins"].splitlines()[2:] == [
+        "| tight, seed 0 | exams | 817 – 526 | CP-SAT: 766 – 526 |",
+        "| total, seed 0 | behind | total 198 | HiGHS: total 200 |",
+        "| repairs, seed 0 | behind | 7 changes | HiGHS: 6 changes |",
+        "| ties, seed 0 | behind | 2 at 3 | HiGHS: 1 at 3 |",
+    ]
+
+
 def test_a_proof_that_another_allocation_refutes_does_not_count(tmp_path):
     ends = (1, 100, 101), (1, 99, 99), (1, 90, 110)
     texts = written(tmp_path, *contest("suite", "made-up", "max-min", *ends))

@@ -18,6 +18,7 @@ FILES = {
     "ties": (ties.ties, "ties"),
     "repairs": (ties.repairs, "repairs"),
     "rules": (versus.suite, "rules"),
+    "tight": (versus.tight, "tight"),
     "small": (versus.small, "small"),
     "wins": (versus.wins, None),
     "rosters": (clashes.rosters, "rosters"),

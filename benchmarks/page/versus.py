@@ -114,6 +114,13 @@ def _details(early: float, records: list[Record]) -> str:
 suite, wide = partial(_details, 1), partial(_details, 2)
 
 
+def tight(records: list[Record]) -> str:
+    """Every seed has its rows, as there are few shapes and a peer often has no allocation."""
+    cases = sorted(contests(records), key=lambda contest: (contest.case, contest.seed))
+    rows = ([c.case, c.seed, *(result(c.runs.get(solver)) for solver in ALL)] for c in cases)
+    return table(["instance", "seed", *ALL], rows)
+
+
 def _excess(ours: float, theirs: float) -> str:
     known = theirs and math.isfinite(ours + theirs)
     return f"{(ours - theirs) / abs(theirs):+.2%}" if known else BLANK
@@ -154,15 +161,56 @@ def _is_ahead(peer: Run, ours: Run) -> bool:
     )
 
 
+def _ahead_in_total(peer: Run, ours: Run) -> tuple[str, str] | None:
+    mine = ours.figures.get("total", -ours.sign * math.inf)
+    if peer.beats(peer.value(), mine):
+        return f"total {number(mine)}", f"total {number(peer.value())}"
+    return None
+
+
+def _ahead_in_changes(peer: Run, ours: Run) -> tuple[str, str] | None:
+    mine, theirs = (run.figures.get("changes", math.inf) for run in (ours, peer))
+    return (f"{number(mine)} changes", f"{theirs} changes") if theirs < mine else None
+
+
+def _ahead_in_leximin(peer: Run, ours: Run) -> tuple[str, str] | None:
+    """At the first share where the histograms differ, fewer players are better."""
+    mine, theirs = (dict(run.figures.get("histogram", ())) for run in (ours, peer))
+    for share in sorted(mine | theirs) if mine and theirs else ():
+        counts = mine.get(share, 0), theirs.get(share, 0)
+        if counts[0] != counts[1]:
+            cells = f"{counts[0]} at {number(share)}", f"{counts[1]} at {number(share)}"
+            return cells if counts[1] < counts[0] else None
+    return None
+
+
+# The sets in which HiGHS alone pursues a second goal: our run to compare with, and the comparison.
+_SECOND_GOALS = {
+    "total": (OURS, _ahead_in_total),
+    "repairs": (OURS, _ahead_in_changes),
+    "ties": ("leximin", _ahead_in_leximin),
+}
+
+
 def wins(records: list[Record]) -> str:
-    """Every case in which a peer ends with a better value or bound, or proves optimality sooner."""
-    cases = _full(contests(records, "suite", "wide", "rules", "small"))
+    """Every case in which a peer ends with a better value or bound, or proves optimality sooner,
+    or does better at a second goal.
+    """
+    cases = _full(contests(records, "suite", "wide", "rules", "tight", "small"))
     rows = [
         [f"{c.set}, seed {c.seed}", c.case, result(c.ours), f"{peer}: {result(c.runs[peer])}"]
         for c in cases
         for peer in PEERS
         if _is_ahead(c.runs[peer], c.ours)
     ]
+    runs = {record.key: record.run for record in records}
+    for key, peer in runs.items():
+        if key.set in _SECOND_GOALS and key.solver in PEERS:
+            solver, compare = _SECOND_GOALS[key.set]
+            ours = runs.get(key._replace(solver=solver))
+            if ours and (cells := compare(peer, ours)):
+                title = f"{key.set}, seed {key.seed}"
+                rows.append([title, key.case, cells[0], f"{key.solver}: {cells[1]}"])
     none = "There are none.\n" if cases else ""
     return table(["set", "instance", OURS, "peer"], rows) or none
 
