@@ -97,7 +97,7 @@ def test_exchanges_colour_a_dense_graph_to_the_optimum():
 
 def test_a_solve_packs_tight_capacities_and_repeats():
     instance = Instance(**hard.servers(np.random.default_rng(0), machines=20, jobs=200))
-    first, again = (solve(instance, relative_gap=0.9, then="nothing") for _ in range(2))
+    first, again = (solve(instance, rel_gap=0.9, then="nothing") for _ in range(2))
     verify(instance, first)
     assert "exchanges" in {entry.phase for entry in first.history}
     assert first.allocation == again.allocation
