@@ -81,6 +81,9 @@ class Layout:
 
         self._kind_of_item = _components(partners)
         self._kinds = int(self._kind_of_item.max(initial=-1)) + 2
+        one, other = rivals.nonzero()
+        is_torn = (one != other) & (self._kind_of_item[one] == self._kind_of_item[other])
+        limit[:, one[is_torn]] = 0  # No player may hold what must be both together and apart.
         self._number_measures(~apart & ~together)
         self.room = self._room(limit)
         self.tables = self._tables(terms, rivals)
@@ -194,7 +197,7 @@ class Layout:
         return self._amounts_and_means()[1][self.tables.list_of].ravel()
 
     def sizes(self) -> np.ndarray:
-        """Return how much each piece but the blanks adds to the value and the rows, on average 1."""
+        """Return what each piece but the blanks adds to the value and the rows, on average 1."""
         amount, mean = self._amounts_and_means()
         relative = amount / mean[:, None, :]
         relative[:, :, _COUNT] = 0
@@ -204,7 +207,7 @@ class Layout:
         return size / size.mean() if len(size) else size
 
     def _amounts_and_means(self) -> tuple[np.ndarray, np.ndarray]:
-        """Return the sizes of all amounts, and the mean of those above 0 in each list's measures."""
+        """Return the absolute amounts, and the mean of those above 0 in each list's measures."""
         amount = np.abs(self.tables.amount).reshape(-1, self._kinds, self._measures)
         mean = amount.sum(axis=1, dtype=float) / np.count_nonzero(amount, axis=1).clip(1)
         return amount, mean.clip(1)
