@@ -105,7 +105,7 @@ class Exchanges:
             left[owner[piece]] += 1
             owner[piece] = takers[int(draw(self._ledger.random) * len(takers))]
             left[owner[piece]] -= 1
-        return True
+        return bool(room.min() >= 0)  # More may be due than there are pieces.
 
     def mend(self, seconds: float) -> bool:
         """Mend faults for about that much work. Returns True once nothing is wrong."""
