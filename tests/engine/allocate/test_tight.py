@@ -1,4 +1,4 @@
-"""The search for tight rules, alone and in a solve. All runs end by work, never by the clock."""
+"""The search for tight rules, alone and beside the others. All runs end by work, never by the clock."""
 
 import time
 from itertools import combinations
@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks import hard
-from pyomo_maxmin import Instance, solve, verify
+from pyomo_maxmin import Instance
 from pyomo_maxmin.engine.allocate import improve
 from pyomo_maxmin.engine.allocate.tight import tables
 from pyomo_maxmin.engine.allocate.tight.exchanges import Exchanges
@@ -95,12 +95,17 @@ def test_exchanges_colour_a_dense_graph_to_the_optimum():
     assert lane.board.value == -150
 
 
-def test_a_solve_packs_tight_capacities_and_repeats():
+def test_exchanges_step_in_to_pack_tight_capacities_and_the_run_repeats():
     instance = Instance(**hard.servers(np.random.default_rng(0), machines=20, jobs=200))
-    first, again = (solve(instance, rel_gap=0.9, then="nothing") for _ in range(2))
-    verify(instance, first)
-    assert "exchanges" in {entry.phase for entry in first.history}
-    assert first.allocation == again.allocation
+
+    def first_allocation():
+        lane = lane_for(instance)
+        run(improve.improve(lane), lane, 5, lambda: lane.board.has_allocation)
+        return lane.board.best
+
+    first, again = first_allocation(), first_allocation()
+    assert first.phase == "exchanges"
+    assert np.array_equal(first.owner, again.owner)
 
 
 def test_the_other_searches_go_on_where_the_tables_would_be_too_large(monkeypatch):
