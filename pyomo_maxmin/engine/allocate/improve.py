@@ -25,6 +25,7 @@ _BEFORE_BELIEFS = 0.02  # seconds of work, so that no small problem waits for th
 # The searches have stalled after these seconds of work without a gain, and this part of all so far.
 _STALLED, _STALLED_PART = 0.1, 0.1
 _FAVOURED = 4  # times as long a turn for the search that is more likely to gain
+_FOR_A_FIRST = 12  # the same without an allocation, which a long cooling finds best
 
 
 def improve(lane: Lane, bold: bool = False) -> Job[None]:
@@ -40,8 +41,9 @@ def improve(lane: Lane, bold: bool = False) -> Job[None]:
     yield from _until_stalled(lane, usual, _STALLED)
     for job in cycle((exchanges, usual)):
         patience = _STALLED + _STALLED_PART * (lane.clock - began)
-        exchanges_lead = board.best.phase == PHASE or not board.has_allocation
-        if job is (exchanges if exchanges_lead else usual):
+        if not board.has_allocation:
+            patience *= _FOR_A_FIRST if job is exchanges else 1
+        elif job is (exchanges if board.best.phase == PHASE else usual):
             patience *= _FAVOURED
         yield from _until_stalled(lane, job, patience)
 
