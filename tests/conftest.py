@@ -1,8 +1,11 @@
+import os
 import signal
 
 import pytest
 
 from tests.uncompiled import run_kernels_uncompiled
+
+os.environ["PYOMO_MAXMIN_QUIET"] = "1"  # Whichever test compiles first would get the notice.
 
 
 @pytest.fixture(autouse=True)
