@@ -218,5 +218,6 @@ def test_tables_take_runs_without_peers_and_name_failures(tmp_path):
 
 def test_the_page_includes_each_generated_file_once():
     text = (ROOT / "docs/explanation/benchmarks.md").read_text(encoding="utf-8")
-    assert sorted(re.findall(r'"docs/measured/(.*)\.md"', text)) == sorted(page.FILES)
-    assert {path.stem for path in (ROOT / "docs/measured").glob("*.md")} == set(page.FILES)
+    files = sorted([*page.FILES, "general"])  # `benchmarks.general` writes that one.
+    assert sorted(re.findall(r'"docs/measured/(.*)\.md"', text)) == files
+    assert {path.stem for path in (ROOT / "docs/measured").glob("*.md")} == set(files)
