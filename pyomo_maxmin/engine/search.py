@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from .._data.numbers import relative_gap
+from .allocate.cores import solve_cores
 from .allocate.improve import improve
 from .allocate.rounding import Watcher, round_up_to, secure_guarantee
 from .allocate.stuck import GUARANTEE
@@ -23,7 +24,7 @@ from .branch.windows import Extremes
 from .few.jobs import can_list, is_precise, split_and_list
 from .problem.acceptable import Bundles
 from .runtime.board import Board
-from .runtime.lanes import Crew, Job, Lane, interleave
+from .runtime.lanes import Crew, Job, Lane, for_a_while, interleave
 from .start import find_allocation, find_or_refute
 
 Ending = Literal["gap", "no_progress", "size_limit", "completion"]
@@ -36,6 +37,7 @@ _CLOSE, _WHEN_CLOSE = 1e-4, 1.0  # a relative gap, and the patience within it
 _ORDINARY = 100_000  # eligible pairs
 _HEAD_START = 0.25  # seconds of work for listing bundles, which often saves all compiling
 _PRICES_ALONE = 2.0  # seconds of work, after which first-order prices get a third of their lane
+_BEFORE_CORES = 0.5  # seconds of work without a gain
 _CATCHING_UP, _EXPLAINED = 0.05, 1e-3  # seconds of work, unless the certificate is this close
 _ROUNDING = 0.05, 2e-5  # seconds of local search in place of Build/Contract, and for each pair
 
@@ -176,7 +178,7 @@ class Search:
             yield from proving
             return
         share = 1.0 if problem.rows <= _SMALL else 0.3
-        yield from interleave(lane, (proving, share), (improve(lane), 1 - share))
+        yield from interleave(lane, (proving, share), (_with_cores(lane), 1 - share))
         yield from improve(lane)
 
     def _allocate(self, lane: Lane) -> Job[None]:
@@ -205,6 +207,16 @@ def _without_dues(lane: Lane) -> Job[None]:
             lane.board.post(board.prices)
             board.post(lane.board.best)
             yield
+
+
+def _with_cores(lane: Lane) -> Job[None]:
+    """Search locally, and once that stalls, let HiGHS solve the plain LP's cores."""
+    searches, before = improve(lane), None
+    while before != lane.board.value:
+        before = lane.board.value
+        yield from for_a_while(lane, searches, _BEFORE_CORES)
+    yield from solve_cores(lane)
+    yield from searches
 
 
 def _beside_searches(lane: Lane, job: Job[WarmStart]) -> Job[WarmStart]:
