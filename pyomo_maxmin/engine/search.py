@@ -178,12 +178,12 @@ class Search:
             yield from proving
             return
         share = 1.0 if problem.rows <= _SMALL else 0.3
-        yield from interleave(lane, (proving, share), (_with_cores(lane), 1 - share))
+        yield from interleave(lane, (proving, share), (improve(lane), 1 - share))
         yield from improve(lane)
 
     def _allocate(self, lane: Lane) -> Job[None]:
         """Build/Contract steps in if the local search stays below the guarantee for a while."""
-        board, searches, listing = lane.board, improve(lane, bold=True), split_and_list(lane)
+        board, searches, listing = lane.board, _with_cores(lane), split_and_list(lane)
         if is_precise(board.problem):
             for _ in listing:
                 yield
@@ -210,8 +210,8 @@ def _without_dues(lane: Lane) -> Job[None]:
 
 
 def _with_cores(lane: Lane) -> Job[None]:
-    """Search locally, and once that stalls, let HiGHS solve the plain LP's cores."""
-    searches, before = improve(lane), None
+    """Search boldly, and once that stalls, let HiGHS solve the plain LP's cores."""
+    searches, before = improve(lane, bold=True), None
     while before != lane.board.value:
         before = lane.board.value
         yield from for_a_while(lane, searches, _BEFORE_CORES)

@@ -5,6 +5,8 @@ places, and only by pairs of low reduced cost. Such a *core* (Balas and Zemel, 1
 to be solved outright, where the local searches would need a long chain of exact fits.
 """
 
+import math
+
 import numpy as np
 
 from ..arrays import starts
@@ -17,8 +19,11 @@ from ..runtime.lanes import Job, Lane
 from .aims import offer
 
 _MOST_PLAYERS = 32  # with more, no core that holds a good allocation is solved in time
-_FIRST_CORE, _GROWTH = 6, 1.2  # pairs beyond the LP's, for each player; and the factor on them
-_ONE_CORE, _ALL_CORES = 1.2, 2.5  # seconds of work
+_FIRST_CORE, _GROWTH = 10, 1.2  # pairs beyond the LP's, for each player; and the factor on them
+# Seconds of work, of which HiGHS needs about a quarter on such sparse models. Without a time limit,
+# more would use up the patience of the whole search.
+_WITH_A_LIMIT, _WITHOUT = 12.0, 2.0
+_FOR_ONE_CORE = 0.5  # of that
 _USED = 1e-6  # of a unit
 
 
@@ -35,13 +40,14 @@ def solve_cores(lane: Lane) -> Job[None]:
     is_used = solved[1].units > _USED
     order = np.lexsort((_regrets(sums, relaxed, is_used), ~is_used))
     market = problem.market(problem.bottom)
-    more, left, is_settled = float(_FIRST_CORE * problem.players), _ALL_CORES, True
+    left = _WITH_A_LIMIT if math.isfinite(lane.time_left()) else _WITHOUT
+    more, longest, is_settled = float(_FIRST_CORE * problem.players), _FOR_ONE_CORE * left, True
     while is_settled and left > 0 and is_used.sum() + more < len(order):
         before = lane.clock
         core = np.sort(order[: is_used.sum() + int(more)])
         model = Textbook(lane, _only(market, sums, core), is_whole=True)
         model.add_goal(problem)
-        units, is_settled = model.solve(min(left, _ONE_CORE), lambda: board.value >= board.bound)
+        units, is_settled = model.solve(min(left, longest), lambda: board.value >= board.bound)
         if units is not None:
             player, item = problem.leader[sums.buyer[core]], sums.item[core]
             offer(lane, owners(problem.shape, player.repeat(units), item.repeat(units)), "mip")
