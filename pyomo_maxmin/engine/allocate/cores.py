@@ -19,6 +19,7 @@ from ..runtime.lanes import Job, Lane
 from .aims import offer
 
 _MOST_PLAYERS = 32  # with more, no core that holds a good allocation is solved in time
+_FEWEST_UNITS = 20  # for each player; with fewer, the LP's solution says little about whole ones
 _FIRST_CORE, _GROWTH = 10, 1.2  # pairs beyond the LP's, for each player; and the factor on them
 # Seconds of work, of which HiGHS needs about a quarter on such sparse models. Without a time limit,
 # more would use up the patience of the whole search.
@@ -32,6 +33,8 @@ def solve_cores(lane: Lane) -> Job[None]:
     board, problem = lane.board, lane.board.problem
     all_differ = len(problem.leader) == problem.players
     if problem.common or not all_differ or problem.players > _MOST_PLAYERS:
+        return
+    if problem.units < _FEWEST_UNITS * problem.players:
         return
     solved = yield from solve_plain_lp(lane)
     if solved is None or solved[1].units is None:

@@ -1,4 +1,4 @@
-"""The search for tight rules, alone and beside the others. All runs end by work, never by the clock."""
+"""The search for tight rules, alone and beside the others. Runs end by work, not by the clock."""
 
 import time
 from itertools import combinations
