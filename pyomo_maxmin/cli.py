@@ -19,7 +19,7 @@ from typing import Any, TextIO
 
 from . import files
 from ._data.description import describe
-from ._data.fields import GOALS
+from ._data.goals import DEFAULT, GOALS
 from ._data.numbers import show
 from ._startup import INTERRUPTED, release
 from .engine.runtime import notice
@@ -47,16 +47,6 @@ NOT_VERIFIED, BAD_INPUT, FAILED, INFEASIBLE, NOT_FOUND = 1, 2, 3, 4, 5
 _OPTIONS = [name for name in Options.model_fields if name not in ("warmstart", "mip_solver")]
 _WIDTH = 80
 _FILE = "the instance: JSON, CSV, TSV, .xlsx, .xls or .ods"
-_VERIFIED = {
-    "max-min": "Every {player} gets at least {value}, and no allocation gives everyone more "
-    "than {bound}.",
-    "min-max": "No {player} gets more than {value}, and no allocation keeps everyone below "
-    "{bound}.",
-    "min-spread": "The shares differ by at most {value}, and in no allocation do they all differ "
-    "by less than {bound}.",
-    "min-distance": "Every share is within {value} of {centre}, and no allocation brings them all "
-    "closer than {bound}.",
-}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -142,7 +132,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the problem").add_argument
-    add("--goal", choices=GOALS, help="in place of the file's goal; the default is max-min")
+    add("--goal", choices=list(GOALS), help="in place of the file's goal; the default is max-min")
     add("--centre", type=number, metavar="SHARE", help="for min-distance: the share to aim at")
     add(
         "--players",
@@ -358,7 +348,9 @@ def _check_destinations(given: argparse.Namespace) -> None:
 
 def _verify(given: argparse.Namespace) -> int:
     instance, (outcome, solved) = _read(given), files.load_outcome(given.result)
-    is_open = not given.goal and instance.goal == GOALS[0] and given.file.suffix.lower() != ".json"
+    is_open = (
+        not given.goal and instance.goal == DEFAULT.name and given.file.suffix.lower() != ".json"
+    )
     if solved is not None and is_open:  # A table seldom states a goal.
         instance = files.with_goal(instance, solved.goal, solved.centre)
     if solved is not None and (solved.goal, solved.centre) != (instance.goal, instance.centre):
@@ -377,7 +369,7 @@ def _verdict(instance: Instance, outcome: Result | ConflictingRulesError) -> str
         return "verified: infeasible. No allocation obeys the rules."
     figures = {"value": outcome.value, "bound": outcome.bound, "centre": instance.centre or 0}
     words = {name: show(figure) for name, figure in figures.items()}
-    claim = _VERIFIED[instance.goal].format(player=instance._remarks.wording.player.one, **words)
+    claim = instance._goal.promise.format(player=instance._remarks.wording.player.one, **words)
     return f"verified: {outcome.status}. {claim}\nnot checked: {', '.join(unchecked(outcome))}."
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, SkipValidation
 
 from ._data.description import Remarks
 from ._data.fields import RULES, clean_fields
+from ._data.goals import GOALS, MAX_MIN, Goal
 from ._data.numbers import Exact
 
 if TYPE_CHECKING:
@@ -135,16 +136,20 @@ class Instance(BaseModel):
         return not self.valuations or all(v is not None and v >= 0 for v in self.values.values())
 
     @property
+    def _goal(self) -> Goal:
+        return GOALS[self.goal]
+
+    @property
     def _is_restricted(self) -> bool:
         """This is the paper's problem, for which the 6/23 guarantee holds."""
-        return self.goal == "max-min" and not self.side_rules and self._has_common_values
+        return self._goal is MAX_MIN and not self.side_rules and self._has_common_values
 
     def _values_of(self, player: Hashable) -> dict[Hashable, Exact]:
         """What resources are worth to a player. It may list some that are not eligible."""
         return self.valuations[player] if self.valuations else self.values
 
     def _least_copies(self, resource: Hashable) -> int:
-        default = 0 if self.goal == "max-min" else self.copies.get(resource, 1)
+        default = self._goal.least_copies(self.copies.get(resource, 1))
         return self.min_copies.get(resource, default)
 
     def save(self, path: str | PathLike[str]) -> None:

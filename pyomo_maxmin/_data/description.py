@@ -12,12 +12,6 @@ from .wording import PLAYER, RESOURCE, Wording, player_namer
 
 _NAMED = 6  # labels in one list
 _LONGEST = 40  # characters of a name
-_AIMS = {
-    "max-min": "raise the smallest share",
-    "min-max": "lower the largest share",
-    "min-spread": "lower the largest share less the smallest",
-    "min-distance": "bring every share close to {}",
-}
 _BY_PLAYER = ("weights", "endowments", "min_items", "max_items")
 _BY_RESOURCE = ("copies", "min_copies", "max_copies", "pinned")
 _BY_GROUP = ("apart", "together")
@@ -74,7 +68,7 @@ def topics(instance: Any) -> dict[str, str]:
     if instance.valuations:
         found["values"] = _values(wording)
     centre = "" if instance.centre is None else show(instance.centre)
-    found["goal"] = f"{instance.goal} ({_AIMS[instance.goal].format(centre)})"
+    found["goal"] = f"{instance.goal} ({instance._goal.aim.format(centre)})"
     found["rules"] = rules or "none"
 
     distinct_lists = {id(listed): listed for listed in players.values()}

@@ -18,12 +18,12 @@ from .entries import (
     refuse_repeats,
     require,
 )
+from .goals import DEFAULT, GOALS
 from .numbers import Exact
 from .rules import clean_rules
 from .text import suggestion
 from .valuations import clean_valuations
 
-GOALS = ("max-min", "min-max", "min-spread", "min-distance")
 RULES = (
     *("weights", "endowments", "max_items", "copies", "max_copies", "pinned"),
     *("min_items", "min_copies", "limits", "apart", "together"),
@@ -114,10 +114,10 @@ def _who_and_what(data: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _goal(goal: Any, centre: Any) -> dict[str, Any]:
-    goal = GOALS[0] if goal is None else goal
+    goal = DEFAULT.name if goal is None else goal
     if not isinstance(goal, str) or goal not in GOALS:
         raise InvalidInstanceError(f"There is no goal {goal!r:.80}. {suggestion(goal, GOALS)}")
-    if (goal == "min-distance") != (centre is not None):
+    if GOALS[goal].has_centre != (centre is not None):
         raise InvalidInstanceError(
             'goal="min-distance" and centre, the share to come close to, need each other.'
         )

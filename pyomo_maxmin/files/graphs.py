@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._data.fields import GOALS
+from .._data.goals import DEFAULT
 from ..errors import InvalidInstanceError
 from ..instance import Instance
 
@@ -30,7 +30,7 @@ _OF_AN_EDGE = ("valuation", "value", "weight")
 
 def to_networkx(instance: Instance) -> nx.Graph:
     whole = {name: deepcopy(getattr(instance, name)) for name in _OF_THE_GRAPH}
-    graph = nx.Graph(**{k: v for k, v in whole.items() if v not in (GOALS[0], None, {}, [])})
+    graph = nx.Graph(**{k: v for k, v in whole.items() if v not in (DEFAULT.name, None, {}, [])})
     for side, (kind, labels) in enumerate(
         (("player", instance.players), ("resource", instance.resources))
     ):

@@ -14,7 +14,8 @@ from pydantic import ValidationError
 
 from .._data.changes import clean_start
 from .._data.description import Remarks
-from .._data.fields import GOALS, KEYS
+from .._data.fields import KEYS
+from .._data.goals import DEFAULT
 from .._data.numbers import Exact, as_float, exact, plain
 from .._data.text import suggestion
 from .._data.wording import Wording
@@ -115,7 +116,7 @@ def _fields(instance: Instance) -> dict[str, Any]:
         fields = {"values": instance.values, "players": instance.players}
     else:
         fields = {"values": instance.values, "eligible": instance.eligible}
-    if instance.goal != GOALS[0]:
+    if instance.goal != DEFAULT.name:
         fields["goal"] = instance.goal
     if instance.centre is not None:
         fields["centre"] = instance.centre

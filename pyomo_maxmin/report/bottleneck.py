@@ -14,7 +14,6 @@ from .._data.text import NAME_LENGTH
 from ..evidence import Certificate, Leaf, Window
 from ..instance import Instance
 from ..result import Result
-from .goals import direction
 from .holdings import times
 from .terms import Terms
 
@@ -164,7 +163,7 @@ def bottleneck(result: Result) -> Bottleneck:
     bound, centre = certificate.bound, instance.centre
     if centre is not None:
         return Bottleneck(instance, certificate, centre - bound, centre + bound)
-    if direction(instance) > 0:
+    if instance._goal.direction > 0:
         return Bottleneck(instance, certificate, bound, None)
     return Bottleneck(instance, certificate, None, bound)
 

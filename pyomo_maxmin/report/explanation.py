@@ -12,7 +12,7 @@ from ..instance import Instance
 from ..result import Result
 from .argument import players, who, why
 from .bottleneck import Bottleneck, bottleneck, of_window
-from .goals import direction, goal_words, share_meaning
+from .goals import share_meaning
 from .terms import Terms, outside, within
 
 _BY_POINTS = "counting points"
@@ -37,7 +37,7 @@ def outcome(result: Result) -> str:
             f"Some {terms.player.one} must go without: no allocation gives everyone one of their "
             "choices."
         )
-    if result.bound == 0 and direction(instance) > 0 and instance._has_common_values:
+    if result.bound == 0 and instance._goal.direction > 0 and instance._has_common_values:
         return (
             f"Some {terms.player.one} must go without: no allocation gives everyone something of "
             "value."
@@ -50,7 +50,7 @@ def outcome(result: Result) -> str:
     if terms.shares_are_choices:
         better = f"gives everyone {terms.share_within(result.bound, None)}"
     else:
-        better = f"{goal_words(instance).beats} {about(result.bound, result.value)}"
+        better = f"{instance._goal.beats} {about(result.bound, result.value)}"
     if is_optimal:
         return f"{_reached(result)} That is the best possible: no allocation {better}."
     return f"{_reached(result)} A better allocation may exist, but none {better}."
@@ -62,7 +62,7 @@ def is_bound_evident(result: Result) -> bool:
     terms = Terms(instance)
     if terms.shares_are_choices:
         return result.bound >= terms.choices
-    return result.bound == 0 and not direction(instance)
+    return result.bound == 0 and not instance._goal.direction
 
 
 def _reached(result: Result) -> str:
@@ -76,9 +76,9 @@ def _reached(result: Result) -> str:
         return f"Some {player} gets none of their choices."
     # "Every paper gets at least 2" would read as a number of reviewers.
     gets = "gets a share of" if terms.has_nouns else "gets"
-    if direction(instance) > 0:
+    if instance._goal.direction > 0:
         return f"Every {player} {gets} at least {value}."
-    if direction(instance) < 0:
+    if instance._goal.direction < 0:
         return f"No {player} {gets} more than {value}."
     shares = result.shares.values()
     least, most = min(shares), max(shares)

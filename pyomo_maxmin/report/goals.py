@@ -1,10 +1,9 @@
-"""What differs between the goals when a result is shown: words, and whose share matters most."""
+"""Whose share matters most when a result is shown, and what a share means."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain, islice
-from typing import NamedTuple
 
 from .._data.numbers import Exact
 from .._data.text import about
@@ -12,60 +11,9 @@ from ..instance import Instance
 from .terms import Terms
 
 
-class GoalWords(NamedTuple):
-    """How a goal is spoken of.
-
-    Attributes
-    ----------
-    figure : str
-        What `result.value` measures.
-    deciding : str
-        The shares on which that figure depends.
-    beats : str
-        What a better allocation would do. The bound follows.
-    """
-
-    figure: str
-    deciding: str
-    beats: str
-
-
-_WORDS = {
-    "max-min": GoalWords(
-        figure="smallest share",
-        deciding="smallest shares",
-        beats="gives everyone more than",
-    ),
-    "min-max": GoalWords(
-        figure="largest share",
-        deciding="largest shares",
-        beats="keeps everyone below",
-    ),
-    "min-spread": GoalWords(
-        figure="spread",
-        deciding="smallest and largest shares",
-        beats="has a spread below",
-    ),
-    "min-distance": GoalWords(
-        figure="largest distance",
-        deciding="shares farthest from the centre",
-        beats="brings everyone closer than",
-    ),
-}
-
-
-def goal_words(instance: Instance) -> GoalWords:
-    return _WORDS[instance.goal]
-
-
-def direction(instance: Instance) -> int:
-    """Return 1 where a larger share is better, -1 where a smaller is, and 0 where neither is."""
-    return {"max-min": 1, "min-max": -1}.get(instance.goal, 0)
-
-
 def figure_name(instance: Instance) -> str:
     """Name what `result.value` measures."""
-    name = goal_words(instance).figure
+    name = instance._goal.figure
     if instance.centre is None:
         return name
     return f"{name} from {about(instance.centre)}"
@@ -73,7 +21,7 @@ def figure_name(instance: Instance) -> str:
 
 def by_share(instance: Instance, shares: Mapping[Hashable, Exact]) -> list[Hashable]:
     """Sort the players from the smallest share up, or from the largest down if that is worst."""
-    return sorted(instance.eligible, key=shares.__getitem__, reverse=direction(instance) < 0)
+    return sorted(instance.eligible, key=shares.__getitem__, reverse=instance._goal.direction < 0)
 
 
 def worst_first(instance: Instance, shares: Mapping[Hashable, Exact]) -> list[Hashable]:
@@ -86,7 +34,7 @@ def worst_first(instance: Instance, shares: Mapping[Hashable, Exact]) -> list[Ha
             reverse=True,
         )
     players = by_share(instance, shares)
-    if direction(instance):
+    if instance._goal.direction:
         return players
     from_both_ends = chain.from_iterable(zip(players, reversed(players), strict=True))
     return list(islice(from_both_ends, len(players)))

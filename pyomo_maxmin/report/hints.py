@@ -13,7 +13,6 @@ from functools import cached_property
 from .._data.fields import copy_limit
 from .._data.numbers import Exact
 from .._data.text import about
-from .goals import direction
 from .holdings import Holdings
 
 _MAX_PAIRS = 30_000  # that are sorted for a bound; more would make a summary take a second
@@ -22,7 +21,7 @@ _Offer = tuple[Exact, int]  # what one copy gains, and how many copies there are
 
 def hints(holdings: Holdings) -> list[str]:
     """Return a clause for each option that is worth trying."""
-    result, sign = holdings.result, direction(holdings.instance)
+    result, sign = holdings.result, holdings.instance._goal.direction
     then = result._asked.then
     has_other_aim = then == "fewest-changes" or result.target_feasible is not None
     if not sign or has_other_aim or result.levels_proved is not None:

@@ -12,7 +12,7 @@ from ..result import Result
 from ..steps import build_contract
 from .bottleneck import Bottleneck, bottleneck
 from .explanation import is_bound_evident, outcome
-from .goals import direction, figure_name
+from .goals import figure_name
 from .hints import hints
 from .holdings import Holdings
 from .markup import document, fitted_image, folded, heading, image, paragraph, scrolling
@@ -85,7 +85,7 @@ def _worst_off(holdings: Holdings) -> Iterator[str]:
     """Name the players whose share is the value, as the list above does not put them first."""
     instance, value = holdings.instance, holdings.result.value
     names = [player for player in instance.eligible if holdings.shares[player] == value]
-    if direction(instance) and 0 < len(names) < len(instance.eligible):
+    if instance._goal.direction and 0 < len(names) < len(instance.eligible):
         whom = listed(map(holdings.terms.player_name, names), len(names), _NAMED)
         noun = holdings.terms.player.of(len(names))
         yield paragraph(f"The {noun} with the {figure_name(instance)}, {about(value)}: {whom}.")

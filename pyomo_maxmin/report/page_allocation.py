@@ -7,7 +7,7 @@ from itertools import islice
 
 from .._data.numbers import Exact
 from .._data.text import capital, clipped, short_number
-from .goals import excerpt, goal_words, share_meaning, share_range
+from .goals import excerpt, share_meaning, share_range
 from .holdings import Holdings
 from .markup import MAX_ROWS, folded, heading, long_table, note, paragraph, table, text
 from .moves import moves_of
@@ -54,7 +54,7 @@ def by_player(holdings: Holdings) -> Iterator[str]:
     yield long_table("bundles", head, rows)
     if hidden:
         yield paragraph(
-            f"Those are the {terms.player.many} with the {goal_words(instance).deciding}. "
+            f"Those are the {terms.player.many} with the {instance._goal.deciding}. "
             f"Not shown: {terms.player.counted(len(hidden))}, "
             f"with {share_range(terms, (shares[player] for player in hidden))}."
         )

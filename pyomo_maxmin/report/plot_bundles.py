@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from .._data.numbers import Exact
 from .._data.text import clipped, short_number
 from .canvas import AS_TEXT, BLUE, GREEN, GREY, LIGHT, ORANGE, WIDE, add_legend, canvas, position
-from .goals import by_share, direction, figure_name
+from .goals import by_share, figure_name
 from .holdings import Holdings, times
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ def _set_scene(axes: Any, holdings: Holdings, edges: list[float]) -> None:
     shares = [position(share) for share in holdings.shares.values()]
     reach = [0, *shares, *edges, *marks]
     left, right = min(reach), max(reach)
-    if direction(holdings.instance) > 0 and left == 0:
+    if holdings.instance._goal.direction > 0 and left == 0:
         typical = max(*marks, position(holdings.median()))
         if typical:
             right = min(right, _RICH * typical)
@@ -103,7 +103,7 @@ def _mark_goal(axes: Any, holdings: Holdings) -> list[float]:
     if centre is not None:
         reached = [centre - value, centre + value]
         dashed = {centre: f"centre: {short_number(centre)}"}
-    elif direction(instance):
+    elif instance._goal.direction:
         reached = [value]
         dashed = {bound: f"bound: {short_number(bound, value)}"}
     else:

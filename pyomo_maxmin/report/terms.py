@@ -57,7 +57,7 @@ class Terms:
     def shares_are_choices(self) -> bool:
         """Each player gets one ranked resource at most, so a share says which choice that is."""
         instance = self._instance
-        if not self.choices or instance.goal != "max-min":
+        if not self.choices or instance._goal.direction <= 0:
             return False
         if instance.weights or instance.endowments:
             return False

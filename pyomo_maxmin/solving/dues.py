@@ -27,7 +27,7 @@ class _Column:
 
 def with_dues(instance: Instance, relaxation: Relaxation) -> Relaxation:
     """Add what is lacking to the bundles of those who may take it. More value keeps the target."""
-    if instance.goal != "max-min" or not any(instance.min_copies.values()):
+    if instance._goal.hands_out_all or not any(instance.min_copies.values()):
         return relaxation
     columns = _one_bundle_each(instance, relaxation)
     if columns is None:

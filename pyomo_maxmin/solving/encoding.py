@@ -38,7 +38,7 @@ class Encoding:
     """
 
     def __init__(self, instance: Instance, seed: int | None = None, singly: bool = False) -> None:
-        self.instance, self.sign = instance, 1 if instance.goal == "max-min" else -1
+        self.instance, self.sign = instance, instance._goal.sign
         self.players, self._player_place = _ordered(list(instance.eligible), seed, "players")
         self.resources, self._resource_place = _ordered(list(instance.values), seed, "resources")
         self._seed = seed
@@ -69,7 +69,7 @@ class Encoding:
                     f"Resource {resource!r} has more than {_MAX_COPIES:,} copies, the limit."
                 )
             supply[self._number[resource]] = copies
-        due = supply * (instance.goal != "max-min")
+        due = supply.copy() if instance._goal.hands_out_all else np.zeros_like(supply)
         for resource, copies in instance.min_copies.items():
             due[self._number[resource]] = copies
         pinned = [self._number[r] for r in chain.from_iterable(self._pinned.values())]

@@ -103,7 +103,7 @@ def run(request: Request) -> Result:
 def _check_options(request: Request) -> None:
     instance, options = request.instance, request.options
     goal, target = instance.goal, options.target
-    if goal not in ("max-min", "min-max") and (options.leximin or options.then == "total"):
+    if not instance._goal.direction and (options.leximin or options.then == "total"):
         name = "leximin" if options.leximin else 'then="total"'
         raise InvalidOptionError(f"Option {name} needs the goal max-min or min-max, not {goal}.")
     if options.then == "fewest-changes" and request.start is None:
@@ -111,7 +111,7 @@ def _check_options(request: Request) -> None:
             'Option then="fewest-changes" needs an allocation to stay close to: start= in solve, '
             "warmstart=True in Pyomo, or --warmstart on the command line."
         )
-    if target is not None and goal == "min-spread":
+    if target is not None and instance._goal.is_spread:
         raise InvalidOptionError("A spread has no single configuration LP; drop the option target.")
     if target is not None and target < 0 and instance._has_common_values:
         raise InvalidOptionError(f"Option target must not be negative, but is {show(target)}.")

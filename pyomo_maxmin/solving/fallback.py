@@ -75,7 +75,7 @@ def _loosened(
     looser one, and bisection finds where they begin to.
     """
     check = check_proof if isinstance(evidence, Proof) else check_certificate
-    sign = _sign(instance)
+    sign = instance._goal.sign
     if _holds(check, instance, evidence, evidence.bound):
         return evidence if sign * evidence.bound <= sign * known else None
     tables = instance.valuations.values() if instance.valuations else [instance.values]
@@ -97,8 +97,8 @@ def _loosened(
 def _evident_certificate(instance: Instance) -> Certificate:
     """No spread or distance is negative, and no player does better than with all that it likes."""
     y, bound = dict.fromkeys(instance.eligible, 0), Fraction(0)
-    if instance.goal in ("max-min", "min-max"):
-        sign, alone = _sign(instance), {}
+    if instance._goal.direction:
+        sign, alone = instance._goal.sign, {}
         for player, listed in instance.eligible.items():
             values, total = instance._values_of(player), instance.endowments.get(player, 0)
             for r in listed:
@@ -115,7 +115,7 @@ def _evident_certificate(instance: Instance) -> Certificate:
 def _statements(request: Request, result: Result) -> dict[str, Any]:
     """Return the other fields, taken back as far as they rested on what was dropped."""
     instance, target = request.instance, request.options.target
-    sign = _sign(instance)
+    sign = instance._goal.sign
     fields: dict[str, Any] = {
         "guaranteed": result.guaranteed and _holds(check_guarantee, instance, result),
         "levels_proved": result.levels_proved and int(result.status == "optimal"),
@@ -145,7 +145,3 @@ def _holds(check: Callable[..., None], *arguments: Any) -> bool:
     except (VerificationError, OutOfTime):
         return False
     return True
-
-
-def _sign(instance: Instance) -> int:
-    return 1 if instance.goal == "max-min" else -1

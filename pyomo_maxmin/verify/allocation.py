@@ -14,13 +14,6 @@ from .rules import Rulebook, copy_limit, least_copies, pins
 
 Allocation = Mapping[Hashable, Sequence[Hashable]]
 
-_FIGURES = {
-    "max-min": "smallest share",
-    "min-max": "largest share",
-    "min-spread": "spread",
-    "min-distance": "largest distance",
-}
-
 
 class Bundles:
     """Checks one player's bundle at a time."""
@@ -60,14 +53,16 @@ def figure(instance: Instance, shares: Iterable[Fraction]) -> Exact:
     least, most = min(shares := list(shares)), max(shares)
     if instance.centre is not None:
         return max(most - instance.centre, instance.centre - least)
-    return {"max-min": least, "min-max": most, "min-spread": most - least}[instance.goal]
+    if instance._goal.is_spread:
+        return most - least
+    return least if instance._goal.sign > 0 else most
 
 
 def check_allocation(instance: Instance, allocation: Allocation, value: Exact) -> None:
     true = value_of(instance, allocation)
     require(
         value == true,
-        f"The value is {show(value)}, but the {_FIGURES[instance.goal]} is {show(true)}.",
+        f"The value is {show(value)}, but the {instance._goal.figure} is {show(true)}.",
     )
 
 

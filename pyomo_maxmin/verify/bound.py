@@ -23,7 +23,7 @@ def check_certificate(instance: Instance, certificate: Certificate, bound: Exact
         if not any(prices):
             return
     require(
-        bound is None or instance.goal != "min-spread",
+        bound is None or not instance._goal.is_spread,
         "The certificate fails: for a spread it must have the bound 0, and no prices.",
     )
     case = root(instance, *_beating(instance, bound), is_signed(certificate))
@@ -33,7 +33,7 @@ def check_certificate(instance: Instance, certificate: Certificate, bound: Exact
 def check_proof(instance: Instance, proof: Proof, bound: Exact | None) -> None:
     nodes = chain(proof.nodes, *(window.nodes for window in proof.windows))
     cells = plain_cells() // max(1, sum(not isinstance(node, Branch) for node in nodes))
-    if bound is None or instance.goal != "min-spread":
+    if bound is None or not instance._goal.is_spread:
         require(not proof.windows, "The proof has windows, which only a spread needs.")
         _check_nodes(instance, _beating(instance, bound), proof.nodes, "the proof", cells)
         return
@@ -58,7 +58,7 @@ def check_proof(instance: Instance, proof: Proof, bound: Exact | None) -> None:
 
 def _is_evident(instance: Instance, bound: Exact) -> bool:
     """No spread and no distance is negative."""
-    return instance.goal in ("min-spread", "min-distance") and bound <= 0
+    return not instance._goal.direction and bound <= 0
 
 
 def _beating(instance: Instance, bound: Exact | None) -> Ends:
@@ -67,9 +67,11 @@ def _beating(instance: Instance, bound: Exact | None) -> Ends:
         return None, None
     if instance.centre is not None:
         return instance.centre - bound, instance.centre + bound
-    return (bound, None) if instance.goal == "max-min" else (None, bound)
+    return (bound, None) if instance._goal.sign > 0 else (None, bound)
 
 
 def _check_nodes(instance: Instance, ends: Ends, nodes: Nodes, name: str, cells: int) -> None:
-    signed = instance.goal != "max-min" or any(isinstance(n, Leaf) and is_signed(n) for n in nodes)
+    signed = instance._goal.hands_out_all or any(
+        isinstance(n, Leaf) and is_signed(n) for n in nodes
+    )
     check_tree(root(instance, *ends, signed), nodes, name, cells)

@@ -17,7 +17,7 @@ def check(instance: Instance, result: Result | ConflictingRulesError) -> None:
         _check_conflict(instance, result)
         return
     check_allocation(instance, result.allocation, finite(result.value))
-    sign = 1 if instance.goal == "max-min" else -1
+    sign = instance._goal.sign
     check_certificate(instance, result.certificate, proved := finite(result.certificate.bound))
     if result.proof is not None:
         check_proof(instance, result.proof, further := finite(result.proof.bound))

@@ -20,8 +20,8 @@ _TOLERANCE = 1e-5  # on a row, since the amounts are in floating point
 
 def check_relaxation(instance: Instance, relaxation: Relaxation, price_bound: Exact) -> None:
     """`price_bound` is the certificate's, beyond which the LP is proved to have no solution."""
-    require(instance.goal != "min-spread", "There is a relaxation, but a spread has no single LP.")
-    target, sign = finite(relaxation.target), 1 if instance.goal == "max-min" else -1
+    require(not instance._goal.is_spread, "There is a relaxation, but a spread has no single LP.")
+    target, sign = finite(relaxation.target), instance._goal.sign
     _check_bundles(instance, relaxation, sign)
     _check_amounts(instance, relaxation)
     # This is exact, so the tolerance cannot be used to contradict the prices.

@@ -103,7 +103,7 @@ def copy_limit(instance: Instance, player: Hashable, resource: Hashable) -> int:
 
 def least_copies(instance: Instance) -> dict[Hashable, int]:
     """Return how many copies must be handed out. A resource that is left out needs none."""
-    if instance.goal == "max-min":
+    if not instance._goal.hands_out_all:
         return dict(instance.min_copies)
     return {r: instance.copies.get(r, 1) for r in instance.values} | instance.min_copies
 

@@ -25,7 +25,7 @@ def check_statements(instance: Instance, result: Result) -> None:
         most = len(instance.eligible) if status == "optimal" else 0
         require(0 <= levels <= most, f"levels_proved is {levels}, but must be from 0 to {most}.")
     require(result.seconds >= 0, f"seconds is {result.seconds}, which is no duration.")
-    sign = 1 if instance.goal == "max-min" else -1
+    sign = instance._goal.sign
     for entry in result.history:
         require(
             sign * finite(entry.value) <= sign * result.bound <= sign * finite(entry.bound),
@@ -42,7 +42,7 @@ def check_statements(instance: Instance, result: Result) -> None:
 def check_guarantee(instance: Instance, result: Result) -> None:
     common = all(value is not None and value >= 0 for value in instance.values.values())
     require(
-        instance.goal == "max-min" and common and not any(getattr(instance, r) for r in _RULES),
+        instance._goal.direction > 0 and common and not any(getattr(instance, r) for r in _RULES),
         "guaranteed is set, but 6/23 only applies to max-min with one value for each resource "
         "and no side rules.",
     )

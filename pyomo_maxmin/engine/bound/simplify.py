@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._data.goals import MAX_MIN, MIN_MAX
 from ..arrays import row_numbers, row_sums
 from ..pricing.knapsack import UNAFFORDABLE, Effort
 from ..pricing.market import Market, Workspace, price_all
@@ -54,7 +55,7 @@ def simplified(problem: Problem, prices: Prices, workspace: Workspace) -> Prices
 def with_simple_ends(problem: Problem, tree: Tree, workspace: Workspace) -> Tree:
     """Simplify the outermost windows of a spread's proof, which are certificates of one side."""
     windows = list(tree.windows)
-    for place, goal, side in ((0, "min-max", 1), (-1, "max-min", 0)):
+    for place, goal, side in ((0, MIN_MAX.name, 1), (-1, MAX_MIN.name, 0)):
         window, (leaf,) = windows[place]
         assert isinstance(leaf, Closed)
         prices = simplified(problem.with_goal(goal), leaf.prices(problem, window[side]), workspace)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..._data.goals import MAX_MIN, MIN_MAX
 from ..bound.certify import Ray
 from ..bound.levels import WarmStart, count_total, count_value, descend, settle
 from ..bound.plain_lp import bound_by_lp, lp_prices, ray_of, roundings, solve_plain_lp
@@ -27,7 +28,7 @@ class Extremes:
 
     def __init__(self, lane: Lane) -> None:
         self._lane, problem, owner = lane, lane.board.problem, lane.board.best.owner
-        boards = (Board(problem.with_goal(goal), owner) for goal in ("max-min", "min-max"))
+        boards = (Board(problem.with_goal(goal), owner) for goal in (MAX_MIN.name, MIN_MAX.name))
         self._sides = [replace(lane, board=board) for board in boards]
 
     def count(self) -> Job[None]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..._data.goals import GOALS
 from ..arrays import row_numbers
 from ..bound.levels import WarmStart
 from ..branch.case import Case
@@ -36,7 +37,7 @@ def is_partition(problem: Problem) -> bool:
     if not problem.common or stock.value.dtype == object or stock.value.min(initial=0) < 0:
         return False
     if rules is not None and (
-        problem.goal == "max-min"
+        GOALS[problem.goal].direction > 0
         or rules.fewest.any()
         or len(rules.low)
         or (stock.due < stock.supply).any()

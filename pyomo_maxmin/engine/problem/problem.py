@@ -10,6 +10,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from ..._data.goals import GOALS
 from ..arrays import distinct, group, row_sums, up_to
 from ..pricing.market import Market
 from .acceptable import OPEN, Acceptable, Bundles, Rules
@@ -18,8 +19,6 @@ from .grid import MAX_TOTAL, Grid
 from .shape import Shape, Stock, best_first, listed_units, reach, top_values
 
 Window = tuple[Fraction, ...]  # for each side, the level that its smallest share must exceed
-
-_SIGNS = {"max-min": (1,), "min-max": (-1,), "min-distance": (1, -1), "min-spread": (1, -1)}
 
 
 class Problem:
@@ -34,9 +33,9 @@ class Problem:
         self.exact, self.claims, self.claim_of, self.goal = _roomy(exact), claims, claim_of, goal
         self.players, self.units = len(claim_of), len(exact.item_of)
         exact, wants, stock = self.exact, self.exact.wants, self.exact.stock
-        self.ruled, self.is_spread = wants.rules is not None, goal == "min-spread"
+        self.ruled, self.is_spread = wants.rules is not None, GOALS[goal].is_spread
         self.common = bool((wants.lists.value == stock.value[wants.lists.item]).all())
-        self.sides = [self._side(sign) for sign in _SIGNS[goal]]
+        self.sides = [self._side(sign) for sign in GOALS[goal].ends]
         self._steps = [_spreads(self.sides)] if self.is_spread else self.sides
         self.bottom = min(side.bottom for side in self._steps)
         self.reach = reach(exact, self.sides[0].sign)

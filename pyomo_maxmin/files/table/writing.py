@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from ..._data.fields import GOALS
+from ..._data.goals import DEFAULT
 from ..._data.numbers import Exact
 from ...instance import Instance
 from ...result import Result
@@ -38,7 +38,7 @@ def instance_rows(instance: Instance) -> tuple[list[str], list[tuple[Any, ...]]]
     tables = [(getattr(instance, name), 2 if name in _OF_A_PLAYER else 0) for name in held]
     header += [_OF_A_PLAYER.get(name, name) for name in held]
     whole = {"goal": instance.goal, "centre": instance.centre}
-    whole = {name: entry for name, entry in whole.items() if entry not in (GOALS[0], None)}
+    whole = {name: entry for name, entry in whole.items() if entry not in (DEFAULT.name, None)}
     if not tables and not whole:
         return header, list(rows)
     return [*header, *whole], [

@@ -21,7 +21,7 @@ from .arguments import (
     outline,
     snapshot,
 )
-from .rows import GOAL_VARIABLES, Writer, ranges
+from .rows import Writer, goal_variables, ranges
 
 _BLOCK_KEYWORDS = ("name", "doc", "ctype", "concrete", "dense")
 
@@ -53,7 +53,7 @@ class ConfigurationLPData(BlockData):
         self._aim = self._present_aim()
 
     def _goal_variables(self) -> list[Any]:
-        return list(map(self.component, GOAL_VARIABLES[self._instance.goal]))
+        return list(map(self.component, goal_variables(self._instance)))
 
     def _present_aim(self) -> list[Any]:
         variables = [(t.fixed, t.bounds, t.is_continuous()) for t in self._goal_variables()]

@@ -26,12 +26,12 @@ from ..._data.rules import Row, rows
 from ...errors import InvalidInstanceError
 from ...instance import Instance
 
-GOAL_VARIABLES = {
-    "max-min": ("min_value",),
-    "min-max": ("max_value",),
-    "min-spread": ("min_value", "max_value"),
-    "min-distance": ("max_distance",),
-}
+
+def goal_variables(instance: Instance) -> list[str]:
+    """Name the variables that hold the goal's figure, or its two ends."""
+    if instance._goal.has_centre:
+        return ["max_distance"]
+    return ["min_value" if end > 0 else "max_value" for end in instance._goal.ends]
 
 
 def ranges(instance: Instance) -> Iterator[tuple[int, int]]:
@@ -83,7 +83,7 @@ class Writer:
             self._own[p] = dict(zip(resources, variables, strict=False))
             for r, variable in self._own[p].items():
                 self._takers[r][p] = variable
-        for name in GOAL_VARIABLES[instance.goal]:
+        for name in goal_variables(instance):
             signed = instance.valuations and name != "max_distance"
             block.add_component(name, Var(domain=Reals if signed else NonNegativeReals))
 
@@ -100,8 +100,8 @@ class Writer:
                 block.demand[p] = total >= weight * low
             if high is not None:
                 block.load[p] = total <= weight * high
-        *others, last = map(block.component, GOAL_VARIABLES[instance.goal])
-        sense = maximize if instance.goal == "max-min" else minimize
+        *others, last = map(block.component, goal_variables(instance))
+        sense = maximize if instance._goal.sign > 0 else minimize
         block.objective = Objective(expr=last - others[0] if others else last, sense=sense)
 
     def _totals(self) -> Iterator[tuple[Hashable, Any]]:
@@ -118,7 +118,7 @@ class Writer:
         block.supply, block.item_limit = Constraint(block.resources), Constraint(block.players)
         for r, takers in self._takers.items():
             most, least = self._entry("copies", r, 1), self._entry("min_copies", r)
-            if least is None and self._instance.goal != "max-min":
+            if least is None and self._instance._goal.hands_out_all:
                 least = most
             block.supply[r] = between(least, self._sum(takers.values()), most)
         for p, own in self._own.items():
@@ -168,7 +168,7 @@ class Writer:
         """Pyomo takes no row without a variable."""
         if listed := list(terms):
             return LinearExpression(listed)
-        anchor = self._block.component(GOAL_VARIABLES[self._instance.goal][0])
+        anchor = self._block.component(goal_variables(self._instance)[0])
         return LinearExpression([MonomialTermExpression((0, anchor))])
 
 

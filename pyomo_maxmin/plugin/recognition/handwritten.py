@@ -21,7 +21,7 @@ from .rows import Count, Point, ratio
 from .sort.differences import check_forms
 from .sort.fields import Fields
 from .sort.forms import plain_groups
-from .sort.goal import Goal, read_goal
+from .sort.goal import Stated, read_goal
 from .sort.layout import Layout
 from .sort.ordering import Ordering, require_equal
 from .sort.players import Guess, guesses
@@ -86,11 +86,11 @@ def _read(
     check_forms(guess, aim, bounds.variables)
     layout = Layout(guess, bounds)
     ordering = Ordering(layout)
-    goal = read_goal(guess, aim, layout, ordering)
-    values = valuation(goal.shares, layout, as_written)
-    roster = Roster(goal, layout, with_zeros=values.common is None)
-    _refuse_disguises(reduction, goal, layout, roster)
-    fields = Fields(goal, layout, roster, values)
+    stated = read_goal(guess, aim, layout, ordering)
+    values = valuation(stated.shares, layout, as_written)
+    roster = Roster(stated, layout, with_zeros=values.common is None)
+    _refuse_disguises(reduction, stated, layout, roster)
+    fields = Fields(stated, layout, roster, values)
     instance = Instance(**fields.keywords)
     players, resources = roster.players, roster.resources
     chains = []
@@ -98,13 +98,13 @@ def _read(
         order = [players[p] for p in chain.order]
         require_equal(instance, order, chain.component)
         chains.append((order, {resources[r]: quotient(a) for r, a in chain.measure.items()}))
-    shift = {"max-min": -1, "min-max": 1}.get(goal.name, 0) * fields.shift
+    shift = -stated.goal.direction * fields.shift
     rows = {p: share.component for p, share in roster.shares.items()}
     return HandwrittenReading(
         instance=instance,
         objective=aim.component,
         level=aim.level.below(guess.groups[0]) if len(guess.groups) == 1 else aim.level,
-        offset=goal.offset + shift,
+        offset=stated.offset + shift,
         keys={
             players[p]: dict(zip(map(resources.__getitem__, own), own.values(), strict=True))
             for p, own in roster.lists.items()
@@ -136,9 +136,9 @@ def _own_rows(rows: dict[Hashable, Any]) -> dict[Hashable, Any]:
     }
 
 
-def _refuse_disguises(reduction: Reduction, goal: Goal, layout: Layout, roster: Roster) -> None:
+def _refuse_disguises(reduction: Reduction, stated: Stated, layout: Layout, roster: Roster) -> None:
     """Any integer program is one player with limits, but the search is not made for those."""
-    forms = [form for form in goal.shares.values() if form.terms]
+    forms = [form for form in stated.shares.values() if form.terms]
     own = [row for rows in layout.own.values() for row in rows]
     if not reduction.aim.has_variable and len(roster.lists) == 1:
         if not any(ratio(row.terms, form.terms) for form in forms for row in own):

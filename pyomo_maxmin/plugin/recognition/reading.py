@@ -49,7 +49,7 @@ class Reading(ABC):
 
     @property
     def sense(self) -> int:
-        return 1 if self.instance.goal == "max-min" else -1
+        return self.instance._goal.sign
 
     def unshifted(self, figure: Exact) -> Exact:
         """Return the goal's figure as the model counts it."""
@@ -115,7 +115,7 @@ class BlockReading(Reading):
         return cls(
             instance=instance,
             objective=block.objective,
-            level=Level(1 if instance.goal == "max-min" else -1),
+            level=Level(instance._goal.sign),
             keys={p: dict(zip(rs, keys, strict=False)) for p, rs in instance.eligible.items()},
             variables=variables,
             demand=dict(zip(instance.eligible, (block.demand or block.load).values(), strict=True)),
@@ -127,6 +127,6 @@ class BlockReading(Reading):
 
     def _completed(self, point: Point, result: Result) -> Point:
         amounts = [result.value]
-        if self.instance.goal == "min-spread":
+        if self.instance._goal.is_spread:
             amounts = [end(result.shares.values()) for end in (min, max)]
         return point | dict(zip(map(id, self.blocks[0]._goal_variables()), amounts, strict=True))

@@ -19,13 +19,6 @@ from ..recognition.refusals import Infeasible
 
 Verdict = Literal["optimal", "feasible", "unknown"]
 
-_OUT_OF_REACH = {
-    "max-min": "gives every player more than",
-    "min-max": "keeps every player below",
-    "min-spread": "has a spread below",
-    "min-distance": "keeps every distance below",
-}
-
 
 @dataclass
 class Solution:
@@ -64,7 +57,7 @@ def solve_reading(
     if reading.level_at(result.bound) < lowest:
         figure, limit = reading.unshifted(result.bound), reading.sense * lowest
         raise Infeasible(
-            f"no allocation {_OUT_OF_REACH[reading.instance.goal]} {show(figure)}, but the bounds "
+            f"no allocation {reading.instance._goal.beats_in_pyomo} {show(figure)}, but the bounds "
             f"on objective {reading.objective.name} and its variables ask for {show(limit)}"
         )
     result = result.model_copy(update={"allocation": reading.arranged(result.allocation)})

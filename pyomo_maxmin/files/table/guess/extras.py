@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ...._data.fields import GOALS
+from ...._data.goals import GOALS, MIN_DISTANCE
 from ...settings import OF_A_PLAYER, OF_A_RESOURCE
 from ..grid import HEADER, Grid
 from ..notes import Refusal, Way, settled_by, way
@@ -126,7 +126,7 @@ def _doubt_role(grid: Grid, j: int, role: str) -> None:
 
 def _states_distance(grid: Grid) -> bool:
     goals = (j for j in range(len(grid.header)) if meaning(grid, j).role == "goal")
-    return any(grid.distinct(j) == ["min-distance"] for j in goals)
+    return any(grid.distinct(j) == [MIN_DISTANCE.name] for j in goals)
 
 
 def counts_marks(grid: Grid, roles: Roles, j: int) -> bool:

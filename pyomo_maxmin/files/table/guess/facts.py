@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...._data.fields import GOALS
+from ...._data.goals import GOALS
 from ...._data.numbers import Exact, show
 from ...._data.text import suggestion
 from ...settings import OF_A_PLAYER, OF_A_RESOURCE

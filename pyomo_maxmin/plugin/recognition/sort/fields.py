@@ -12,7 +12,7 @@ from ...._data.numbers import Exact, plain
 from ...numbers import quotient
 from ..refusals import refuse
 from ..rows import Count
-from .goal import Goal
+from .goal import Stated
 from .layout import Layout
 from .roster import Roster
 from .rules import Rules
@@ -28,20 +28,22 @@ class Fields:
     `min_copies` that need not be demanded.
     """
 
-    def __init__(self, goal: Goal, layout: Layout, roster: Roster, valuation: Valuation) -> None:
-        self._goal, self._layout, self._roster = goal.name, layout, roster
+    def __init__(
+        self, stated: Stated, layout: Layout, roster: Roster, valuation: Valuation
+    ) -> None:
+        self._goal, self._layout, self._roster = stated.goal, layout, roster
         self._quotient = lru_cache(maxsize=None, typed=True)(quotient)  # Values tend to repeat.
         self.rules = Rules(layout, roster.lists)
-        self.keywords: dict[str, Any] = {"goal": goal.name}
+        self.keywords: dict[str, Any] = {"goal": self._goal.name}
         self.keywords |= self.rules.fields(roster.players, roster.resources)
         self.leftovers: list[tuple[Count, list[int]]] = []
         self.dues: dict[Hashable, int] = {}
         self._copies()
         self._values(valuation)
         self.shift = self._shares(valuation)
-        if goal.name == "min-distance":
+        if self._goal.has_centre:
             self.keywords["centre"] = self.shift
-        elif goal.name == "max-min" and self._is_all_handed_out():
+        elif self._is_all_handed_out():
             self.dues, self.keywords["min_copies"] = self.keywords["min_copies"], {}
 
     def _copies(self) -> None:
@@ -49,7 +51,7 @@ class Fields:
         keywords |= {"copies": {}, "min_copies": {}, "max_copies": {}, "pinned": {}}
         low, high = layout.bounds.low, layout.bounds.high
         ordinary = not low and not roster.spares and max(high.values(), default=1) == 1
-        default = int(self._goal != "max-min")
+        default = self._goal.least_copies(1)
         for r, supply in enumerate(layout.supplies):
             label = roster.resources.get(r)
             if ordinary and (supply.high == 1 or supply.component is None):
@@ -76,7 +78,7 @@ class Fields:
         copies = max(copies, least)
         if copies != 1:
             keywords["copies"][label] = copies
-        if least != (0 if self._goal == "max-min" else copies):
+        if least != self._goal.least_copies(copies):
             keywords["min_copies"][label] = least
         limits = {p: max(1, min(k, copies)) for p, k in most.items()}
         if set(limits.values()) != {1}:
@@ -142,9 +144,9 @@ class Fields:
         self, valuation: Valuation, weights: dict[int, Exact], constants: dict[int, Exact]
     ) -> Exact:
         """Return a share at which a player never decides the goal's figure."""
-        if self._goal == "min-distance":
+        if self._goal.has_centre:
             return 0
-        sign, best = 1 if self._goal == "max-min" else -1, []
+        sign, best = self._goal.sign, []
         for player, weight in weights.items():
             own, values = self._roster.lists[player], self._own_values(player, valuation)
             gain = sum(v * self.rules.most(own[r]) for r, v in values.items() if sign * v > 0)
@@ -157,7 +159,7 @@ class Fields:
         keywords = self.keywords
         tables = keywords.get("valuations", {}).values()
         return (
-            self._goal == "max-min"
+            self._goal.direction > 0
             and not any(keywords[name] for name in _CONTENTS)
             and all(min(values.values(), default=0) >= 0 for values in tables)
         )

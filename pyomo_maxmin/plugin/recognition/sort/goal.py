@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from ...._data.goals import MAX_MIN, MIN_DISTANCE, MIN_MAX, MIN_SPREAD, Goal
 from ...._data.numbers import Exact
 from ...numbers import quotient
 from ..reduce.aim import Aim
@@ -18,18 +19,20 @@ from .players import Guess
 Held = dict[int, list[Form]]  # by player; one who has no variables has a number below 0
 
 
-class Goal(NamedTuple):
-    """The level is `offset` plus the goal's figure, or less it where a low figure is best.
+class Stated(NamedTuple):
+    """A goal as a model states it.
+
+    The level is `offset` plus the goal's figure, or less it where a low figure is best.
 
     For a distance, the shares are measured from 0.
     """
 
-    name: str
+    goal: Goal
     shares: dict[int, Form]
     offset: Exact = 0
 
 
-def read_goal(guess: Guess, aim: Aim, layout: Layout, ordering: Ordering) -> Goal:
+def read_goal(guess: Guess, aim: Aim, layout: Layout, ordering: Ordering) -> Stated:
     groups = as_two_groups(guess, aim, layout, ordering) or guess.groups
     held = [_by_player(group, guess, ordering) for group in groups]
     if len(held) == 2:
@@ -41,9 +44,9 @@ def read_goal(guess: Guess, aim: Aim, layout: Layout, ordering: Ordering) -> Goa
     shares = {player: own[0] for player, own in forms.items()}
     signs = {sign for f in shares.values() for sign in _signs(f)}
     if (signs.pop() if len(signs) == 1 else aim.leans[0] if signs else 1) > 0:
-        return Goal("max-min", shares)
+        return Stated(MAX_MIN, shares)
     # A constant is a floor under the largest load, which the level already has.
-    return Goal("min-max", {player: shares[player].negated() for player in varying})
+    return Stated(MIN_MAX, {player: shares[player].negated() for player in varying})
 
 
 def _signs(form: Form) -> set[int]:
@@ -99,7 +102,7 @@ def _add_up_alike(pair: Sequence[Form], model: Sequence[Form]) -> bool:
     return model[0].has_base(pair[0].rough_base + pair[1].rough_base - model[1].rough_base)
 
 
-def _distance(held: Held) -> Goal:
+def _distance(held: Held) -> Stated:
     """The lesser of s + a and b − s is (a + b) / 2, less the distance of s from (b − a) / 2."""
     model = next(own for own in held.values() if len(own) == 2)
     offset = quotient(sum(form.base for form in model), 2)
@@ -114,10 +117,10 @@ def _distance(held: Held) -> Goal:
         rising = _rising_first(own)[0]
         constant = (rising.base - offset) * quotient(rising.weight)
         shares[player] = rising._replace(constant=constant)
-    return Goal("min-distance", shares, offset)
+    return Stated(MIN_DISTANCE, shares, offset)
 
 
-def _spread(one: Held, other: Held, aim: Aim) -> Goal:
+def _spread(one: Held, other: Held, aim: Aim) -> Stated:
     """The least of the shares s, plus the least of c − s, is c less the spread."""
     rises = [sum(sum(own[0].terms.values()) for own in held.values()) for held in (one, other)]
     rising, falling = (one, other) if rises[0] >= rises[1] else (other, one)
@@ -138,7 +141,7 @@ def _spread(one: Held, other: Held, aim: Aim) -> Goal:
         shares[-1] = low
     elif low and high and low.base + high.base < offset:
         shares |= {-1: low, -2: Form(high.component, {}, offset - high.base, 1)}
-    return Goal("min-spread", shares, offset)
+    return Stated(MIN_SPREAD, shares, offset)
 
 
 def _lowest_constant(held: Held) -> Any:

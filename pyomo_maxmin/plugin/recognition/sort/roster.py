@@ -6,8 +6,9 @@ from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
 
+from ...._data.goals import Goal
 from ..refusals import refuse
-from .goal import Goal
+from .goal import Stated
 from .indices import Indexing
 from .labels import first_distinct
 from .layout import Layout
@@ -21,8 +22,8 @@ class Roster:
     known is a value of 0 instead.
     """
 
-    def __init__(self, goal: Goal, layout: Layout, with_zeros: bool) -> None:
-        self._layout, self.shares = layout, dict(goal.shares)
+    def __init__(self, stated: Stated, layout: Layout, with_zeros: bool) -> None:
+        self._layout, self.shares = layout, dict(stated.shares)
         resource_of, owners = layout.resource_of, layout.owners
         self.lists = {
             p: dict(zip(map(resource_of.__getitem__, f.terms), f.terms, strict=True))
@@ -38,7 +39,7 @@ class Roster:
             (list(own.values()) for own in self.lists.values()), layout.bounds.variables
         )
         self._rows = {p: form.component for p, form in self.shares.items()}
-        self._seat_outsiders(goal.name)
+        self._seat_outsiders(stated.goal)
         self.players = self._player_names()
         self.resources = self._resource_names()
 
@@ -62,7 +63,7 @@ class Roster:
         size = len(self.shares[player].terms) if player in self.shares else None
         return size is not None and all(len(row.terms) < size for row in rows)
 
-    def _seat_outsiders(self, goal: str) -> None:
+    def _seat_outsiders(self, goal: Goal) -> None:
         """A player who values nothing has a constant share, so its variables look an outsider's."""
         constants = [player for player in self.shares if player < 0]
         for player in [player for player in self.lists if player not in self.shares]:
@@ -72,7 +73,7 @@ class Roster:
                 constants.remove(seat := (alike or constants)[0])
                 self.shares[player], self._rows[player] = self.shares.pop(seat), self._rows[seat]
                 del self.lists[seat]
-            elif goal == "min-spread":
+            elif goal.is_spread:
                 raise refuse(
                     self._first_row(player),
                     "is a rule for a player whom the spread leaves out, but a spread covers all",
