@@ -132,8 +132,7 @@ class PricedRows:
         return np.bincount(rows.row, rows.amount * copies[rows.pair], len(rows.limit)) - rows.limit
 
     def _move_multipliers(self, negotiation: Negotiation) -> None:
-        player, slot = negotiation._slots()
-        excess = self._excess(player, negotiation._table.item[slot].astype(np.int64))
+        excess = self._excess(*negotiation.holdings())
         self._multiplier *= np.exp(_PACE * np.tanh(excess / self._noise + _MARGIN))
         self._multiplier.clip(_MULTIPLIERS[0], _MULTIPLIERS[2], out=self._multiplier)
 

@@ -112,8 +112,12 @@ class Negotiation:
 
     def owner(self) -> np.ndarray:
         """Return the bundles as an allocation; a contested unit goes to its first holder."""
+        return owners(self.shape, *self.holdings())
+
+    def holdings(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the player and the item of each unit in the bundles, which may overlap."""
         player, slot = self._slots()
-        return owners(self.shape, player, self._table.item[slot].astype(np.int64))
+        return player, self._table.item[slot].astype(np.int64)
 
     def _slots(self) -> tuple[np.ndarray, np.ndarray]:
         table = self._table

@@ -111,6 +111,8 @@ class CoreSearch:
         board = self._search.board
         if self.is_cancelled or not board.over.is_set():
             return self.is_cancelled
+        if board.verdict == "infeasible":
+            return False
         if not self.core.is_relaxation:
             return True
         if not self._progress:
