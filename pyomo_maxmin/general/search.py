@@ -83,15 +83,20 @@ class Search:
     def is_running(self, seconds: float) -> bool:
         """Wait for the end for that long at most. Raises what a lane has raised."""
         self.board.over.wait(min(seconds, self.board.time_left()))
-        ended = [lane for lane in tuple(self._lanes) if lane.done()]
-        for lane in ended:
-            lane.result()
-        return bool(self.board.time_left()) and len(ended) < len(self._lanes)
+        return self._count_running() > 0 and self.board.time_left() > 0
 
     def join(self, seconds: float) -> None:
         """Give the lanes that long to end by themselves. Raises what one has raised."""
-        for lane in wait(self._lanes, max(0, seconds)).done:
+        wait(self._lanes, max(0, seconds))
+        self._count_running()
+
+    def _count_running(self) -> int:
+        """Raises what a lane has raised. A lane may have started another meanwhile."""
+        lanes = tuple(self._lanes)
+        ended = [lane for lane in lanes if lane.done()]
+        for lane in ended:
             lane.result()
+        return len(lanes) - len(ended)
 
     def close(self) -> None:
         self.board.over.set()
