@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.arrays import starts
 from ..program import Family, Program
 
 _WIDEST = 4  # parts of an index, up to which pairs of them get views too
@@ -97,14 +98,14 @@ def build_views(program: Program, families: list[Family]) -> Views:
         family_of=family_of,
         rank=rank,
         first_view=np.array(first_view, np.int64),
-        first_slot=_starts(np.array([len(view.columns) for view in views])),
+        first_slot=starts(np.array([len(view.columns) for view in views])),
         label=label.astype(np.int64),
         line=line.astype(np.int64),
         slice=slices.astype(np.int64),
-        line_start=_starts(np.bincount(line)),
+        line_start=starts(np.bincount(line)),
         member=np.concatenate([view.columns for view in views])[order].astype(np.int64),
         member_label=label[order].astype(np.int64),
-        slice_start=_starts(np.bincount(slices)),
+        slice_start=starts(np.bincount(slices)),
     )
 
 
@@ -140,9 +141,5 @@ def _numbered(labels: np.ndarray) -> np.ndarray:
 
 
 def _in_one_series(numberings: list[np.ndarray]) -> np.ndarray:
-    firsts = _starts(np.array([numbers.max() + 1 for numbers in numberings]))
+    firsts = starts(np.array([numbers.max() + 1 for numbers in numberings]))
     return np.concatenate([own + first for own, first in zip(numberings, firsts, strict=False)])
-
-
-def _starts(lengths: np.ndarray) -> np.ndarray:
-    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)

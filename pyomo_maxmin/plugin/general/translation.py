@@ -39,7 +39,8 @@ class Translation:
         self.column_of = np.full(max(linear.variables, default=0) + 1, -1)
         self.column_of[list(linear.variables)] = np.arange(len(self.variables))
         self._size = max(1, len(self.variables))
-        self.program = Program(self._mip(), self._families(), self._extremes(), self._squares())
+        mip = self._mip()
+        self.program = Program(mip, self._families(mip), self._extremes(), self._squares())
         try:
             Writing(self.program)
         except Unwritable as error:
@@ -100,10 +101,10 @@ class Translation:
             high=_floats(math.inf if row.high is None else row.high - row.constant for row in rows),
         )
 
-    def _families(self) -> list[Family]:
+    def _families(self, mip: Mip) -> list[Family]:
         """A family is a Var's whole members, or its continuous ones, or all scalar binaries."""
         members: dict[Hashable, tuple[list[int], list[Any]]] = {}
-        low, high, whole = (ends.tolist() for ends in self._bounds())
+        low, high, whole = mip.low.tolist(), mip.high.tolist(), mip.whole.tolist()
         for column, x in enumerate(self.variables):
             index, parent = x._index, id(x.parent_component())
             is_binary = whole[column] and high[column] - low[column] <= 1
