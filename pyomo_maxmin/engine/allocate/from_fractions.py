@@ -13,7 +13,7 @@ from ..problem.shape import owners
 from ..runtime import work
 from ..runtime.board import Board
 from ..runtime.lanes import Job, Lane
-from .improve import swap
+from .swapping import swap
 
 _WHOLE = 1e-6  # a distance from a whole number that is only a rounding error
 
