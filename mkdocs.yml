@@ -49,7 +49,6 @@ validation:
 
 nav:
   - Overview: index.md
-  - choosing.md
   - Tutorials:
       - tutorials/first-allocation.md
       - tutorials/existing-model.md
@@ -64,12 +63,8 @@ nav:
       - how-to/side-rules.md
       - how-to/own-rows.md
       - how-to/ties.md
-      - how-to/repair.md
       - how-to/maximin-shares.md
       - how-to/large-instances.md
-      - how-to/parallel.md
-      - how-to/compile.md
-      - how-to/lp-solver.md
       - how-to/troubleshooting.md
   - Explanation:
       - explanation/method.md
