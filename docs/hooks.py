@@ -15,7 +15,7 @@ import subprocess
 import sys
 import tempfile
 import types
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from html import escape, unescape
 from pathlib import Path
 
@@ -74,17 +74,6 @@ def script(path):
     return f'```python title="{path}"\n{file.read_text("utf-8")}```\n\n```text\n{output}```'
 
 
-@contextmanager
-def shown(kind, show):
-    """Pass the last line of the traceback to `show`. The body must raise this kind of error."""
-    try:
-        yield
-    except kind as error:
-        show(f"{type(error).__name__}: {error}")
-    else:
-        raise RuntimeError(f"No {kind.__name__} was raised.")
-
-
 def flaws(html):
     """Yield what a rendered page lacks, although nothing failed on the way."""
     for include in _INCLUDE.findall(_text(html)):
@@ -101,7 +90,7 @@ def _text(html):
 def on_pre_build(config):
     shutil.copytree(_ROOT / "examples", Path(_SCRATCH.name, "examples"), dirs_exist_ok=True)
     helpers = sys.modules["docs_helpers"] = types.ModuleType("docs_helpers")
-    vars(helpers).update(picture=picture, command=command, script=script, shown=shown)
+    vars(helpers).update(picture=picture, command=command, script=script)
     helpers.folder = Path(_SCRATCH.name)
 
 
