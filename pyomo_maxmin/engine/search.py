@@ -11,9 +11,9 @@ from typing import Literal
 import numpy as np
 
 from .._data.numbers import relative_gap
-from .allocate.cores import solve_cores
 from .allocate.improve import improve
 from .allocate.rounding import Watcher, round_up_to, secure_guarantee
+from .allocate.shortlists import solve_shortlists
 from .allocate.stuck import GUARANTEE
 from .bound.levels import WarmStart, count_value, descend, probe, settle
 from .bound.plain_lp import first_bound
@@ -215,7 +215,7 @@ def _with_cores(lane: Lane) -> Job[None]:
     while before != lane.board.value:
         before = lane.board.value
         yield from for_a_while(lane, searches, _BEFORE_CORES)
-    yield from solve_cores(lane)
+    yield from solve_shortlists(lane)
     yield from searches
 
 

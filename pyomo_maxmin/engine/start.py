@@ -1,4 +1,9 @@
-"""A first allocation under rules, or the proof that there is none."""
+"""A first allocation under rules, or the proof that there is none.
+
+The cheap ways come first: `quick_start`, and then `count_start`. If neither settles it, one lane
+runs `find_allocation` and the other `find_or_refute`. All of them work at the problem's `bottom`,
+the level at which any share will do and only the rules are left.
+"""
 
 from contextlib import suppress
 
@@ -23,12 +28,17 @@ from .problem.shape import owners
 from .runtime import work
 from .runtime.lanes import Job, Lane, for_a_while
 
+# Steps of first-order prices before branching. They refute what is far from possible, and else
+# give column generation its first bundles.
 _ASCENT_STEPS = 60
-_SMALL_MODEL = 30_000  # coefficients, up to which HiGHS gets the whole model
-_TINY_MODEL = 3000  # the same, up to which it goes first, as it needs nothing compiled
+
+# HiGHS on the whole model, whose size is counted in coefficients.
+_SMALL_MODEL = 30_000  # up to which it is tried at all
+_TINY_MODEL = 3000  # up to which it goes first, as it needs nothing compiled
 _SEARCHES_FIRST = 2e-5  # seconds of work for each further coefficient, before its first try
-_FIRST_TRY = 0.1  # seconds of work for HiGHS, which double with each try
-_SEARCHES_TURN = 2  # times as much for the local searches, in between
+_FIRST_TRY = 0.1  # seconds of work
+_GROWTH = 2  # of each further try, which starts afresh
+_SEARCHES_TURN = 2  # times a try's work, for the local searches in between
 
 
 def quick_start(lane: Lane) -> None:
@@ -46,10 +56,14 @@ def count_start(lane: Lane) -> None:
     owner, prices = meet_counts(problem)
     if owner is not None:
         board.offer(owner, "flow")
+    if board.has_allocation:
+        return
     market = problem.market(problem.bottom)
-    for z in [] if board.has_allocation else [np.zeros(len(market.stock.due)), *prices]:
-        z = whole(z, 1)
-        if ray := accept(market, price_all(market, z, lane.workspace, THOROUGH)[1], z):
+    no_prices = np.zeros(len(market.stock.due))  # They show a player who has no bundle at all.
+    for price in (no_prices, *prices):
+        z = whole(price, 1)
+        floors = price_all(market, z, lane.workspace, THOROUGH)[1]
+        if ray := accept(market, floors, z):
             board.certify(ray, problem.bottom, "count")
             return
 
@@ -59,22 +73,27 @@ def find_allocation(lane: Lane) -> Job[None]:
 
     Its word that there is no allocation is no evidence, and only ends its turns.
     """
-    board, problem, searches = lane.board, lane.board.problem, improve(lane)
+    board, problem = lane.board, lane.board.problem
+
+    def is_over() -> bool:
+        return board.has_allocation or board.value >= board.bound
+
+    searches = improve(lane)
     everyone = _one_by_one(problem)
     size = coefficients(everyone)
     if size <= _SMALL_MODEL:
         yield from for_a_while(lane, searches, _SEARCHES_FIRST * max(0, size - _TINY_MODEL))
-        model, seconds, is_settled = Textbook(lane, everyone, is_whole=True), _FIRST_TRY, False
-        player, item = model.sums.buyer, model.sums.item
+        model = Textbook(lane, everyone, is_whole=True)
+        seconds = _FIRST_TRY
+        is_settled = False
         while not is_settled:
-            units, is_settled = model.solve(
-                seconds, lambda: board.has_allocation or board.value >= board.bound
-            )
+            units, is_settled = model.solve(seconds, is_over)
             if units is not None:
-                board.offer(owners(problem.shape, player.repeat(units), item.repeat(units)), "mip")
+                player, item = model.sums.buyer.repeat(units), model.sums.item.repeat(units)
+                board.offer(owners(problem.shape, player, item), "mip")
             yield
             yield from for_a_while(lane, searches, _SEARCHES_TURN * seconds)
-            seconds *= 2
+            seconds *= _GROWTH
     yield from searches
 
 
@@ -95,7 +114,10 @@ def _one_by_one(problem: Problem) -> Market:
 
 
 def find_or_refute(lane: Lane) -> Job[None]:
-    """Look for prices that rule out every allocation, and then branch."""
+    """Look for prices that rule out every allocation: the plain LP's, then first-order ones.
+
+    Failing that, branch and price settles the question either way, unless its tree gets too large.
+    """
     board, problem = lane.board, lane.board.problem
     yield from refute_by_lp(lane)
     ascent = Ascent(problem.market(problem.bottom), 0)

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import row_numbers, starts
+from ..bisection import find
 from ..problem.problem import Problem
 from ..problem.shape import Shape
 from ..runtime.compiled import inner
-from .holdings import Holdings
+from .holdings import Holdings, copies_held
 
 
 class Costs(NamedTuple):
@@ -28,7 +29,8 @@ class Costs(NamedTuple):
     def of_lists(cls, of_entry: np.ndarray, players: int) -> "Costs":
         """Return costs that the lists alone decide."""
         none = np.zeros(0, np.int64)
-        return cls(of_entry, np.zeros(players + 1, np.int64), none, none, none)
+        start = np.zeros(players + 1, np.int64)
+        return cls(of_entry, start, entry=none, copies=none, extra=none)
 
     @classmethod
     def of_values(cls, problem: Problem) -> "Costs":
@@ -42,7 +44,8 @@ class Costs(NamedTuple):
         Pairs that are on no list are left out.
         """
         wants = problem.shape.wants
-        player, item, copies, extra = terms[np.lexsort((terms[:, 1], terms[:, 0]))].T
+        by_player_and_item = np.lexsort((terms[:, 1], terms[:, 0]))
+        player, item, copies, extra = terms[by_player_and_item].T
         entry = wants.entries(player, item)
         listed = entry < wants.lists.start[wants.list_of[player] + 1]
         listed[listed] = wants.lists.item[entry[listed]] == item[listed]
@@ -53,13 +56,17 @@ class Costs(NamedTuple):
     def typical(self) -> float:
         """Return the size of the differences between costs."""
         numbers = self.extra if len(self.extra) else self.of_entry
-        return float(numbers.std() or np.abs(numbers).mean() or 1) if len(numbers) else 1.0
+        if not len(numbers):
+            return 1.0
+        return float(numbers.std() or np.abs(numbers).mean() or 1)
 
     def terms(self, player: np.ndarray, entry: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Return the copies and the extra of these pairs: 0 for both where there is no term."""
         if not len(self.entry):
             return np.zeros_like(entry), np.zeros_like(entry)
-        keys, wanted = row_numbers(self.start) << 32 | self.entry, player << 32 | entry
+        # A pair as one number, so that one sorted search finds them all.
+        keys = row_numbers(self.start) << 32 | self.entry
+        wanted = player << 32 | entry
         term = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
         found = keys[term] == wanted
         return np.where(found, self.copies[term], 0), np.where(found, self.extra[term], 0)
@@ -84,16 +91,7 @@ def gains(problem: Problem) -> np.ndarray:
 @inner
 def term_of(costs: Costs, player: int, entry: int) -> int:
     """Return the player's term for an entry, or −1."""
-    low, high = costs.start[player], costs.start[player + 1]
-    while low < high:
-        middle = (low + high) >> 1
-        if costs.entry[middle] == entry:
-            return middle
-        if costs.entry[middle] < entry:
-            low = middle + 1
-        else:
-            high = middle
-    return -1
+    return find(costs.entry, costs.start[player], costs.start[player + 1], entry)
 
 
 @inner
@@ -109,11 +107,8 @@ def cost_of_next(
     shape: Shape, held: Holdings, costs: Costs, player: int, entry: int, fewer: int
 ) -> int:
     """Return the cost of the player's next copy, if it had that many fewer than it has."""
-    term, before = term_of(costs, player, entry), 0
+    term = term_of(costs, player, entry)
+    before = 0  # It only matters where the term does not cover all copies.
     if term >= 0 and costs.copies[term] < shape.wants.lists.limit[entry]:
-        unit, before = held.first[player], -fewer
-        while unit >= 0:
-            if held.entry[unit] == entry:
-                before += 1
-            unit = held.after[unit]
+        before = copies_held(held, player, entry) - fewer
     return cost_of_copy(costs, term, entry, before)

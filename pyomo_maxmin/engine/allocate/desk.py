@@ -8,7 +8,7 @@ from ..problem.acceptable import Rules
 from ..problem.shape import Shape
 from ..runtime.compiled import inner
 from .costs import Costs, cost_of_next
-from .holdings import NOBODY, Holdings, entry_for, give, may_change, position
+from .holdings import NOBODY, Holdings, entry_for, give, listed_entry, may_change
 
 # Nanoseconds of work: for looking at an entry or a unit, weighing a trade, and starting a round.
 LOOK, WEIGH, ROUND = 20, 60, 100_000
@@ -50,6 +50,8 @@ class Round(NamedTuple):
 
 
 class Desk(NamedTuple):
+    """All that the kernel of `Trading` works with, beside the shape and the holdings."""
+
     aim: int
     costs: Costs
     is_zero_sum: bool  # what one player gains in a trade, the other loses
@@ -81,22 +83,29 @@ class Trade(NamedTuple):
 @inner
 def weigh(shape: Shape, held: Holdings, desk: Desk, trade: Trade, saving: int) -> None:
     """Record a trade that saves the player so much, if it is good, allowed and the best so far."""
-    partner, returned, their_saving = trade.partner, -1, 0
     desk.clock[0] += WEIGH
-    if partner != NOBODY and trade.taken >= 0:
-        their_saving += cost_of_next(shape, held, desk.costs, partner, held.entry[trade.taken], 1)
-    received = trade.spare if trade.spare >= 0 else trade.given
-    if partner != NOBODY and received >= 0:
-        lists, row = shape.wants.lists, shape.wants.list_of[partner]
-        returned = position(shape, row, shape.item_of[received])
-        if returned == lists.start[row + 1] or lists.item[returned] != shape.item_of[received]:
-            return
-        their_saving -= cost_of_next(shape, held, desk.costs, partner, returned, 0)
+    partner = trade.partner
+    returned = -1  # the entry, in the partner's list, of the unit that it receives
+    their_saving = 0
+    if partner != NOBODY:
+        if trade.taken >= 0:
+            lost = held.entry[trade.taken]
+            their_saving += cost_of_next(shape, held, desk.costs, partner, lost, fewer=1)
+        received = trade.spare if trade.spare >= 0 else trade.given
+        if received >= 0:
+            returned = listed_entry(shape, partner, shape.item_of[received])
+            if returned < 0:
+                return
+            their_saving -= cost_of_next(shape, held, desk.costs, partner, returned, fewer=0)
+
     merit = _merit(held, desk, trade, saving, their_saving)
     best = desk.best
-    if merit > best.merit[0] and _is_allowed(shape, held, trade, returned):
-        best.merit[0], best.partner[0] = merit, partner
-        best.taken[0], best.given[0], best.spare[0] = trade.taken, trade.given, trade.spare
+    if merit > best.merit[0] and _is_allowed(shape, held, trade, returned):  # The slower test last.
+        best.merit[0] = merit
+        best.partner[0] = partner
+        best.taken[0] = trade.taken
+        best.given[0] = trade.given
+        best.spare[0] = trade.spare
 
 
 @inner
@@ -110,33 +119,49 @@ def _merit(held: Holdings, desk: Desk, trade: Trade, saving: int, their_saving: 
     if desk.aim == AIM_CHEAPER:
         return float(together) if together > 0 else -np.inf
     mine = share_after(held, desk, trade.player, saving)
-    theirs = (
-        np.inf if trade.partner == NOBODY else share_after(held, desk, trade.partner, their_saving)
-    )
-    if their_saving < 0:
-        before = share_after(held, desk, trade.player, 0)
-        if desk.aim == AIM_HARMLESS or mine <= before or theirs < before:
-            return -np.inf
-        if theirs == before:
-            their_before = share_after(held, desk, trade.partner, 0)
-            if mine < their_before or (mine == their_before and desk.aim != AIM_SIDEWAYS):
-                return -np.inf
+    theirs = np.inf
+    if trade.partner != NOBODY:
+        theirs = share_after(held, desk, trade.partner, their_saving)
+    if their_saving < 0 and not _is_fair(held, desk, trade, mine, theirs):
+        return -np.inf
     return min(mine, theirs) + desk.rate[trade.player] * together
 
 
 @inner
+def _is_fair(held: Holdings, desk: Desk, trade: Trade, mine: float, theirs: float) -> bool:
+    """Tell whether the aim lets the partner lose, if the two shares end at `mine` and `theirs`.
+
+    The sorted shares must rise in lexicographic order, which is why trading ends. Only a step
+    sideways may leave them as they are.
+    """
+    before = share_after(held, desk, trade.player, 0)
+    if desk.aim == AIM_HARMLESS or mine <= before:
+        return False
+    if theirs != before:
+        return theirs > before
+    # The partner takes the player's old place, so the higher of the two shares decides.
+    their_before = share_after(held, desk, trade.partner, 0)
+    if desk.aim == AIM_SIDEWAYS:
+        return mine >= their_before
+    return mine > their_before
+
+
+@inner
 def share_after(held: Holdings, desk: Desk, player: int, gain: int) -> float:
+    """Return a float in proportion to the player's share, after a gain in its total."""
     return desk.base[player] + desk.rate[player] * (desk.sign * held.total[player] + gain)
 
 
 @inner
 def _is_allowed(shape: Shape, held: Holdings, trade: Trade, returned: int) -> bool:
-    """`returned` is the entry of the unit that the partner receives, in its list."""
-    rules, lost = shape.wants.rules, -1
+    """Tell whether both bundles stay acceptable, and all that is due stays handed out."""
+    rules = shape.wants.rules
+    lost = -1
     if trade.given >= 0:
-        lost, item = held.entry[trade.given], shape.item_of[trade.given]
+        lost = held.entry[trade.given]
         if lost == trade.entry:
             return False
+        item = shape.item_of[trade.given]
         becomes_spare = trade.partner == NOBODY or trade.spare >= 0
         if becomes_spare and held.use[item] <= shape.stock.due[item]:
             return False
@@ -170,6 +195,7 @@ def _accepts(
 
 @inner
 def carry_out(shape: Shape, held: Holdings, desk: Desk, player: int) -> None:
+    """Make the best trade, and note that both sides are worth meeting again."""
     best, state = desk.best, desk.round
     if best.given[0] >= 0:
         give(shape, held, best.given[0], NOBODY if best.spare[0] >= 0 else best.partner[0])

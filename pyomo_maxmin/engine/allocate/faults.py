@@ -1,4 +1,8 @@
-"""The weighted sum of all that is wrong with an allocation, and the trade that lowers it most."""
+"""The weighted sum of all that is wrong with an allocation, and the swap that lowers it most.
+
+A *fault* is a total, a count or a row outside its ends, or an item of which too few are handed out.
+It costs its weight times the distance to the nearer end.
+"""
 
 from typing import NamedTuple
 
@@ -10,25 +14,44 @@ from ..runtime.compiled import inner
 from .holdings import NOBODY, Holdings
 from .lots import Lots
 
+_NOISE = 1e-9  # a change in cost that is only a rounding error
+
 
 class Weights(NamedTuple):
-    """The cost of missing an end by 1. A weight grows by its step whenever no trade helps."""
+    """The cost of missing an end by 1. A weight grows by its step whenever no swap helps."""
 
     value: np.ndarray  # of each player, like the next
-    count: np.ndarray  # type: ignore[assignment]
+    size: np.ndarray
     due: np.ndarray  # of each item
     row: np.ndarray  # of each row, like the next
     row_step: np.ndarray
-    unit_step: float  # for counts and dues: the value of a typical unit
+    unit_step: float  # for sizes and dues: the value of a typical unit
+
+
+class Scales(NamedTuple):
+    """What swaps are weighed with."""
+
+    weights: Weights
+    offers: Lots  # of the player
+    asks: Lots  # of its partner
 
 
 class Deal(NamedTuple):
-    """Two players, and how many lots each can offer."""
+    """Two players, and how many lots each has on the scales."""
 
     player: int
     partner: int
     offers: int
     asks: int
+    to_beat: float  # a change in cost
+
+
+class Choice(NamedTuple):
+    """A change in cost, and the two lots that bring it about: −1 if none beat the deal's."""
+
+    change: float
+    offer: int
+    ask: int
 
 
 @inner
@@ -39,6 +62,7 @@ def miss(total: int, low: int, high: int) -> int:
 
 @inner
 def is_faulty(rules: Rules | None, shape: Shape, held: Holdings, player: int) -> bool:
+    """Tell whether a player's bundle is not acceptable."""
     if held.total[player] < shape.wants.need[player]:
         return True
     if rules is not None:
@@ -46,8 +70,8 @@ def is_faulty(rules: Rules | None, shape: Shape, held: Holdings, player: int) ->
             return True
         if miss(held.size[player], rules.fewest[player], shape.wants.room[player]):
             return True
-        for k in range(rules.first_row[player], rules.first_row[player + 1]):
-            if miss(held.sums[k], rules.low[k], rules.high[k]):
+        for row in range(rules.first_row[player], rules.first_row[player + 1]):
+            if miss(held.sums[row], rules.low[row], rules.high[row]):
                 return True
     return False
 
@@ -56,159 +80,207 @@ def is_faulty(rules: Rules | None, shape: Shape, held: Holdings, player: int) ->
 def add_weight(
     rules: Rules | None, shape: Shape, held: Holdings, weights: Weights, player: int
 ) -> None:
+    """Make each of a faulty player's faults heavier."""
     if rules is None:
         weights.value[player] += 1
     else:
         if miss(held.total[player], shape.wants.need[player], rules.most[player]):
             weights.value[player] += 1
         if miss(held.size[player], rules.fewest[player], shape.wants.room[player]):
-            weights.count[player] += weights.unit_step
-        for k in range(rules.first_row[player], rules.first_row[player + 1]):
-            if miss(held.sums[k], rules.low[k], rules.high[k]):
-                weights.row[k] += weights.row_step[k]
+            weights.size[player] += weights.unit_step
+        for row in range(rules.first_row[player], rules.first_row[player + 1]):
+            if miss(held.sums[row], rules.low[row], rules.high[row]):
+                weights.row[row] += weights.row_step[row]
 
 
 @inner
-def best_trade(
-    rules: Rules | None,
-    state: tuple[Shape, Holdings, Weights],
-    lots: tuple[Lots, Lots],
-    deal: Deal,
-    best: float,
-) -> tuple[float, int, int]:
-    """Return the change in cost, the offer and the ask; or −1 for both if none is below `best`."""
+def best_swap(
+    rules: Rules | None, shape: Shape, held: Holdings, scales: Scales, deal: Deal
+) -> Choice:
+    """Weigh every offer against every ask, among the swaps that help the player itself."""
     if rules is None:
-        return _best_for_value(state, lots, deal, best)
+        return _best_for_value(shape, held, scales, deal)
     else:  # Numba only compiles the branch that applies.
-        return _best_under_rules(rules, state, lots, deal, best)
+        return _best_under_rules(rules, shape, held, scales, deal)
 
 
 @inner
-def _best_for_value(
-    state: tuple[Shape, Holdings, Weights], lots: tuple[Lots, Lots], deal: Deal, best: float
-) -> tuple[float, int, int]:
-    """Only a lack of value can be wrong, and the room is never exceeded."""
-    (shape, held, weights), (mine, theirs), (player, partner, offers, asks) = state, lots, deal
-    need, room, chosen = shape.wants.need, shape.wants.room, (-1, -1)
-    lacking, weight = need[player] - held.total[player], weights.value[player]
-    most, fewest, spare, their_weight = room[player] - held.size[player], -2, 0, 0.0
+def _best_for_value(shape: Shape, held: Holdings, scales: Scales, deal: Deal) -> Choice:
+    """Only a lack of value can be wrong, and the room is never exceeded.
+
+    A swap of equal values counts too if it changes the bundles' sizes, which opens new swaps.
+    """
+    wants, mine, theirs = shape.wants, scales.offers, scales.asks
+    player, partner = deal.player, deal.partner
+    weight = scales.weights.value[player]
+    lacking = wants.need[player] - held.total[player]
+    most_growth = wants.room[player] - held.size[player]
+    # Nobody takes any lot, and misses nothing.
+    their_weight, their_surplus, least_growth = 0.0, 0, -2
     if partner != NOBODY:
-        fewest, their_weight = held.size[partner] - room[partner], weights.value[partner]
-        spare = held.total[partner] - need[partner]
-    for ask in range(1, asks):
-        won, short = theirs.won[ask], theirs.lost[ask] - spare
-        for offer in range(offers):
-            gain, more = won - mine.lost[offer], theirs.size[ask] - mine.size[offer]
-            harm = max(0, short - mine.won[offer]) + min(0, spare)
+        their_weight = scales.weights.value[partner]
+        their_surplus = held.total[partner] - wants.need[partner]
+        least_growth = held.size[partner] - wants.room[partner]
+    their_lack = max(0, -their_surplus)
+
+    best = Choice(deal.to_beat, -1, -1)
+    for ask in range(1, deal.asks):
+        won = theirs.won[ask]
+        lack_after_giving = theirs.lost[ask] - their_surplus
+        for offer in range(deal.offers):
+            gain = won - mine.lost[offer]
+            growth = theirs.size[ask] - mine.size[offer]
+            harm = max(0, lack_after_giving - mine.won[offer]) - their_lack
             change = their_weight * harm - weight * min(gain, lacking)
-            if change < best and (gain > 0 or (gain == 0 and more != 0)) and fewest <= more <= most:
-                best, chosen = change, (offer, ask)
-    return best, chosen[0], chosen[1]
+            if change < best.change:
+                is_of_use = gain > 0 or (gain == 0 and growth != 0)
+                if is_of_use and least_growth <= growth <= most_growth:
+                    best = Choice(change, offer, ask)
+    return best
 
 
 class _Standing(NamedTuple):
-    """One player's value and count, relative to their ends."""
+    """By how much a player's total and size may change to end within their ends, and weights."""
 
-    low: int
-    high: int
-    weight: float
-    fewest: int
-    room: int
-    count_weight: float
+    least_gain: int
+    most_gain: int
+    value_weight: float
+    least_growth: int
+    most_growth: int
+    size_weight: float
 
 
 @inner
-def _standing(rules: Rules, state: tuple[Shape, Holdings, Weights], player: int) -> _Standing:
-    shape, held, weights = state
+def _standing(
+    rules: Rules, shape: Shape, held: Holdings, weights: Weights, player: int
+) -> _Standing:
     if player == NOBODY:
         return _Standing(0, 0, 0.0, 0, 0, 0.0)
-    total, size, wants = held.total[player], held.size[player], shape.wants
-    low, high = wants.need[player] - total, rules.most[player] - total
-    fewest, room = rules.fewest[player] - size, wants.room[player] - size
-    return _Standing(low, high, weights.value[player], fewest, room, weights.count[player])
+    total, size = held.total[player], held.size[player]
+    return _Standing(
+        least_gain=shape.wants.need[player] - total,
+        most_gain=rules.most[player] - total,
+        value_weight=weights.value[player],
+        least_growth=rules.fewest[player] - size,
+        most_growth=shape.wants.room[player] - size,
+        size_weight=weights.size[player],
+    )
 
 
 @inner
-def _cost(now: _Standing, gain: int, more: int) -> float:
-    value = now.weight * miss(gain, now.low, now.high)
-    return value + now.count_weight * miss(more, now.fewest, now.room)
+def _cost(now: _Standing, gain: int, growth: int) -> float:
+    """The cost of a player's total and size after such a change."""
+    of_value = now.value_weight * miss(gain, now.least_gain, now.most_gain)
+    return of_value + now.size_weight * miss(growth, now.least_growth, now.most_growth)
 
 
 @inner
 def _best_under_rules(
-    rules: Rules,
-    state: tuple[Shape, Holdings, Weights],
-    lots: tuple[Lots, Lots],
-    deal: Deal,
-    best: float,
-) -> tuple[float, int, int]:
-    """Rows are slow to work out, so that is only done where mending them all would be enough."""
-    (mine, theirs), (player, partner, offers, asks) = lots, deal
-    me, other = _standing(rules, state, player), _standing(rules, state, partner)
-    my_cost, their_cost, chosen = _cost(me, 0, 0), _cost(other, 0, 0), (-1, -1)
-    my_rows, their_rows = _rows_cost(rules, state, player), _rows_cost(rules, state, partner)
-    for ask in range(asks):
-        relief = _dues(state, theirs, ask, 1) if partner == NOBODY else 0.0
-        for offer in range(offers):
-            more = theirs.size[ask] - mine.size[offer]
-            own = _cost(me, theirs.won[ask] - mine.lost[offer], more) - my_cost + relief
-            rest = _cost(other, mine.won[offer] - theirs.lost[ask], -more) - their_cost
-            if own >= my_rows or own + rest - my_rows - their_rows >= best:
+    rules: Rules, shape: Shape, held: Holdings, scales: Scales, deal: Deal
+) -> Choice:
+    """Any fault may be traded for another. The change is the player's `own`, plus the `rest`."""
+    weights, mine, theirs = scales.weights, scales.offers, scales.asks
+    player, partner = deal.player, deal.partner
+    me = _standing(rules, shape, held, weights, player)
+    other = _standing(rules, shape, held, weights, partner)
+    my_cost, their_cost = _cost(me, 0, 0), _cost(other, 0, 0)
+    my_rows = _rows_cost(rules, held, weights, player)
+    their_rows = _rows_cost(rules, held, weights, partner)
+
+    best = Choice(deal.to_beat, -1, -1)
+    for ask in range(deal.asks):
+        relief = 0.0
+        if partner == NOBODY:
+            relief = _weight_of_dues(shape, held, weights, (theirs, ask), beyond=0)
+        for offer in range(deal.offers):
+            growth = theirs.size[ask] - mine.size[offer]
+            own = _cost(me, theirs.won[ask] - mine.lost[offer], growth) - my_cost - relief
+            rest = _cost(other, mine.won[offer] - theirs.lost[ask], -growth) - their_cost
+            # Rows are slow to work out. Skip them where even mending them all would not do.
+            if own >= my_rows or own + rest - my_rows - their_rows >= best.change:
                 continue
+            offered, asked = (mine, offer), (theirs, ask)
             if partner == NOBODY:
-                rest += _dues(state, mine, offer, 0)
+                rest += _weight_of_dues(shape, held, weights, offered, beyond=1)
             if len(rules.low):
-                own += _rows_change(rules, state, player, (mine, offer), (theirs, ask))
+                own += _rows_change(rules, shape, held, weights, player, offered, asked)
                 if own < 0 and partner != NOBODY:
-                    rest += _rows_change(rules, state, partner, (theirs, ask), (mine, offer))
-            if own < -1e-9 and own + rest < best:
-                best, chosen = own + rest, (offer, ask)
-    return best, chosen[0], chosen[1]
+                    rest += _rows_change(rules, shape, held, weights, partner, asked, offered)
+            if own < -_NOISE and own + rest < best.change:
+                best = Choice(own + rest, offer, ask)
+    return best
 
 
 @inner
-def _dues(state: tuple[Shape, Holdings, Weights], lots: Lots, lot: int, taken: int) -> float:
-    """The change in cost if a lot is taken from nobody, or with `taken` 0 is given up."""
-    (shape, held, weights), change = state, 0.0
-    for unit in (lots.one[lot], lots.two[lot]):
+def _weight_of_dues(
+    shape: Shape, held: Holdings, weights: Weights, lot: tuple[Lots, int], beyond: int
+) -> float:
+    """Sum the weights of a lot's items whose use is below their due plus `beyond`.
+
+    With 0, those are the faults that taking the lot from nobody lessens. With 1, they are those
+    that giving it up makes or worsens.
+    """
+    lots, number = lot
+    weight = 0.0
+    for unit in (lots.one[number], lots.two[number]):
         if unit >= 0:
             item = shape.item_of[unit]
-            if held.use[item] + taken <= shape.stock.due[item]:
-                change += -weights.due[item] if taken else weights.due[item]
-    return change
+            if held.use[item] < shape.stock.due[item] + beyond:
+                weight += weights.due[item]
+    return weight
 
 
 @inner
-def _rows_cost(rules: Rules, state: tuple[Shape, Holdings, Weights], player: int) -> float:
-    (_, held, weights), cost = state, 0.0
+def _rows_cost(rules: Rules, held: Holdings, weights: Weights, player: int) -> float:
+    cost = 0.0
     if player != NOBODY:
-        for k in range(rules.first_row[player], rules.first_row[player + 1]):
-            cost += weights.row[k] * miss(held.sums[k], rules.low[k], rules.high[k])
+        for row in range(rules.first_row[player], rules.first_row[player + 1]):
+            cost += weights.row[row] * miss(held.sums[row], rules.low[row], rules.high[row])
     return cost
 
 
 @inner
 def _rows_change(
     rules: Rules,
-    state: tuple[Shape, Holdings, Weights],
+    shape: Shape,
+    held: Holdings,
+    weights: Weights,
     player: int,
     given: tuple[Lots, int],
     taken: tuple[Lots, int],
 ) -> float:
-    """Apply a trade to a player's sums, note the change in cost, and take it back."""
-    (shape, held, weights), (out, k_out), (into, k_in), change = state, given, taken, 0.0
-    one, two = out.one[k_out], out.two[k_out]
-    lost = held.entry[one] if one >= 0 else -1, held.entry[two] if two >= 0 else -1
-    entries = lost[0], lost[1], into.one_entry[k_in], into.two_entry[k_in]
-    for step in range(8):
-        entry = entries[step & 3]
-        if entry >= 0:
-            units, column = 1 if 2 <= step < 6 else -1, shape.wants.lists.column[entry]
-            for t in range(rules.first_term[column], rules.first_term[column + 1]):
-                k = rules.first_row[player] + rules.row[t]
-                before = miss(held.sums[k], rules.low[k], rules.high[k])
-                held.sums[k] += units * rules.amount[t]
-                if step < 4:
-                    after = miss(held.sums[k], rules.low[k], rules.high[k])
-                    change += weights.row[k] * (after - before)
+    """Return the change in the cost of a player's rows if it gives one lot and takes another.
+
+    The units may share rows, so the swap is applied to the sums, and then taken back.
+    """
+    own, offer = given
+    others, ask = taken
+    one, two = own.one[offer], own.two[offer]
+    moves = (  # of an entry, by so many units
+        (held.entry[one] if one >= 0 else -1, -1),
+        (held.entry[two] if two >= 0 else -1, -1),
+        (others.one_entry[ask], 1),
+        (others.two_entry[ask], 1),
+    )
+    first_row = rules.first_row[player]
+    change = 0.0
+    for entry, units in moves:
+        for term in _terms(rules, shape, entry):
+            row = first_row + rules.row[term]
+            before = miss(held.sums[row], rules.low[row], rules.high[row])
+            held.sums[row] += units * rules.amount[term]
+            after = miss(held.sums[row], rules.low[row], rules.high[row])
+            change += weights.row[row] * (after - before)
+    for entry, units in moves:
+        for term in _terms(rules, shape, entry):
+            held.sums[first_row + rules.row[term]] -= units * rules.amount[term]
     return change
+
+
+@inner
+def _terms(rules: Rules, shape: Shape, entry: int) -> range:
+    """Return the terms by which an entry counts in rows. The entry −1 has none."""
+    if entry < 0:
+        return range(0, 0)
+    column = shape.wants.lists.column[entry]
+    return range(rules.first_term[column], rules.first_term[column + 1])

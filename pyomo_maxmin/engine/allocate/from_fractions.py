@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..bound.sums import Sums
+from ..problem.problem import Problem
 from ..problem.shape import owners
 from ..runtime import work
 from ..runtime.board import Board
@@ -26,15 +27,8 @@ def round_and_mend(lane: Lane, sums: Sums, units: np.ndarray) -> Job[None]:
     board, problem = lane.board, lane.board.problem
     if problem.common or len(problem.leader) < problem.players:
         return
-    whole = np.floor(units + _WHOLE).astype(np.int64).clip(0)
-    part = units - whole
-    split = np.flatnonzero(part > _WHOLE)
-    split = split[np.argsort(-part[split], kind="stable")]
-    entries = np.concatenate((np.arange(len(whole)).repeat(whole), split))
-    player = problem.leader[sums.buyer[entries]]
-    fits = _places_in_line(player) < problem.shape.wants.room[player]
-
-    own = Board(problem, owners(problem.shape, player[fits], sums.item[entries[fits]]))
+    # The mending has a board of its own, since at first it is worse than the best allocation.
+    own = Board(problem, _rounded(problem, sums, units))
     own.post(board.prices)
     end = lane.clock + work.MENDING_FRACTIONS(len(units))
     for _ in swap(replace(lane, board=own)):
@@ -42,6 +36,18 @@ def round_and_mend(lane: Lane, sums: Sums, units: np.ndarray) -> Job[None]:
         if lane.clock >= end or own.value >= own.bound:
             return
         yield
+
+
+def _rounded(problem: Problem, sums: Sums, units: np.ndarray) -> np.ndarray:
+    """Serve the whole units, and then the fractions by falling size, while room and units last."""
+    whole = np.floor(units + _WHOLE).astype(np.int64).clip(0)
+    fraction = units - whole
+    split = np.flatnonzero(fraction > _WHOLE)
+    split = split[np.argsort(-fraction[split], kind="stable")]
+    entries = np.concatenate((np.arange(len(whole)).repeat(whole), split))
+    player = problem.leader[sums.buyer[entries]]
+    fits = _places_in_line(player) < problem.shape.wants.room[player]
+    return owners(problem.shape, player[fits], sums.item[entries[fits]])
 
 
 def _places_in_line(player: np.ndarray) -> np.ndarray:

@@ -3,6 +3,11 @@
 A player who shares an item buys its cheapest bundle again, at the item prices plus a fee for
 sharing, or less a fee for a unit that is due. Contested items get dearer, and unused ones cheaper.
 This is an augmented Lagrangian of the configuration LP in which every player's choice stays whole.
+Routers of circuits know the idea as negotiated congestion (McMurchie and Ebeling, 1995).
+
+Each bundle that is bought is acceptable by itself. So once every player has one, and no item is
+used too much or too little, they are an allocation that reaches the aim. Nothing says that this
+will happen: `annealing` raises the fee to bring it about.
 """
 
 from typing import NamedTuple
@@ -17,13 +22,30 @@ from ..problem.shape import Shape, listed_units, owners, top_values
 from ..runtime.chance import below
 from ..runtime.compiled import inner, kernel
 from .costs import Costs, cost_of_copy, term_of
+from .meetings import draw_eligible
 
 _SCALE = 2.0**20  # from prices, where a bundle costs about 1, to whole numbers
-_NODES = 300  # of the search for a bundle, which need not be the very cheapest
-_MEMORY = 0.7  # the part of the negotiated prices that new advice from the LP leaves in place
-# Chances in a thousand, in each round: that an unused item is shown to a player, and that a
-# player buys again for no reason.
-_SHOW, _STIR = 600, 5
+_DEAREST = 1e4  # price, either way, which keeps the sums of those numbers in range
+_NOISE = 16  # added at most to each of them, or ties would always fall the same way
+_EFFORT = 300  # nodes of the search for a bundle, which need not be the very cheapest
+# A bundle has room for this many units, or for its part of all slots if that is more.
+_LEAST_SLOTS, _ALL_SLOTS = 256, 2**24
+
+# The part of the negotiated prices that new advice from the LP leaves in place. They know which
+# whole bundles fit, and the LP's know better what is scarce.
+_MEMORY = 0.7
+# An item's fee and price steps are in a geometric mean of the typical price and its own natural
+# one. By the first alone, small items would swing wildly; by the second, they would hardly move.
+_OF_TYPICAL, _OF_NATURAL = 0.7, 0.3
+_BASE_SIZE = 0.1  # of the largest value, which every item counts for under rules: it takes a place
+_MOST_STEPS_BACK = 2  # for a price in one round, however many units are unused
+
+# Chances in a thousand, in each round. Higher ones leave less unused, and start more disputes.
+_SHOW = 600  # that an unused item is shown to a player
+_STIR = 5  # that a player buys again for no reason
+
+# Nanoseconds of work for a round, apart from the purchases: fixed, for each item and each player.
+_ROUND, _ITEM, _PLAYER = 100, 6, 8
 
 
 class Terms(NamedTuple):
@@ -54,9 +76,10 @@ class Negotiation:
     """The players' bundles and the prices, kept from one target to the next."""
 
     def __init__(self, shape: Shape, random: np.ndarray, costs: Costs | None = None) -> None:
-        self.shape, players, items = shape, len(shape.wants.need), len(shape.stock.due)
+        self.shape = shape
+        players, items = len(shape.wants.need), len(shape.stock.due)
         largest = np.minimum(listed_units(shape), shape.wants.room)
-        start = starts(np.minimum(largest, max(256, 2**24 // players)))
+        start = starts(np.minimum(largest, max(_LEAST_SLOTS, _ALL_SLOTS // players)))
         total, size, sound, called = np.zeros((4, players), np.int64)
         self._table = _Table(
             price=np.zeros(items),
@@ -75,34 +98,40 @@ class Negotiation:
         )
 
     def aim(self, shape: Shape) -> None:
+        """Take new ends for the totals. Players whose bundles no longer do will buy again."""
         self.shape = shape
 
     def guide(self, price: np.ndarray | None) -> None:
-        """Move towards the LP's prices, scaled so that a bundle costs about 1."""
+        """Move towards the LP's prices, or without any towards those that the values suggest."""
         shape, table = self.shape, self._table
-        units, need = np.diff(shape.first_unit), shape.wants.need
-        if shape.wants.rules is None:
-            advice = natural = shape.stock.value.clip(0, need.max()) / max(1, need.mean())
-        else:
-            size = np.abs([top_values(shape.wants.lists, len(units), sign) for sign in (1, -1)])
-            natural = size.min(axis=0) + 0.1 * size.max(initial=0) + 1e-9
-            advice, natural = np.zeros(len(units)), natural * len(need) / max(natural @ units, 1e-9)
-        typical = max(natural @ units, 1e-9) / max(1, (natural > 0) @ units)
-        self.typical_price = typical
-        table.scale[:] = typical**0.7 * natural**0.3
-        if price is not None and (spent := np.abs(price) * units) @ np.abs(price) > 0:
-            advice = price * ((spent @ natural) / (spent @ np.abs(price)))
-        table.price[:] = advice + _MEMORY * table.price.any() * (table.price - advice)
+        units = np.diff(shape.first_unit)
+        natural = _natural_prices(shape)
+        self.typical_price = max(natural @ units, 1e-9) / max(1, units[natural > 0].sum())
+        table.scale[:] = self.typical_price**_OF_TYPICAL * natural**_OF_NATURAL
+
+        # Under rules, an item may as well be a burden as a prize.
+        advice = natural if shape.wants.rules is None else np.zeros(len(units))
+        if price is not None:
+            # Only the ratios of the LP's prices mean anything. Scale them to the natural ones,
+            # among the items on which they spend most.
+            spent = np.abs(price) * units
+            if (level := spent @ np.abs(price)) > 0:
+                advice = price * ((spent @ natural) / level)
+        if table.price.any():
+            advice = advice + _MEMORY * (table.price - advice)
+        table.price[:] = advice
 
     def adopt(self, bundles: Bundles) -> None:
-        """Start from an allocation."""
+        """Start from an allocation. A bundle that is too large for its slots is left out."""
         wants, table = self.shape.wants, self._table
         fits = np.diff(bundles.start) <= np.diff(table.start)
         bundles = bundles.subset(np.flatnonzero(fits))
         table.size[:] = table.total[:] = table.sound[:] = 0
-        table.size[fits], table.total[fits] = np.diff(bundles.start), wants.totals(bundles)
+        table.size[fits] = np.diff(bundles.start)
+        table.total[fits] = wants.totals(bundles)
         table.sound[fits] = wants.admits(bundles)
-        table.item[self._slots()[1]] = bundles.item
+        _, slot = self._slots()
+        table.item[slot] = bundles.item
         table.use[:] = np.bincount(bundles.item, minlength=len(table.use))
 
     def run(self, terms: Terms, workspace: Workspace, seconds: float) -> bool:
@@ -120,25 +149,40 @@ class Negotiation:
         return player, self._table.item[slot].astype(np.int64)
 
     def _slots(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the player of each slot that is in use, and its place in the table's `item`."""
         table = self._table
         first = starts(table.size)
         player = row_numbers(first)
         return player, table.start[player] + np.arange(len(player)) - first[player]
 
 
+def _natural_prices(shape: Shape) -> np.ndarray:
+    """Return prices in proportion to the items' sizes, at which a bundle costs about 1."""
+    need, units = shape.wants.need, np.diff(shape.first_unit)
+    if shape.wants.rules is None:
+        return shape.stock.value.clip(0, need.max()) / max(1, need.mean())
+    most = np.abs(top_values(shape.wants.lists, len(units), sign=1))
+    least = np.abs(top_values(shape.wants.lists, len(units), sign=-1))
+    largest = np.maximum(most, least).max(initial=0)
+    size = np.minimum(most, least) + _BASE_SIZE * largest + 1e-9
+    return size * len(need) / max(size @ units, 1e-9)
+
+
 @kernel
 def _bargain(shape: Shape, table: _Table, terms: Terms, workspace: Workspace, work: int) -> bool:
-    clock, line = workspace.knapsack.work, table.line
+    """Play rounds: the prices move, and then the players in line buy again, one by one."""
+    clock = workspace.knapsack.work
     end = clock[0] + work
     while clock[0] < end and not workspace.stop[0]:
         if table.waiting[0]:
             table.waiting[0] -= 1
-            player = line[table.waiting[0]]
-            if table.called[player] or _shares(shape, table, player):
+            player = table.line[table.waiting[0]]
+            if table.called[player] or _shares(shape, table, player):  # Its rival may have left.
                 _buy_again(shape, table, terms, workspace, player)
         else:
-            clock[0] += 100 + 6 * len(table.use) + 8 * len(table.size)
-            if not _move_prices(shape, table, terms):
+            clock[0] += _ROUND + _ITEM * len(table.use) + _PLAYER * len(table.size)
+            are_items_settled = _move_prices(shape, table, terms)
+            if are_items_settled and _are_all_served(shape, table):
                 return True
             table.waiting[0] = _line_up(shape, table)
     return False
@@ -146,6 +190,7 @@ def _bargain(shape: Shape, table: _Table, terms: Terms, workspace: Workspace, wo
 
 @inner
 def _shares(shape: Shape, table: _Table, player: int) -> bool:
+    """Tell whether a player holds an item that is used beyond its supply."""
     for slot in range(table.start[player], table.start[player] + table.size[player]):
         if table.use[table.item[slot]] > shape.stock.supply[table.item[slot]]:
             return True
@@ -157,6 +202,14 @@ def _is_unserved(rules: Rules | None, shape: Shape, table: _Table, player: int) 
     if rules is not None and (not table.sound[player] or table.total[player] > rules.most[player]):
         return True
     return table.total[player] < shape.wants.need[player]
+
+
+@inner
+def _are_all_served(shape: Shape, table: _Table) -> bool:
+    for player in range(len(table.size)):
+        if _is_unserved(shape.wants.rules, shape, table, player):
+            return False
+    return True
 
 
 @inner
@@ -179,75 +232,108 @@ def _line_up(shape: Shape, table: _Table) -> int:
 def _buy_again(
     shape: Shape, table: _Table, terms: Terms, workspace: Workspace, player: int
 ) -> None:
-    """A player who finds no bundle keeps the one that it has."""
-    wants, knapsack, first = shape.wants, workspace.knapsack, table.start[player]
-    for slot in range(first, first + table.size[player]):
-        table.use[table.item[slot]] -= 1
-    size = table.called[player] = 0
+    """Replace a player's bundle by a cheap one. If none is found, it keeps the one that it has."""
+    wants, knapsack = shape.wants, workspace.knapsack
+    table.called[player] = 0
+    _count_use(table, player, -1)  # It pays no fee for sharing with itself.
+    size = 0
     if not is_content(wants.rules, wants, player):
-        entries, row = 0, wants.list_of[player]
-        for e in range(wants.lists.start[row], wants.lists.start[row + 1]):
-            for copy in range(useful_units(wants.rules, wants, player, e)):
-                # The noise breaks ties, which would otherwise always fall the same way.
-                price = _price(wants.rules, shape, table, terms, (player, e, copy))
-                offer(knapsack, entries, wants, e, int(price * _SCALE) + below(table.random, 16))
-                entries += 1
-        size = choose(workspace.scratch, knapsack, wants, (entries, player), Effort(_NODES, 0)).size
+        entries = _offer_list(shape, table, terms, workspace, player)
+        size = choose(
+            workspace.scratch, knapsack, wants, (entries, player), Effort(_EFFORT, 0)
+        ).size
+
+    first = table.start[player]
     if size != NONE and first + size <= table.start[player + 1]:
-        table.size[player], table.total[player], table.sound[player] = size, 0, 1
+        table.size[player] = size
+        table.sound[player] = 1
+        table.total[player] = 0
         for j in range(size):
             entry = knapsack.tag[knapsack.chosen[j]]
             table.item[first + j] = wants.lists.item[entry]
             table.total[player] += wants.lists.value[entry]
-    for slot in range(first, first + table.size[player]):
-        table.use[table.item[slot]] += 1
+    _count_use(table, player, 1)
+
+
+@inner
+def _count_use(table: _Table, player: int, change: int) -> None:
+    for slot in range(table.start[player], table.start[player] + table.size[player]):
+        table.use[table.item[slot]] += change
+
+
+@inner
+def _offer_list(
+    shape: Shape, table: _Table, terms: Terms, workspace: Workspace, player: int
+) -> int:
+    """Put each unit of a player's list into the knapsack, with its price. Returns their number."""
+    wants = shape.wants
+    row = wants.list_of[player]
+    count = 0
+    for entry in range(wants.lists.start[row], wants.lists.start[row + 1]):
+        for copy in range(useful_units(wants.rules, wants, player, entry)):
+            price = _price(wants.rules, shape, table, terms, player, entry, copy)
+            whole_price = int(price * _SCALE) + below(table.random, _NOISE)
+            offer(workspace.knapsack, count, wants, entry, whole_price)
+            count += 1
+    return count
 
 
 @inner
 def _price(
-    rules: Rules | None, shape: Shape, table: _Table, terms: Terms, unit: tuple[int, int, int]
+    rules: Rules | None,
+    shape: Shape,
+    table: _Table,
+    terms: Terms,
+    player: int,
+    entry: int,
+    copy: int,
 ) -> float:
     """What a player pays for an entry of its list, after that many copies."""
-    (player, entry, copy), lists = unit, shape.wants.lists
-    item = lists.item[entry]
-    before, fee = table.use[item] + copy, terms.fee * table.scale[item]
-    price = table.price[item] + fee * max(0, before + 1 - shape.stock.supply[item])
+    item = shape.wants.lists.item[entry]
+    used = table.use[item] + copy
+    fee = terms.fee * table.scale[item]
+    price = table.price[item] + fee * max(0, used + 1 - shape.stock.supply[item])
     if rules is not None:
-        price -= fee * max(0, shape.stock.due[item] - before)
+        price -= fee * max(0, shape.stock.due[item] - used)
         if terms.weight:
             term = term_of(table.costs, player, entry)
             price += terms.weight * cost_of_copy(table.costs, term, entry, copy)
-    return max(-1e4, min(price, 1e4))
+    return max(-_DEAREST, min(price, _DEAREST))
 
 
 @inner
-def _move_prices(shape: Shape, table: _Table, terms: Terms) -> int:
-    """Returns the number of disputes: units in excess or lacking, and players not served."""
-    disputes, supply, due = 0, shape.stock.supply, shape.stock.due
+def _move_prices(shape: Shape, table: _Table, terms: Terms) -> bool:
+    """Take a subgradient step. Returns True if every item's use is between its due and its supply.
+
+    A price is positive to ration a supply, and negative to reward taking what is due. While neither
+    is called for, it returns to 0.
+    """
+    is_settled = True
     for item in range(len(table.use)):
-        price, use, step = table.price[item], table.use[item], terms.step * table.scale[item]
-        if use > supply[item]:
-            table.price[item] += step * (use - supply[item])
-            disputes += use - supply[item]
-        elif use < due[item] or (use < supply[item] and price > 0):
-            price -= step * min((supply[item] if price > 0 else due[item]) - use, 2)
-            table.price[item] = price if use < due[item] else max(0.0, price)
-            disputes += int(use < due[item])
-            if (price > 0 or use < due[item]) and below(table.random, 1000) < _SHOW:
+        use, supply, due = table.use[item], shape.stock.supply[item], shape.stock.due[item]
+        price = table.price[item]
+        step = terms.step * table.scale[item]
+        if use > supply:
+            is_settled = False
+            price += step * (use - supply)
+        elif use < due:
+            is_settled = False
+            wanted = supply if price > 0 else due
+            price -= step * min(wanted - use, _MOST_STEPS_BACK)
+            _show(shape, table, item)
+        elif use < supply and price > 0:
+            price = max(0.0, price - step * min(supply - use, _MOST_STEPS_BACK))
+            if price > 0:
                 _show(shape, table, item)
-        elif price < 0 and use > due[item]:
-            table.price[item] = min(0.0, price + step * min(use - due[item], 2))
-    for player in range(len(table.size)):
-        disputes += int(_is_unserved(shape.wants.rules, shape, table, player))
-    return disputes
+        elif use > due and price < 0:
+            price = min(0.0, price + step * min(use - due, _MOST_STEPS_BACK))
+        table.price[item] = price
+    return is_settled
 
 
 @inner
 def _show(shape: Shape, table: _Table, item: int) -> None:
-    """Have a random player who is eligible for the item buy again."""
-    first = shape.first_holder[item]
-    if first < shape.first_holder[item + 1]:
-        row = shape.holder[first + below(table.random, shape.first_holder[item + 1] - first)]
-        first = shape.first_player[row]
-        place = first + below(table.random, shape.first_player[row + 1] - first)
-        table.called[shape.player[place]] = 1
+    """Perhaps have a player who is eligible for the item buy again, or none would see its price."""
+    is_listed = shape.first_holder[item] < shape.first_holder[item + 1]
+    if below(table.random, 1000) < _SHOW and is_listed:
+        table.called[draw_eligible(shape, item, table.random)] = 1

@@ -1,4 +1,8 @@
-"""Rounding by Build/Contract, steered by the LP."""
+"""Rounding by Build/Contract: which thresholds `matching` is run at, and what comes of each.
+
+Up to 6/23 of T* it cannot get stuck, so it runs until it is done. Beyond that it may get stuck or
+take exponential time, so each attempt has a budget.
+"""
 
 import math
 from collections.abc import Callable
@@ -16,19 +20,22 @@ from .stuck import GUARANTEE, stuck_bound, stuck_prices
 
 Watcher = Callable[[Matching, Move, Fraction], None]  # the last argument is the threshold
 
-_ATTEMPT = 0.05  # seconds of work for a threshold beyond the guarantee, on a small instance
+# Beyond the guarantee, thresholds are tried by bisection. More work reaches slightly higher ones.
 _ATTEMPTS = 12
+_ATTEMPT = 0.05  # seconds of work for each, on a small instance
+_READINGS = 20  # of all lists, whose work is added to that
 
 
 def secure_guarantee(lane: Lane, bundles: Bundles, watcher: Watcher | None) -> Job[None]:
     """Reach 6/23 of the bound. Where the search gets stuck, its tree lowers the bound instead."""
     board, problem = lane.board, lane.board.problem
     while (bound := board.prices.bound) > 0:
-        share = problem.just_above(problem.just_below(GUARANTEE * bound))
+        share = problem.just_above(problem.just_below(GUARANTEE * bound))  # rounded up
         matching, move = yield from _attempt(lane, share, bundles, watcher, math.inf)
-        if move == "stuck":
-            _certify(lane, matching)
-        if move != "stuck" or board.prices.bound == bound:
+        if move != "stuck":
+            return
+        _certify(lane, matching)
+        if board.prices.bound == bound:
             return
 
 
@@ -40,13 +47,17 @@ def round_up_to(
     low, high = GUARANTEE * share, share
     if share > 0:
         yield from _attempt(lane, low, bundles, watcher, math.inf)
-    budget = _ATTEMPT + 20 * work.MATCHING_MOVE(problem.entries)
+    budget = _ATTEMPT + _READINGS * work.MATCHING_MOVE(problem.entries)
     for _ in range(_ATTEMPTS):
         if low >= high:
             return
         level = problem.between(low, high, 0.5)
-        _, move = yield from _attempt(lane, problem.just_above(level), bundles, watcher, budget)
-        low, high = (problem.just_above(level), high) if move == "match" else (low, level)
+        threshold = problem.just_above(level)
+        _, move = yield from _attempt(lane, threshold, bundles, watcher, budget)
+        if move == "match":
+            low = threshold
+        else:
+            high = level
 
 
 def _attempt(
@@ -74,7 +85,8 @@ def _attempt(
 
 def _certify(lane: Lane, matching: Matching) -> None:
     """Post the stuck tree's certificate, as far as exact pricing confirms it."""
-    problem, threshold = lane.board.problem, matching.need[matching.root]
+    problem = lane.board.problem
+    threshold = matching.need[matching.root]
     items = problem.shape.item_of[sorted(set(units_of(matching.blockers)))]
     prices = stuck_prices(problem.exact.stock.value[items].tolist(), threshold, "19/5")
     # Identical resources can trade places, so the average of their prices serves as well.

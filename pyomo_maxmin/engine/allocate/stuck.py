@@ -15,6 +15,7 @@ Dual = Literal["23/6", "19/5"]
 GUARANTEE = Fraction(6, 23)
 ONE = 2**40  # the whole number that stands for price 1
 
+# The sharper price is linear between these pairs of a size and a price.
 _CORNERS = [
     (Fraction(u), Fraction(f))
     for u, f in zip(

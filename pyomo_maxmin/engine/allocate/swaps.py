@@ -1,7 +1,11 @@
-"""Local search: a player whose bundle is not acceptable trades up to two units each way.
+"""Swaps: a player whose bundle is not acceptable trades up to two units each way.
 
-A trade is good if it lowers the weighted sum of faults. A fault that no trade mends gains weight,
-until it pays to pass it on. This suits long lists, where exact fits are plentiful.
+This is local search with constraint weighting, after Morris's breakout method (1993). It starts
+from any allocation, and ends when no fault is left. A swap is good if it lowers the weighted sum of
+`faults`. A fault that no swap mends gains weight, until it pays to pass it on to another player.
+
+Throughout, each unit has one owner at most, and no player exceeds the limits of its list. Whatever
+else is wrong on the way is only weighed, so an allocation is for the board to judge.
 """
 
 from typing import NamedTuple
@@ -10,86 +14,112 @@ import numpy as np
 
 from ..arrays import row_numbers, select, starts
 from ..pricing.market import Workspace
-from ..problem.acceptable import Rules
 from ..problem.shape import Shape
 from ..runtime.chance import below
 from ..runtime.compiled import inner, kernel
-from .faults import Deal, Weights, add_weight, best_trade, is_faulty
-from .holdings import NOBODY, Holdings, give, holdings, position
-from .lots import Lots, first_offer, list_lots, new_lots, some_unit
+from .faults import Deal, Scales, Weights, add_weight, best_swap, is_faulty
+from .holdings import Holdings, give, holdings
+from .lots import first_offer, list_lots, new_lots
+from .meetings import Meeting, draw_meeting
 from .suspects import mark
 
-_PARTNERS = 16  # tried before a fault gains weight
-_FEW_TERMS = 3  # rows for each unit, up to which most trades are refused before their rows count
+# Meetings before a fault gains weight. With fewer, faults are passed on that a swap could mend.
+_PARTNERS = 16
+
+# Nanoseconds of work, as measured.
+_DRAWING = 60  # a meeting
+_MEETING = 150
+_PLAYERS_FOR_A_NANOSECOND, _MOST_WAITING = 16, 700  # A meeting in a crowd also waits for memory.
+_ROW = 2  # for each row of a player in a meeting
+_LOT = 20
+_WEIGHING, _WEIGHING_WITH_ROWS = 2, 5  # one swap
+_TERM = 8  # the same, for each row that a unit is in beyond `_FEW_TERMS`
+_FEW_TERMS = 3  # With so few, most swaps are refused before their rows count.
+
+
+class _Swap(NamedTuple):
+    """The best swap so far. Each field holds two numbers, of which −1 is none."""
+
+    players: np.ndarray  # the player, and its partner
+    given: np.ndarray  # units
+    taken: np.ndarray
 
 
 class _Search(NamedTuple):
     """A *suspect* is a player, or after all players an item of which too few are handed out."""
 
-    weights: Weights
+    scales: Scales
     place: np.ndarray  # of each suspect: in `faulty`, or −1
     faulty: np.ndarray
     faults: np.ndarray  # one counter: how many are faulty
-    mine: Lots
-    theirs: Lots
-    best: np.ndarray  # a trade: the two players, two units to give, two units to get
-    meeting: int  # the work for one, which grows with the distances in memory
-    effort: int  # the work for each trade that a meeting weighs
+    best: _Swap
+    meeting_work: int
+    weighing_work: int
     random: np.ndarray
     clock: np.ndarray
     stop: np.ndarray
 
 
 class Swaps:
-    """An allocation, and the weights, kept from one target to the next."""
+    """An allocation that swaps change, kept from one aim to the next."""
 
     def __init__(
         self, shape: Shape, owner: np.ndarray, random: np.ndarray, workspace: Workspace
     ) -> None:
-        self._shape, self._held = shape, holdings(shape, owner)
-        players, due = len(shape.wants.need), shape.stock.due
-        suspects = players + len(due) * bool(due.any())
-        unit = max(1.0, float(np.abs(shape.wants.lists.value).mean())) if len(owner) else 1.0
-        row_step = unit / _typical_amounts(shape)
-        value, count, dues, row = map(np.ones, (players, players, len(due), len(row_step)))
+        self._shape = shape
+        self._held = holdings(shape, owner)
+        suspects = len(shape.wants.need)
+        if shape.stock.due.any():
+            suspects += len(shape.stock.due)
         self._search = _Search(
-            Weights(value, count, dues, row, row_step, unit),
-            np.zeros(suspects, np.int64),
-            np.zeros(suspects, np.int64),
-            np.zeros(1, np.int64),
-            new_lots(),
-            new_lots(),
-            np.zeros(6, np.int64),
-            150 + min(players // 16, 700) + 2 * len(row_step) // players,
-            _effort(shape),
-            random,
-            workspace.knapsack.work,
-            workspace.stop,
+            scales=Scales(_new_weights(shape), offers=new_lots(), asks=new_lots()),
+            place=np.zeros(suspects, np.int64),
+            faulty=np.zeros(suspects, np.int64),
+            faults=np.zeros(1, np.int64),
+            best=_Swap(*np.zeros((3, 2), np.int64)),
+            meeting_work=_meeting_work(shape),
+            weighing_work=_weighing_work(shape),
+            random=random,
+            clock=workspace.knapsack.work,
+            stop=workspace.stop,
         )
 
     def aim(self, shape: Shape) -> None:
-        self._shape, weights = shape, self._search.weights
-        weights.value[:], weights.row[:] = 1, weights.row_step
-        weights.count[:] = weights.due[:] = weights.unit_step
+        """Take new ends for the totals, and set each weight back to its step."""
+        self._shape = shape
+        weights = self._search.scales.weights
+        weights.value[:] = 1
+        weights.size[:] = weights.unit_step
+        weights.due[:] = weights.unit_step
+        weights.row[:] = weights.row_step
 
     def adopt(self, owner: np.ndarray) -> None:
+        """Go on from another allocation."""
         self._held = holdings(self._shape, owner)
 
     def run(self, seconds: float) -> bool:
-        """Trade for about that much work. Returns True once nothing is wrong."""
+        """Swap for about that much work. Returns True once nothing is wrong."""
         return _trade.for_work(seconds)(self._shape, self._held, self._search, int(seconds * 1e9))
 
     def owner(self) -> np.ndarray:
         return self._held.owner.copy()
 
 
-def _effort(shape: Shape) -> int:
-    """Estimate the nanoseconds for weighing a trade, which grow with the rows that a unit is in."""
-    rules, column = shape.wants.rules, shape.wants.lists.column
-    if rules is None or not len(rules.low) or not len(column):
-        return 2
-    terms = np.diff(rules.first_term)[column].mean()
-    return 5 + int(8 * max(0, terms - _FEW_TERMS))
+def _new_weights(shape: Shape) -> Weights:
+    """Choose the steps so that being one typical unit off costs the same in every kind of fault."""
+    players = len(shape.wants.need)
+    typical_value = 1.0
+    if len(shape.item_of):
+        typical_value = max(1.0, float(np.abs(shape.wants.lists.value).mean()))
+    row_step = typical_value / _typical_amounts(shape)
+    return Weights(
+        value=np.ones(players),
+        size=np.ones(players),
+        due=np.ones(len(shape.stock.due)),
+        row=np.ones(len(row_step)),
+        row_step=row_step,
+        unit_step=typical_value,
+    )
 
 
 def _typical_amounts(shape: Shape) -> np.ndarray:
@@ -116,41 +146,109 @@ def _typical_amounts(shape: Shape) -> np.ndarray:
     return mean[first_slot[wants.list_of[player]] + place]
 
 
+def _meeting_work(shape: Shape) -> int:
+    """Estimate the nanoseconds of a meeting, apart from its lots."""
+    players, rules = len(shape.wants.need), shape.wants.rules
+    rows = 0 if rules is None else len(rules.low)
+    waiting = min(players // _PLAYERS_FOR_A_NANOSECOND, _MOST_WAITING)
+    return _MEETING + waiting + _ROW * rows // players
+
+
+def _weighing_work(shape: Shape) -> int:
+    """Estimate the nanoseconds for weighing a swap, which grow with the rows that a unit is in."""
+    rules, column = shape.wants.rules, shape.wants.lists.column
+    if rules is None or not len(rules.low) or not len(column):
+        return _WEIGHING
+    terms = np.diff(rules.first_term)[column].mean()
+    return _WEIGHING_WITH_ROWS + int(_TERM * max(0, terms - _FEW_TERMS))
+
+
 @kernel
 def _trade(shape: Shape, held: Holdings, search: _Search, work: int) -> bool:
-    faulty, clock, players = search.faulty, search.clock, len(held.total)
-    search.faults[0] = 0
+    """Work on one random fault after another. Returns True once there is none."""
+    search.faults[0] = 0  # The aim or the allocation may have changed since the last call.
     for suspect in range(len(search.place)):
         search.place[suspect] = -1
         _file(shape, held, search, suspect)
-    end = clock[0] + work
-    while search.faults[0] and clock[0] < end and not search.stop[0]:
-        suspect, change = faulty[below(search.random, search.faults[0])], np.inf
-        for _ in range(_PARTNERS):
-            player, partner, unit = _meeting(shape.wants.rules, shape, held, search, suspect)
-            clock[0] += 60
-            if player != partner:
-                change = _consider(shape, held, search, (player, partner, unit), change)
-                if change < 0:
-                    break
-        if change >= 0 and suspect < players:
-            add_weight(shape.wants.rules, shape, held, search.weights, suspect)
-        elif change >= 0:
-            search.weights.due[suspect - players] += search.weights.unit_step
-        if change <= 0:
+
+    end = search.clock[0] + work
+    while search.faults[0] and search.clock[0] < end and not search.stop[0]:
+        suspect = search.faulty[below(search.random, search.faults[0])]
+        change = _look_for_swap(shape, held, search, suspect)
+        if change >= 0:
+            _make_heavier(shape, held, search.scales.weights, suspect)
+        if change <= 0:  # A swap that changes nothing in the cost moves the search on.
             _carry_out(shape, held, search)
     return search.faults[0] == 0
 
 
 @inner
+def _look_for_swap(shape: Shape, held: Holdings, search: _Search, suspect: int) -> float:
+    """Meet partners until a swap lowers the cost. Returns the change that `search.best` makes."""
+    change = np.inf
+    for _ in range(_PARTNERS):
+        meeting = draw_meeting(shape.wants.rules, shape, held, suspect, search.random)
+        search.clock[0] += _DRAWING
+        if meeting.player != meeting.partner:
+            change = _consider(shape, held, search, meeting, change)
+            if change < 0:
+                break
+    return change
+
+
+@inner
+def _consider(
+    shape: Shape, held: Holdings, search: _Search, meeting: Meeting, to_beat: float
+) -> float:
+    """Record the meeting's best swap if its change in cost is lower. Returns the lower change."""
+    player, partner = meeting.player, meeting.partner
+    mine, theirs = search.scales.offers, search.scales.asks
+    offers = list_lots(shape, held, mine, first_offer(held, player, search.random), partner)
+    asks = list_lots(shape, held, theirs, meeting.unit, player)
+    search.clock[0] += search.meeting_work + held.size[player]
+    search.clock[0] += _LOT * (offers + asks) + search.weighing_work * offers * asks
+
+    deal = Deal(player, partner, offers, asks, to_beat)
+    change, offer, ask = best_swap(shape.wants.rules, shape, held, search.scales, deal)
+    if offer >= 0:
+        best = search.best
+        best.players[0], best.players[1] = player, partner
+        best.given[0], best.given[1] = mine.one[offer], mine.two[offer]
+        best.taken[0], best.taken[1] = theirs.one[ask], theirs.two[ask]
+    return change
+
+
+@inner
+def _make_heavier(shape: Shape, held: Holdings, weights: Weights, suspect: int) -> None:
+    item = suspect - len(held.total)
+    if item >= 0:
+        weights.due[item] += weights.unit_step
+    else:
+        add_weight(shape.wants.rules, shape, held, weights, suspect)
+
+
+@inner
 def _carry_out(shape: Shape, held: Holdings, search: _Search) -> None:
-    best, players = search.best, len(held.total)
-    for k in range(2, 6):
-        if best[k] >= 0:
-            give(shape, held, best[k], best[1] if k < 4 else best[0])
-    for k in range(6 if len(search.place) > players else 2):
-        if best[k] >= 0:
-            _file(shape, held, search, best[k] if k < 2 else players + shape.item_of[best[k]])
+    """Make the best swap, and look again at every suspect that it touches."""
+    best = search.best
+    player, partner = best.players[0], best.players[1]
+    moves = (
+        (best.given[0], partner),
+        (best.given[1], partner),
+        (best.taken[0], player),
+        (best.taken[1], player),
+    )
+    for unit, receiver in moves:
+        if unit >= 0:
+            give(shape, held, unit, receiver)
+    for suspect in (player, partner):
+        if suspect >= 0:
+            _file(shape, held, search, suspect)
+    players = len(held.total)
+    if len(search.place) > players:  # Some items are due.
+        for unit, _ in moves:
+            if unit >= 0:
+                _file(shape, held, search, players + shape.item_of[unit])
 
 
 @inner
@@ -158,94 +256,7 @@ def _file(shape: Shape, held: Holdings, search: _Search, suspect: int) -> None:
     """Keep the list of the faulty up to date."""
     item = suspect - len(held.total)
     if item >= 0:
-        wrong = held.use[item] < shape.stock.due[item]
+        is_wrong = held.use[item] < shape.stock.due[item]
     else:
-        wrong = is_faulty(shape.wants.rules, shape, held, suspect)
-    mark(search.faulty, search.place, search.faults, suspect, wrong)
-
-
-@inner
-def _meeting(
-    rules: Rules | None, shape: Shape, held: Holdings, search: _Search, suspect: int
-) -> tuple[int, int, int]:
-    """Draw a player, a partner, and the partner's unit from which on its lots are listed."""
-    if rules is not None:
-        if suspect >= len(held.total):
-            item = suspect - len(held.total)
-            unit = _free_unit(shape, held, item, search.random)
-            return _lightest(rules, shape, held, item, search.random), NOBODY, unit
-        over = held.total[suspect] > rules.most[suspect]
-        if held.size[suspect] and below(search.random, 4) < (3 if over else 1):
-            item = shape.item_of[some_unit(held, suspect, search.random, 0)]
-            if held.use[item] > shape.stock.due[item] and below(search.random, 2):
-                return suspect, NOBODY, -1
-            partner = _lightest(rules, shape, held, item, search.random)
-            return suspect, partner, first_offer(held, partner, search.random)
-    unit = _draw(shape, held, suspect, search.random)
-    return suspect, held.owner[unit] if unit >= 0 else suspect, unit
-
-
-@inner
-def _free_unit(shape: Shape, held: Holdings, item: int, random: np.ndarray) -> int:
-    first, units = shape.first_unit[item], shape.first_unit[item + 1] - shape.first_unit[item]
-    start = below(random, units)
-    for k in range(units):
-        if held.owner[first + (start + k) % units] == NOBODY:
-            return first + (start + k) % units
-    return -1
-
-
-@inner
-def _lightest(rules: Rules, shape: Shape, held: Holdings, item: int, random: np.ndarray) -> int:
-    """Draw a player who is eligible for the item: of a few, the one who could best afford it."""
-    first = shape.first_holder[item]
-    holders, best, most = shape.first_holder[item + 1] - first, NOBODY, -(2**62)
-    for _ in range(1 + below(random, 4) if holders else 0):
-        row = shape.holder[first + below(random, holders)]
-        start = shape.first_player[row]
-        player = shape.player[start + below(random, shape.first_player[row + 1] - start)]
-        value = shape.wants.lists.value[position(shape, row, item)]
-        spare = rules.most[player] - held.total[player] - value
-        if spare > most:
-            best, most = player, spare
-    return best
-
-
-@inner
-def _draw(shape: Shape, held: Holdings, player: int, random: np.ndarray) -> int:
-    """Draw a unit from the player's list: of a few, the one that is easiest to come by."""
-    lists, need, row = shape.wants.lists, shape.wants.need, shape.wants.list_of[player]
-    first, length = lists.start[row], lists.start[row + 1] - lists.start[row]
-    best, most = -1, -(2**62)
-    for _ in range(1 + min(length, 512) // 32 if length else 0):
-        entry = first + below(random, length)
-        item = lists.item[entry]
-        units = shape.first_unit[item + 1] - shape.first_unit[item]
-        if units:
-            unit = shape.first_unit[item] + below(random, units)
-            owner, spare = held.owner[unit], lists.value[entry]
-            if owner != NOBODY:
-                spare += held.total[owner] - need[owner] - lists.value[held.entry[unit]]
-            if spare > most:
-                best, most = unit, spare
-    return best
-
-
-@inner
-def _consider(
-    shape: Shape, held: Holdings, search: _Search, meeting: tuple[int, int, int], best: float
-) -> float:
-    """Record the best trade between two players, if its change in cost is below `best`."""
-    (player, partner, unit), mine, theirs = meeting, search.mine, search.theirs
-    offers = list_lots(shape, held, mine, first_offer(held, player, search.random), partner)
-    asks = list_lots(shape, held, theirs, unit, player)
-    search.clock[0] += (
-        search.meeting + 20 * (offers + asks) + search.effort * offers * asks + held.size[player]
-    )
-    state, deal = (shape, held, search.weights), Deal(player, partner, offers, asks)
-    best, offer, ask = best_trade(shape.wants.rules, state, (mine, theirs), deal, best)
-    if offer >= 0:
-        search.best[0], search.best[1] = player, partner
-        search.best[2], search.best[3] = mine.one[offer], mine.two[offer]
-        search.best[4], search.best[5] = theirs.one[ask], theirs.two[ask]
-    return best
+        is_wrong = is_faulty(shape.wants.rules, shape, held, suspect)
+    mark(search.faulty, search.place, search.faults, suspect, is_wrong)

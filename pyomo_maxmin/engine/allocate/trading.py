@@ -39,10 +39,12 @@ from .desk import (
 from .holdings import NOBODY, Holdings, entry_for, holdings
 
 _SLICE = 1e-3  # seconds of work in one call, so that plain Python can give way to compiled code
-_IN_THE_CACHE, _MOST_SLOWING = 20_000, 8  # units; with more, each step waits longer for memory
+_IN_THE_CACHE = 20_000  # units; with more, each step waits longer for memory
+_MOST_SLOWING = 8  # times as long, from that
 # In a hundred, for a step sideways. Fewer makes the steps more random, and more of them fail.
 _CHANCE_OF_MEETING = 25
 _TOP = 64  # entries of a partner's list, among which it looks for a spare unit
+_NO_OFFER = -(2**62)  # as a cost, below that of every entry
 
 
 class Aim(IntEnum):
@@ -68,8 +70,11 @@ class Trading:
         stop: np.ndarray,
         locked: np.ndarray | None = None,
     ) -> None:
-        self._shape, self._held, self._is_common = shape, holdings(shape, owner), problem.common
-        side, players, items = problem.sides[0], problem.players, len(shape.stock.due)
+        self._shape = shape
+        self._held = holdings(shape, owner)
+        self._is_common = problem.common
+        players, items = problem.players, len(shape.stock.due)
+        side = problem.sides[0]
         base, step = side.rates(problem.grid.step)
         self._desk = Desk(
             aim=AIM_FAIRER,
@@ -81,8 +86,19 @@ class Trading:
             rate=np.abs(step),
             entry_at=problem.best_first,
             locked=np.zeros(len(owner), bool) if locked is None else locked,
-            offers=Offers(_zeros(items + 1), _zeros(items + 1), _zeros(1), _zeros(items)),
-            best=Best(np.zeros(1), _zeros(1), _zeros(1), _zeros(1), _zeros(1)),
+            offers=Offers(
+                unit=_zeros(items + 1),
+                cost=_zeros(items + 1),
+                size=_zeros(1),
+                of_item=_zeros(items),
+            ),
+            best=Best(
+                merit=np.zeros(1),
+                partner=_zeros(1),
+                taken=_zeros(1),
+                given=_zeros(1),
+                spare=_zeros(1),
+            ),
             round=Round(
                 order=_zeros(players),
                 turn=_zeros(1),
@@ -140,7 +156,7 @@ class Trading:
         self._play_round(self._desk._replace(aim=AIM_SIDEWAYS), go_on)
 
     def _play_round(self, desk: Desk, go_on: Callable[[], bool]) -> bool:
-        """Returns False if it was cut short."""
+        """Give each player a turn, the poorest first. Returns False if that was cut short."""
         state = desk.round
         state.order[:] = np.argsort(self.shares(), kind="stable")
         state.turn[0] = state.place[0] = 0
@@ -159,7 +175,8 @@ def _zeros(size: int) -> np.ndarray:
 @kernel
 def _take_turns(shape: Shape, held: Holdings, desk: Desk, work: int) -> None:
     """Go on with the round for about that much work."""
-    state, end = desk.round, desk.clock[0] + work
+    state = desk.round
+    end = desk.clock[0] + work
     while state.turn[0] < len(state.order) and desk.clock[0] < end:
         player = state.order[state.turn[0]]
         if state.place[0] == 0:
@@ -174,17 +191,19 @@ def _take_turns(shape: Shape, held: Holdings, desk: Desk, work: int) -> None:
 @inner
 def _read_list(shape: Shape, held: Holdings, desk: Desk, player: int, end: int) -> bool:
     """Make the best trade for each entry in turn. Returns False if the work ran out first."""
-    lists, row, place = shape.wants.lists, shape.wants.list_of[player], desk.round.place
+    lists, row = shape.wants.lists, shape.wants.list_of[player]
+    place = desk.round.place
     has_terms = desk.costs.start[player] < desk.costs.start[player + 1]
     dearest = _list_offers(shape, held, desk, player)
     while lists.start[row] + place[0] < lists.start[row + 1]:
         entry = desk.entry_at[lists.start[row] + place[0]]
         if desk.costs.of_entry[entry] > dearest and not has_terms:
-            break
+            break  # The rest of the list is dearer still.
         desk.clock[0] += LOOK
         desk.best.merit[0] = -np.inf
-        if dearest - cost_of_next(shape, held, desk.costs, player, entry, 0) >= _least_saving(desk):
-            _try_taking(shape, held, desk, player, entry)
+        cost = cost_of_next(shape, held, desk.costs, player, entry, fewer=0)
+        if dearest - cost >= _least_saving(desk):
+            _try_taking(shape, held, desk, player, entry, cost)
         offer = _offer_of(shape, desk.offers, lists.item[entry])
         if desk.offers.cost[offer] > 0:
             _try_giving(shape, held, desk, player, offer)
@@ -207,18 +226,24 @@ def _least_saving(desk: Desk) -> int:
 
 @inner
 def _list_offers(shape: Shape, held: Holdings, desk: Desk, player: int) -> int:
-    """Returns the cost of the dearest offer. Only a cheaper entry is worth taking."""
-    offers, unit = desk.offers, held.first[player]
-    offers.unit[0], offers.cost[0], offers.size[0] = -1, 0, 1
-    dearest = 0 if held.size[player] < shape.wants.room[player] else -(2**62)
+    """List what a player could give. Only an entry below the cost returned is worth taking."""
+    offers = desk.offers
+    offers.unit[0] = -1
+    offers.cost[0] = 0
+    offers.size[0] = 1
+    has_room = held.size[player] < shape.wants.room[player]
+    dearest = 0 if has_room else _NO_OFFER
+    unit = held.first[player]
     while unit >= 0:
         item = shape.item_of[unit]
         if not desk.locked[unit] and _offer_of(shape, offers, item) == 0:
+            cost = cost_of_next(shape, held, desk.costs, player, held.entry[unit], fewer=1)
             offer = offers.size[0]
-            offers.unit[offer], offers.of_item[item] = unit, offer
-            offers.cost[offer] = cost_of_next(shape, held, desk.costs, player, held.entry[unit], 1)
+            offers.unit[offer] = unit
+            offers.cost[offer] = cost
+            offers.of_item[item] = offer
             offers.size[0] += 1
-            dearest = max(dearest, offers.cost[offer])
+            dearest = max(dearest, cost)
         unit = held.after[unit]
     desk.clock[0] += WEIGH + LOOK * held.size[player]
     return dearest
@@ -234,29 +259,34 @@ def _offer_of(shape: Shape, offers: Offers, item: int) -> int:
 
 
 @inner
-def _try_taking(shape: Shape, held: Holdings, desk: Desk, player: int, entry: int) -> None:
+def _try_taking(
+    shape: Shape, held: Holdings, desk: Desk, player: int, entry: int, cost: int
+) -> None:
     """Weigh each offer for a unit of the entry, with each holder and with the spare units."""
-    state, offers, item = desk.round, desk.offers, shape.wants.lists.item[entry]
-    cost = cost_of_next(shape, held, desk.costs, player, entry, 0)
+    state, offers = desk.round, desk.offers
+    item = shape.wants.lists.item[entry]
     state.visits[0] += 1
     for unit in range(shape.first_unit[item], shape.first_unit[item + 1]):
         partner = held.owner[unit]
         desk.clock[0] += LOOK
         if desk.locked[unit] or state.met[partner + 1] == state.visits[0]:
             continue
-        state.met[partner + 1] = state.visits[0]
-        if _is_worth_meeting(held, desk, player, partner):
-            desk.clock[0] += offers.size[0]
-            spare = -1
-            if desk.tries_spares and partner != NOBODY:
-                spare = _best_spare_unit(shape, held, desk, partner)
-            for offer in range(offers.size[0]):
-                if offers.cost[offer] - cost >= _least_saving(desk):
-                    given, saving = offers.unit[offer], offers.cost[offer] - cost
-                    weigh(shape, held, desk, Trade(player, partner, unit, entry, given, -1), saving)
-                    if spare >= 0:
-                        trade = Trade(player, partner, unit, entry, given, spare)
-                        weigh(shape, held, desk, trade, saving)
+        state.met[partner + 1] = state.visits[0]  # Its other copies would bring nothing new.
+        if not _is_worth_meeting(held, desk, player, partner):
+            continue
+        desk.clock[0] += offers.size[0]
+        spare = -1
+        if desk.tries_spares and partner != NOBODY:
+            spare = _best_spare_unit(shape, held, desk, partner)
+        for offer in range(offers.size[0]):
+            saving = offers.cost[offer] - cost
+            if saving >= _least_saving(desk):
+                given = offers.unit[offer]
+                trade = Trade(player, partner, unit, entry, given, spare=-1)
+                weigh(shape, held, desk, trade, saving)
+                if spare >= 0:
+                    trade = Trade(player, partner, unit, entry, given, spare)
+                    weigh(shape, held, desk, trade, saving)
 
 
 @inner
@@ -280,32 +310,38 @@ def _try_giving(shape: Shape, held: Holdings, desk: Desk, player: int, offer: in
     """Weigh giving an offer away for nothing: to nobody, and to each player who lists it."""
     unit, saving = desk.offers.unit[offer], desk.offers.cost[offer]
     item = shape.item_of[unit]
-    weigh(shape, held, desk, Trade(player, NOBODY, -1, -1, unit, -1), saving)
+    trade = Trade(player, NOBODY, taken=-1, entry=-1, given=unit, spare=-1)
+    weigh(shape, held, desk, trade, saving)
     for holder in range(shape.first_holder[item], shape.first_holder[item + 1]):
         row = shape.holder[holder]
         for k in range(shape.first_player[row], shape.first_player[row + 1]):
             desk.clock[0] += LOOK
-            if _is_worth_meeting(held, desk, player, shape.player[k]):
-                trade = Trade(player, shape.player[k], -1, -1, unit, -1)
+            partner = shape.player[k]
+            if _is_worth_meeting(held, desk, player, partner):
+                trade = Trade(player, partner, taken=-1, entry=-1, given=unit, spare=-1)
                 weigh(shape, held, desk, trade, saving)
 
 
 @inner
 def _is_worth_meeting(held: Holdings, desk: Desk, player: int, partner: int) -> bool:
+    """Rule out, by cheap tests, the partners with whom there can be no good trade."""
     state = desk.round
     if partner == player:
         return False
     if desk.aim == AIM_SIDEWAYS:
-        if partner != NOBODY and share_after(held, desk, partner, -1) < share_after(
-            held, desk, player, 0
-        ):
+        if partner != NOBODY and _lead(held, desk, partner, player) < 0:
             return False
         return below(desk.random, 100) < _CHANCE_OF_MEETING
     if partner == NOBODY:
         return True
     if max(state.changed[player], state.changed[partner]) <= state.seen[player]:
-        return False
-    if desk.is_zero_sum:  # The partner would lose 1 at least.
-        is_richer = share_after(held, desk, partner, -1) > share_after(held, desk, player, 0)
-        return desk.aim == AIM_FAIRER and is_richer
+        return False  # They have met, and neither has traded since.
+    if desk.is_zero_sum:
+        return desk.aim == AIM_FAIRER and _lead(held, desk, partner, player) > 0
     return True
+
+
+@inner
+def _lead(held: Holdings, desk: Desk, partner: int, player: int) -> float:
+    """Return how far the partner's share would be above the player's, after the least loss."""
+    return share_after(held, desk, partner, -1) - share_after(held, desk, player, 0)
