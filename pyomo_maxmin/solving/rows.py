@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +21,25 @@ from ..instance import Instance
 MAX_TERMS = 50_000_000  # amounts that concern a player, over all players who differ
 
 _Column = tuple[tuple[int, int], ...]  # the number of a row, and the amount
+
+
+class _Span(NamedTuple):
+    """What a row has of one list: the resources, and the extremes of their sum in a bundle."""
+
+    resources: list[Hashable]
+    least: int
+    most: int
+
+
+@dataclass
+class _Listed:
+    """What players with the same list share, even if their ends differ."""
+
+    limits: Mapping[Hashable, int]
+    spans: dict[int, _Span]  # of the rows that bind everyone
+    own_spans: dict[int, _Span] = field(default_factory=dict)  # of those that name their players
+    binding: list[int] | None = None  # the rows that the last such player could break
+    columns: list[int] = field(default_factory=list)  # for those rows
 
 
 class Rows:
@@ -47,6 +68,7 @@ class Rows:
                     self._always.append(k)
         self._most_copies = _most_copies(instance)
         self._columns: dict[_Column, int] = {(): 0}
+        self._last = self._listed({})
 
     def __bool__(self) -> bool:
         return bool(self._rows)
@@ -86,33 +108,68 @@ class Rows:
         self, player: Hashable, limits: Mapping[Hashable, int], pinned: Counter[Hashable]
     ) -> tuple[list[int], list[tuple[int, int]]]:
         """Return a column for each resource in `limits`, and the ends of the player's rows."""
+        if list(limits.items()) != list(self._last.limits.items()):
+            self._last = self._listed(limits)
+        listed = self._last
+        spans = dict(listed.spans)
+        for k in self._by_player.get(player, ()):
+            spans[k] = self._own_span(k, listed)
+        binding, ends = [], []
+        for k in sorted(spans):
+            pair = self._ends(k, player, spans[k], pinned)
+            if pair != (spans[k].least, spans[k].most):
+                binding.append(k)
+                ends.append(pair)
+        if binding != listed.binding:
+            listed.binding = binding
+            listed.columns = self._number_columns(limits, binding, spans)
+        return listed.columns, ends
+
+    def _listed(self, limits: Mapping[Hashable, int]) -> _Listed:
         touched: dict[int, list[Hashable]] = {k: [] for k in self._always}
         for resource in limits:
             for k in self._by_resource.get(resource, ()):
                 touched.setdefault(k, []).append(resource)
-        for k in self._by_player.get(player, ()):
-            few, many = sorted((limits, self._amounts[k]), key=len)
-            touched[k] = [r for r in few if r in many]
-        columns: dict[Hashable, list[tuple[int, int]]] = {r: [] for r in limits}
-        ends: list[tuple[int, int]] = []
-        for k in sorted(touched):
+        return _Listed(limits, {k: self._span(k, found, limits) for k, found in touched.items()})
+
+    def _own_span(self, k: int, listed: _Listed) -> _Span:
+        """Return the span of a row that names its players."""
+        if k not in listed.own_spans:
+            few, many = sorted((listed.limits, self._amounts[k]), key=len)
+            listed.own_spans[k] = self._span(k, [r for r in few if r in many], listed.limits)
+        return listed.own_spans[k]
+
+    def _span(self, k: int, resources: list[Hashable], limits: Mapping[Hashable, int]) -> _Span:
+        amounts = self._amounts[k]
+        reach = [amounts[r] * limits[r] for r in resources]
+        return _Span(resources, sum(a for a in reach if a < 0), sum(a for a in reach if a > 0))
+
+    def _ends(
+        self, k: int, player: Hashable, span: _Span, pinned: Counter[Hashable]
+    ) -> tuple[int, int]:
+        """Return a row's ends after the pins. One that no bundle can meet is just out of reach."""
+        held = sum(self._amounts[k].get(r, 0) * count for r, count in pinned.items())
+        at_least, at_most = self._rows[k].ends(player)
+        low, high = span.least, span.most
+        if at_least is not None:
+            low = math.ceil(at_least * self._scales[k]) - held
+            low = min(max(low, span.least), span.most + 1)
+        if at_most is not None:
+            high = math.floor(at_most * self._scales[k]) - held
+            high = max(min(high, span.most), span.least - 1)
+        return low, high
+
+    def _number_columns(
+        self, resources: Iterable[Hashable], binding: list[int], spans: dict[int, _Span]
+    ) -> list[int]:
+        """Return the number of each resource's column in these rows. Equal ones share a number."""
+        columns: dict[Hashable, list[tuple[int, int]]] = {r: [] for r in resources}
+        for place, k in enumerate(binding):
             amounts = self._amounts[k]
-            reach = [amounts[r] * limits[r] for r in touched[k]]
-            least, most = sum(a for a in reach if a < 0), sum(a for a in reach if a > 0)
-            held = sum(amounts.get(r, 0) * count for r, count in pinned.items())
-            low, high = (
-                None if e is None else e * self._scales[k] for e in self._rows[k].ends(player)
-            )
-            pair = (
-                least if low is None else min(max(math.ceil(low) - held, least), most + 1),
-                most if high is None else max(min(math.floor(high) - held, most), least - 1),
-            )
-            if pair != (least, most):
-                for resource in touched[k]:
-                    columns[resource].append((len(ends), amounts[resource]))
-                ends.append(pair)
+            for resource in spans[k].resources:
+                columns[resource].append((place, amounts[resource]))
         known = self._columns
-        return [known.setdefault(tuple(c), len(known)) for c in columns.values()], ends
+        return [known.setdefault(tuple(column), len(known)) for column in columns.values()]
 
     def rules(self, ends: list[list[tuple[int, int]]], fewest: np.ndarray) -> Rules:
         """Return the rules of players whose rows have these ends."""
