@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+TINY = 1e-300  # the least that a divisor is allowed to be, where it might be 0
+
 
 def starts(lengths: Any) -> np.ndarray:
     """Return the `start` array of rows with these lengths."""
@@ -57,7 +59,10 @@ def distinct(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def scrambled(numbers: np.ndarray) -> np.ndarray:
-    """Return keys that look random, so that their sums tell sets apart."""
+    """Return keys that look random, so that their sums tell sets apart.
+
+    Multiplying by an odd number carries each bit upwards, and shifting brings it back down.
+    """
     mixed = (numbers.astype(np.int64) + 0x9E3779B9) * 0x2545F4914F6CDD1D
     mixed = (mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D
-    return mixed ^ (mixed >> 32 & 0xFFFFFFFF)
+    return mixed ^ ((mixed >> 32) & 0xFFFFFFFF)

@@ -1,7 +1,12 @@
 """A table of the least that the later entries cost, for each value that a bundle still lacks.
 
 Multipliers treat value as if it could be bought in part, which says little where single entries
-are large. The table keeps the value whole, towards one of its ends, and relaxes only the rest.
+are large. The table keeps the value whole, towards one of its ends, and relaxes only the rest. It
+is the knapsack's dynamic program, run from the last entry to the first, so that a search can look
+up a *completion bound* at each node.
+
+Values too long for the table are put on a grid. Gains are rounded up, and a sum of such gains
+reaches the rounded need whenever the true sum reaches the true one, so no completion is lost.
 """
 
 from typing import NamedTuple
@@ -10,8 +15,10 @@ import numpy as np
 
 from ..runtime.compiled import expect, inner
 
-MAX_CELLS = 2**20
+_MAX_CELLS = 2**20
 _FEWEST_COLUMNS = 16  # A narrower table would prune too little to pay for itself.
+_LARGEST_SHIFT = 60  # bits, beyond which a grid would overflow
+_LEAP = 4  # bits by which the grid coarsens at once, while the table is far too wide
 
 
 class Completions(NamedTuple):
@@ -23,20 +30,70 @@ class Completions(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Column c stands for lacking (c + `first`) · 2**`shift`. A `width` of 0 means no table."""
+    """Column c stands for lacking (c + `first`) · 2**`shift`."""
 
     width: int
     first: int
     shift: int
 
 
+NO_TABLE = Layout(width=0, first=0, shift=0)
+
+
 def new_completions(entries: int) -> Completions:
-    return Completions(np.empty(entries, np.int64), np.empty(entries), np.empty(MAX_CELLS))
+    return Completions(
+        gain=np.empty(entries, np.int64), cost=np.empty(entries), cells=np.empty(_MAX_CELLS)
+    )
+
+
+@inner
+def fill(table: Completions, entries: int, lacking: int, cells: int) -> Layout:
+    """Fill at most that many cells, for a search that starts at `lacking`. May give `NO_TABLE`."""
+    layout = _finest_layout(table, entries, lacking, min(cells, _MAX_CELLS) // (entries + 1))
+    width = layout.width
+    if not width:
+        return layout
+    expect(entries * width)
+    for c in range(width):  # After the last entry, nothing more can be made up.
+        table.cells[entries * width + c] = 0.0 if c + layout.first <= 0 else np.inf
+    for i in range(entries - 1, -1, -1):
+        row = table.cells[i * width :]
+        later = table.cells[(i + 1) * width : (i + 2) * width]
+        gain = max(-width, min(width, _up(table.gain[i], layout.shift)))
+        start = max(gain, 0)
+        end = width + min(gain, 0)
+        for c in range(start):  # The entry leads below the first column, which is as good.
+            row[c] = min(later[c], table.cost[i] + later[0])
+        for c in range(end, width):  # It leads beyond the last, from where there is no way back.
+            row[c] = later[c]
+        _relax(row[start:], later[start:end], later[start - gain :], table.cost[i])
+    return layout
+
+
+@inner
+def least_cost(table: Completions, layout: Layout, i: int, lacking: int) -> float:
+    """Return a floor under the cost of making up what is lacking from entry `i` on."""
+    column = max(0, _up(lacking, layout.shift) - layout.first)
+    return table.cells[i * layout.width + column] if column < layout.width else np.inf
 
 
 @inner
 def _up(number: int, shift: int) -> int:
+    """Divide by 2**`shift`, and round up."""
     return -(-number >> shift)
+
+
+@inner
+def _finest_layout(table: Completions, entries: int, lacking: int, widest: int) -> Layout:
+    """Return the layout with the finest grid that needs at most `widest` columns."""
+    shift = 0
+    while widest >= _FEWEST_COLUMNS and shift <= _LARGEST_SHIFT:
+        first, last = _columns(table, entries, lacking, shift)
+        span = last - first
+        if span < widest:
+            return Layout(span + 1, first, shift)
+        shift += _LEAP if span >> _LEAP >= widest else 1
+    return NO_TABLE
 
 
 @inner
@@ -59,45 +116,8 @@ def _columns(table: Completions, entries: int, lacking: int, shift: int) -> tupl
 
 
 @inner
-def fill(table: Completions, entries: int, lacking: int, cells: int) -> Layout:
-    """Use at most that many cells. Gains are rounded up, so that no completion is lost."""
-    widest, shift = min(cells, MAX_CELLS) // (entries + 1), 0
-    if widest < _FEWEST_COLUMNS:
-        return Layout(0, 0, 0)
-    while True:
-        first, last = _columns(table, entries, lacking, shift)
-        if last - first < widest:
-            break
-        shift += 1 + 3 * ((last - first) >> 4 >= widest)
-        if shift > 60:
-            return Layout(0, 0, 0)
-    width = last - first + 1
-    expect(entries * width)
-    for c in range(width):
-        table.cells[entries * width + c] = 0.0 if c + first <= 0 else np.inf
-    for i in range(entries - 1, -1, -1):
-        gain = max(-width, min(width, _up(table.gain[i], shift)))
-        later, row = table.cells[(i + 1) * width : (i + 2) * width], table.cells[i * width :]
-        for c in range(max(gain, 0)):
-            row[c] = min(later[c], table.cost[i] + later[0])
-        for c in range(width + min(gain, 0), width):
-            row[c] = later[c]
-        here = max(gain, 0)
-        _relax(
-            row[here:], later[here : width + min(gain, 0)], later[max(-gain, 0) :], table.cost[i]
-        )
-    return Layout(width, first, shift)
-
-
-@inner
 def _relax(row: np.ndarray, without: np.ndarray, source: np.ndarray, cost: float) -> None:
+    """The inner loop, on slices that start at 0 so that it compiles to vector instructions."""
     for c in range(len(without)):
         kept, extended = without[c], source[c] + cost
         row[c] = extended if extended < kept else kept  # Unlike min, this form vectorises.
-
-
-@inner
-def least_cost(table: Completions, layout: Layout, i: int, lacking: int) -> float:
-    """Return a floor under the cost of making up what is lacking from entry `i` on."""
-    column = max(0, _up(lacking, layout.shift) - layout.first)
-    return table.cells[i * layout.width + column] if column < layout.width else np.inf

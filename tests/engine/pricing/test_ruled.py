@@ -52,7 +52,7 @@ def test_every_shortcut_keeps_the_floor_true(seed, uncompiled, monkeypatch):
     monkeypatch.setattr(ruled, "_FIRST_NODES", 0)
     monkeypatch.setattr(ruled, "_FEWEST_CELLS", [0, 400, 1500][seed % 3])
     monkeypatch.setattr(ruled, "_CORE", [1, 28][seed % 2])
-    monkeypatch.setattr(multipliers, "_SUMS", [1, 16, 16, 16, 16][seed % 5])
+    monkeypatch.setattr(multipliers, "_MOST_LINES", [1, 16, 16, 16, 16][seed % 5])
     asked = question(seed)
     assert priced(asked, Effort(150, int(seed % 7 > 0)))[1] <= least(asked)
 
