@@ -1,4 +1,7 @@
-"""The default LP master: one `Highs` object, which keeps its basis as columns arrive."""
+"""The default LP master: one `Highs` object, which keeps its basis as columns arrive.
+
+New columns leave that basis feasible, so the primal simplex method goes on from it.
+"""
 
 import numpy as np
 
@@ -7,7 +10,16 @@ from ..runtime import work
 from .master import Columns, Optimum
 
 _SLICE = 0.03  # seconds of work in one call, so that a deadline is noticed
-_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_FEWEST_PIVOTS = 100  # in one call, which would else be spent on starting up
+_START_UP = 10  # pivots' worth of work, for each call
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4  # HiGHS's numbers
+_OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,  # The coefficients are small counts already.
+    "simplex_strategy": _PRIMAL_SIMPLEX,
+}
 
 
 class HighsMaster:
@@ -16,21 +28,20 @@ class HighsMaster:
     def __init__(self, low: np.ndarray, high: np.ndarray) -> None:
         import highspy  # Many solves need no LP.
 
+        self.work = work.NEW_LP()
+        self._rows = len(low)
+        self._coefficients = 0
         self._statuses = highspy.HighsModelStatus
-        self.work, self._rows, self._entries = work.NEW_LP(), len(low), 0
         self._fallbacks = [_DUAL_SIMPLEX, _PRIMAL_SIMPLEX, _DUAL_SIMPLEX]
-        self._highs = highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("presolve", "off")
-        highs.setOptionValue("solver", "simplex")
-        highs.setOptionValue("simplex_scale_strategy", 0)
-        highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        self._highs = highspy.Highs()
+        for name, setting in _OPTIONS.items():
+            self._highs.setOptionValue(name, setting)
         none = np.zeros(0, np.int32)
-        highs.addRows(len(low), low, high, 0, none, none, np.zeros(0))
+        self._highs.addRows(len(low), low, high, 0, none, none, np.zeros(0))
 
     def add(self, columns: Columns) -> None:
         count = len(columns.cost)
-        self._entries += len(columns.row)
+        self._coefficients += len(columns.row)
         self._highs.addCols(
             count,
             columns.cost,
@@ -44,24 +55,24 @@ class HighsMaster:
 
     def solve(self) -> Optimum | None:
         highs = self._highs
-        pivot = work.pivot(self._rows, self._entries)
-        highs.setOptionValue("simplex_iteration_limit", max(100, int(_SLICE / pivot)))
+        pivot = work.pivot(self._rows, self._coefficients)
+        highs.setOptionValue("simplex_iteration_limit", max(_FEWEST_PIVOTS, int(_SLICE / pivot)))
         highs.run()
+        _, pivots = highs.getInfoValue("simplex_iteration_count")
+        self.work += work.LP_CALL() + pivot * (_START_UP + pivots)
+
         status = highs.getModelStatus()
-        self.work += work.LP_CALL() + pivot * (
-            10 + highs.getInfoValue("simplex_iteration_count")[1]
-        )
+        if status == self._statuses.kOptimal:
+            solution = highs.getSolution()
+            return Optimum(x=np.array(solution.col_value), dual=np.array(solution.row_dual))
         if status == self._statuses.kIterationLimit:
             return None
-        if status != self._statuses.kOptimal and self._fallbacks:
+        if self._fallbacks:
             # The primal simplex method now and then gives up on a very degenerate basis.
             highs.clearSolver()
             highs.setOptionValue("simplex_strategy", self._fallbacks.pop())
             return None
-        if status != self._statuses.kOptimal:
-            raise LPSolverError(
-                f"HiGHS failed on the configuration LP: {highs.modelStatusToString(status)}. "
-                "Try another seed, or another lp_solver."
-            )
-        solution = highs.getSolution()
-        return Optimum(np.array(solution.col_value), np.array(solution.row_dual))
+        raise LPSolverError(
+            f"HiGHS failed on the configuration LP: {highs.modelStatusToString(status)}. "
+            "Try another seed, or another lp_solver."
+        )

@@ -22,7 +22,7 @@ from ..problem.problem import Problem
 from ..runtime import work
 from ..runtime.board import Board
 from ..runtime.lanes import Job, Lane, for_a_while
-from .certify import Ray, accept, charged, concerned, dot
+from .certify import Ray, accept, concerned, has_rewards, surplus
 from .levels import WarmStart, bisect, count_value, descend
 from .sums import Duals, Floors, Sums, coefficients
 from .textbook import Relaxed, Textbook
@@ -36,19 +36,24 @@ _LARGEST_SUM = 2**50  # of prices, which keeps each within what a certificate ma
 
 
 def first_bound(lane: Lane, lowest: Fraction | None = None) -> Job[WarmStart]:
-    """Count and descend, with the plain LP beside that. If the LP does better, go on from it."""
-    board, unaided = lane.board, _count_and_descend(lane, lowest)
+    """Count and descend, with the plain LP beside that. If the LP does better, go on from it.
+
+    The unaided descent gets a head start. Then the LP runs alone for a while, and after that they
+    take turns of equal length, until the descent ends or the LP holds the best certificate.
+    """
+    board = lane.board
+    unaided = _count_and_descend(lane, lowest)
     if not _could_help(board.problem):
         return (yield from unaided)
     warm = yield from for_a_while(lane, unaided, _HEAD_START)
     if board.prices.bound <= (board.value if lowest is None else lowest):
         return warm or (yield from unaided)
-    before = lane.clock + _LP_ALONE
+    turn_began = lane.clock + _LP_ALONE
     for _ in _bound_and_start(lane):
         yield
-        if warm is None and lp_prices(board) is None:  # They take turns of equal length.
-            warm = yield from for_a_while(lane, unaided, lane.clock - before)
-        before = max(before, lane.clock)
+        if warm is None and lp_prices(board) is None:
+            warm = yield from for_a_while(lane, unaided, lane.clock - turn_began)
+        turn_began = max(turn_began, lane.clock)
     if (price := lp_prices(board)) is not None:
         return (yield from _count_and_descend(lane, lowest, price))
     return warm or (yield from unaided)
@@ -103,7 +108,9 @@ def lp_prices(board: Board) -> np.ndarray | None:
 
 
 def _bound_and_start(lane: Lane) -> Job[None]:
-    if solved := (yield from bound_by_lp(lane)):
+    """Post the LP's bound, and an allocation that is rounded from its solution."""
+    solved = yield from bound_by_lp(lane)
+    if solved is not None:
         sums, relaxed = solved
         if relaxed.units is not None:
             yield from round_and_mend(lane, sums, relaxed.units)
@@ -114,21 +121,28 @@ def _could_help(problem: Problem) -> bool:
 
     The later levels of leximin are many, and are left to first-order prices.
     """
-    wants, rules = problem.shape.wants, problem.shape.wants.rules
-    has_rules = bool((wants.room < NO_CAP).any())
-    if rules is not None:
-        has_rules |= bool(len(rules.low) or rules.fewest.any() or len(problem.sides) > 1)
-    if problem.common and not has_rules:
+    if problem.common and not _restricts_bundles(problem):
         return False
     if any(claim.floor is not None for claim in problem.claims):
         return False
     return coefficients(problem.market(problem.bottom)) <= _MOST_COEFFICIENTS
 
 
+def _restricts_bundles(problem: Problem) -> bool:
+    """Tell whether a bundle has to obey more than one end of its value."""
+    wants, rules = problem.shape.wants, problem.shape.wants.rules
+    if (wants.room < NO_CAP).any():
+        return True
+    return rules is not None and bool(
+        len(rules.low) or rules.fewest.any() or len(problem.sides) > 1
+    )
+
+
 def roundings(lane: Lane, sums: Sums, duals: Duals) -> Iterator[Floors]:
     """Yield the duals in whole numbers, ever more finely."""
-    units = math.ceil(np.bincount(sums.buyer, sums.limit, 1).max()) + 1
-    for top in sorted({min(top, _LARGEST_SUM // units) for top in _TOPS}):
+    longest_list = math.ceil(np.bincount(sums.buyer, sums.limit, 1).max())
+    highest = _LARGEST_SUM // (longest_list + 1)
+    for top in sorted({min(top, highest) for top in _TOPS}):
         lane.charge(work.EXACT_FLOORS(len(sums.item)))
         yield Floors(sums, duals, top)
 
@@ -142,12 +156,12 @@ def ray_of(floors: Floors, market: Market) -> Ray | None:
     floor = floors.within(market)
     if floor.min() < -_LARGEST_SUM:
         return None
-    lowest = -_LARGEST_SUM if floors.z.min(initial=0) < 0 else 0
+    lowest = -_LARGEST_SUM if has_rewards(floors.z) else 0
     ray = accept(market, floor.clip(lowest, _LARGEST_SUM).astype(np.int64), floors.z)
     if ray is None:
         return None
-    surplus = dot(ray.y, market.count) - dot(ray.z, charged(market, ray.z))
     is_concerned = concerned(market, ray)
-    room = surplus // (2 * max(1, int(market.count[is_concerned].sum())))
+    players = max(1, int(market.count[is_concerned].sum()))
+    room = surplus(market, ray) // (2 * players)
     y = ray.y - np.where(is_concerned, min(room, _LARGEST_SUM), 0)
-    return Ray(y if ray.z.min(initial=0) < 0 else np.maximum(y, 0), ray.z)
+    return Ray(y if has_rewards(ray.z) else np.maximum(y, 0), ray.z)

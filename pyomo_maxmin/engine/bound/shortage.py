@@ -1,4 +1,7 @@
-"""The simplest rays: items that are together worth less than the needs, or more than the room."""
+"""The simplest rays: items that are together worth less than the needs, or more than the room.
+
+These are counting arguments in the manner of Hall's theorem. They need no pricing.
+"""
 
 from collections.abc import Callable
 
@@ -8,7 +11,7 @@ from ..arrays import row_numbers, select
 from ..flows import CAPACITY, Network
 from ..pricing.market import Market
 from ..problem.shape import top_values
-from .certify import Ray, outweighs
+from .certify import Ray, has_rewards, outweighs
 
 _LARGEST = 2**52  # of a price
 
@@ -16,28 +19,24 @@ _LARGEST = 2**52  # of a price
 def shortage(market: Market, group: np.ndarray, sign: int) -> Callable[[Market], Ray | None]:
     """Return a test of this group, in markets that differ from the given one in their level.
 
-    Prices are values, so a bundle costs at least the need. With `sign` −1 they are rewards, on the
-    items that only the group may take, and a bundle earns at most the room.
+    Each item on the group's lists costs the most that it is worth to anyone, so a bundle costs at
+    least the need. With `sign` −1, each earns the least that it weighs on anyone, so a bundle earns
+    at most the room. A reward is only put on what is due, and nobody outside the group may take.
     """
-    lists, stock = market.wants.lists, market.stock
-    rows, value = row_numbers(lists.start), sign * top_values(lists, len(stock.due), sign)
-
-    def listed_by(buyers: np.ndarray) -> np.ndarray:
-        held = np.bincount(market.wants.list_of, buyers, len(lists.start) - 1) > 0
-        return np.bincount(lists.item, held[rows], len(value)) > 0
-
-    counts = np.where(value < 0, (stock.due > 0) & ~listed_by(~group), listed_by(group))
-    price = value * counts
-    signed = price.min(initial=0) < 0
+    value = sign * top_values(market.wants.lists, len(market.stock.due), sign)
+    may_reward = (market.stock.due > 0) & ~_listed_by(market, ~group)
+    is_priced = np.where(value < 0, may_reward, _listed_by(market, group))
+    price = np.where(is_priced, value, 0)
+    is_signed = has_rewards(price)
 
     def refute(market: Market) -> Ray | None:
-        ends = _floors(market, sign) * group
+        y = np.where(group, _floors(market, sign), 0)
         z = price
-        if not signed:
-            ends = np.maximum(ends, 0)
-            z = np.minimum(price, ends.max())
-        grid = int(max(np.abs(ends).max(), np.abs(z).max(initial=0))) // _LARGEST + 1
-        ray = Ray(ends // grid, -(-z // grid))  # The grid rounds the safe way.
+        if not is_signed:
+            y = np.maximum(y, 0)
+            z = np.minimum(price, y.max())  # An item that meets any need alone need cost no more.
+        grid = int(max(np.abs(y).max(), np.abs(z).max(initial=0))) // _LARGEST + 1
+        ray = Ray(y // grid, -(-z // grid))  # Round y down and z up: no bundle undercuts y.
         return ray if outweighs(market, ray) else None
 
     return refute
@@ -45,8 +44,15 @@ def shortage(market: Market, group: np.ndarray, sign: int) -> Callable[[Market],
 
 def head_count(market: Market) -> Ray | None:
     """Every player in need takes a unit at least. Returns the ray, if there are too few."""
-    ray = Ray((market.wants.need > 0).astype(np.int64), np.ones_like(market.stock.due))
+    ray = Ray(y=(market.wants.need > 0).astype(np.int64), z=np.ones_like(market.stock.due))
     return ray if outweighs(market, ray) else None
+
+
+def _listed_by(market: Market, buyers: np.ndarray) -> np.ndarray:
+    """Tell which items are on the list of any buyer in this mask."""
+    lists = market.wants.lists
+    is_held = np.bincount(market.wants.list_of, buyers, len(lists.start) - 1) > 0
+    return np.bincount(lists.item, is_held[row_numbers(lists.start)], len(market.stock.due)) > 0
 
 
 def _floors(market: Market, sign: int) -> np.ndarray:
@@ -58,33 +64,42 @@ def _floors(market: Market, sign: int) -> np.ndarray:
 def short_group(market: Market, suspects: np.ndarray, sign: int) -> np.ndarray:
     """Return a mask of the suspects who together lack most: a minimum cut in a flow of value.
 
-    With `sign` −1, they lack room for what is due and nobody else may take.
+    Needs flow from the source through the suspects' lists to the items, each of which can meet as
+    much as it is worth. What the source still reaches at the end is short. With `sign` −1 the flow
+    runs the other way: what is due, and nobody else may take, looks for room.
+
+    Capacities are rounded, so the group is only a proposal for `shortage`.
     """
     wants, stock = market.wants, market.stock
-    held, row_of = np.unique(wants.list_of[suspects], return_inverse=True)
+    held, list_of_suspect = np.unique(wants.list_of[suspects], return_inverse=True)
     start, entries = select(wants.lists.start, held)
-    listed, item_of = np.unique(wants.lists.item[entries], return_inverse=True)
-    rows, items = np.arange(len(held)), len(held) + np.arange(len(listed))
-    ends = np.maximum(sign * _floors(market, sign), 0) * market.count.astype(float)
-    ends = np.bincount(row_of, ends[suspects], len(rows))
+    listed, item_of_entry = np.unique(wants.lists.item[entries], return_inverse=True)
+    of_buyer = np.maximum(sign * _floors(market, sign), 0) * market.count.astype(float)
+    of_list = np.bincount(list_of_suspect, of_buyer[suspects], len(held))
+
+    list_nodes = np.arange(len(held))
+    item_nodes = len(held) + np.arange(len(listed))
+    source = len(held) + len(listed)
+    sink = source + 1
     if sign > 0:
-        value = (stock.value.clip(0, max(0, wants.need.max())) * stock.supply.astype(float))[listed]
-        sides, links = (rows, items), (row_numbers(start), items[item_of])
+        useful = stock.value.clip(0, max(0, wants.need.max()))
+        askers, asked = list_nodes, of_list
+        givers, given = item_nodes, (useful * stock.supply.astype(float))[listed]
+        links = row_numbers(start), item_nodes[item_of_entry]
     else:
-        own = np.bincount(item_of) == np.bincount(wants.lists.item)[listed]
-        value = (stock.value.clip(0, None) * stock.due.astype(float))[listed] * own
-        sides, links = (items, rows), (items[item_of], row_numbers(start))
-    wanted, offered = (ends, value) if sign > 0 else (value, ends)
-    scale, source = (
-        CAPACITY / 2 / max(1.0, wanted.max(initial=0), ends.max(initial=0)),
-        len(held) + len(listed),
-    )
+        is_theirs = np.bincount(item_of_entry) == np.bincount(wants.lists.item)[listed]
+        load = (stock.value.clip(0, None) * stock.due.astype(float))[listed]
+        askers, asked = item_nodes, np.where(is_theirs, load, 0.0)
+        givers, given = list_nodes, of_list
+        links = item_nodes[item_of_entry], row_numbers(start)
+
+    scale = CAPACITY / 2 / max(1.0, asked.max(initial=0), of_list.max(initial=0))
     network = Network(
-        source + 2,
-        (source, sides[0], wanted * scale),
+        sink + 1,
+        (source, askers, asked * scale),
         (*links, np.inf),
-        (sides[1], source + 1, np.ceil(offered * scale)),
+        (givers, sink, np.ceil(given * scale)),
     )
     group = np.zeros(market.buyers, bool)
-    group[suspects] = network.fill(source, source + 1)[row_of]
+    group[suspects] = network.fill(source, sink)[list_of_suspect]
     return group

@@ -24,11 +24,20 @@ class Relaxed(NamedTuple):
     units: np.ndarray | None  # of each entry, for one of the buyer's players
 
 
+class _Block(NamedTuple):
+    """Rows of the program, each of which is one of the `Sums` times a factor."""
+
+    sums: np.ndarray
+    rows: np.ndarray
+    factor: np.ndarray
+
+
 class Textbook:
     """The rules of a market as rows. A column counts the units that one player takes."""
 
     def __init__(self, lane: Lane, market: Market, is_whole: bool = False) -> None:
-        self._market, self._program = market, Program(lane)
+        self._market = market
+        self._program = Program(lane)
         self.sums = sums = Sums(market)
         self._x = self._program.add_columns(0, sums.limit, is_whole)
 
@@ -37,36 +46,36 @@ class Textbook:
         takers = market.count[sums.buyer]
         self._item_rows = self._program.add_rows(due, stock.supply, (sums.item, self._x, takers))
 
+        # Only a sum that could leave its ends gets a row.
         low, high = sums.ends(market)
-        low, high = (
-            np.where(low > sums.least, low, -np.inf),
-            np.where(high < sums.most, high, np.inf),
-        )
+        low = np.where(low > sums.least, low, -np.inf)
+        high = np.where(high < sums.most, high, np.inf)
         binds = np.isfinite(low) | np.isfinite(high)
         terms = np.flatnonzero(binds[sums.sum])
-        row = (np.cumsum(binds) - 1)[sums.sum[terms]]
-        rows = self._program.add_rows(
-            low[binds], high[binds], (row, sums.entry[terms], sums.amount[terms])
-        )
-        # For each block of rows: the sums, their rows, and the factor on the amounts.
-        self._sum_rows = [(np.flatnonzero(binds), rows, np.ones(len(rows)))]
+        row_of_sum = np.cumsum(binds) - 1
+        coefficients = row_of_sum[sums.sum[terms]], sums.entry[terms], sums.amount[terms]
+        rows = self._program.add_rows(low[binds], high[binds], coefficients)
+        self._blocks = [_Block(np.flatnonzero(binds), rows, factor=np.ones(len(rows)))]
 
     def add_goal(self, problem: Problem) -> None:
         """Raise the smallest share of each side: their sum for a spread, and else the lowest."""
-        sums, program, buyers = self.sums, self._program, up_to(self._market.buyers)
+        sums, program = self.sums, self._program
+        buyers = up_to(self._market.buyers)  # also the numbers of their values' sums
         count = len(problem.sides) if problem.is_spread else 1
         smallest = program.add_columns(-np.inf, np.full(count, np.inf), is_whole=False)
         for number, side in enumerate(problem.sides):
-            base, rate = (of_player[problem.leader] for of_player in side.rates(problem.grid.step))
+            base, rate = side.rates(problem.grid.step)
+            base, rate = base[problem.leader], rate[problem.leader]
             gain = rate[sums.buyer] * sums.value
             typical = np.abs(gain).sum() / max(1, len(gain)) or 1.0
+            # base + Σ gain · x ≥ the smallest share, which is counted in typical gains
             rows = program.add_rows(
                 -base,
                 np.full(len(base), np.inf),
                 (sums.buyer, self._x, gain),
-                (buyers, smallest[number % count], -typical),
+                (buyers, smallest[number if problem.is_spread else 0], -typical),
             )
-            self._sum_rows.append((buyers, rows, rate))
+            self._blocks.append(_Block(buyers, rows, factor=rate))
         program.minimise(smallest, np.full(count, -_WEIGHT * problem.players))
 
     def relax(self, seconds: float) -> Job[Relaxed | None]:
@@ -77,13 +86,14 @@ class Textbook:
         price = -answer.dual[self._item_rows]
         price = np.where(self._market.stock.due > 0, price, np.maximum(price, 0))
         multiplier = np.zeros(len(self.sums.buyer_of))
-        for sums, rows, factor in self._sum_rows:
-            multiplier[sums] += answer.dual[rows] * factor
-        multiplier /= self._market.count[self.sums.buyer_of]
+        for block in self._blocks:
+            multiplier[block.sums] += answer.dual[block.rows] * block.factor
+        multiplier /= self._market.count[self.sums.buyer_of]  # A row stands for all its players.
         units = None if answer.point is None else answer.point[self._x]
         return Relaxed(Duals(price, multiplier), units)
 
     def solve(self, seconds: float, is_over: Callable[[], bool]) -> Answer:
         """Look for any whole solution. Its point has the units of each entry."""
         point, is_best = self._program.solve(np.zeros(0), seconds, is_over)
-        return Answer(None if point is None else np.rint(point[self._x]).astype(np.int64), is_best)
+        units = None if point is None else np.rint(point[self._x]).astype(np.int64)
+        return Answer(units, is_best)
