@@ -18,10 +18,8 @@ class Network:
         import_scipy()
         from scipy.sparse import csr_array
 
-        tail, head, capacity = (
-            np.minimum(np.concatenate(parts, axis=None), CAPACITY).astype(np.int32)
-            for parts in zip(*(np.broadcast_arrays(*group) for group in arcs), strict=True)
-        )
+        groups = [np.broadcast_arrays(*group) for group in arcs]
+        tail, head, capacity = (_joined(parts) for parts in zip(*groups, strict=True))
         self._capacity = csr_array((capacity, (tail, head)), shape=(nodes, nodes))
 
     def fill(self, source: int, sink: int) -> np.ndarray:
@@ -29,13 +27,19 @@ class Network:
         from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
         found = maximum_flow(self._capacity, source, sink)
-        self.value, self._flow = found.flow_value, found.flow
+        self.value = found.flow_value
+        self._flow = found.flow
         reached = np.zeros(self._flow.shape[0], bool)
-        residual = self._capacity - self._flow > 0
+        residual = (self._capacity - self._flow) > 0
         reached[breadth_first_order(residual, source, return_predecessors=False)] = True
         return reached
 
     def flow(self, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+        """Return what `fill` has sent along these arcs."""
         if not len(tails):
             return np.zeros(0, np.int64)
         return np.asarray(self._flow[tails, heads]).ravel().astype(np.int64)
+
+
+def _joined(parts: tuple[np.ndarray, ...]) -> np.ndarray:
+    return np.minimum(np.concatenate(parts, axis=None), CAPACITY).astype(np.int32)

@@ -28,14 +28,29 @@ from .runtime.chance import draw
 from .runtime.lanes import Job, Lane
 
 _STEPS = 2**20  # of a whole cost, in one typical price
+_TOLERANCE = 1e-9  # of a shared row
+
 # Auctions are counted in sweeps, in which every player buys once. Slower ones pack better.
-_FIRST_SWEEPS, _SLOWING, _MOST_SWEEPS = 15.0, 1.25, 3000
-_FEES = 0.08, 2.0  # at an auction's start and end
-_POLISHING = 10  # sweeps' worth of trades, for each allocation
+_FIRST_SWEEPS = 15.0
+_SLOWING = 1.25  # the factor after each failure
+_MOST_SWEEPS = 3000
 _ROUNDS = 40  # in an auction, after each of which the multipliers move
-_PACE = 0.15  # of the multipliers' logarithms. Faster follows sooner, and swings more.
+_POLISHING = 10  # sweeps' worth of trades, for each allocation
+_MENDING = 1 / 8  # of an auction's work, for swaps on the overlap that it leaves
+
+# In typical prices. A low fee for sharing lets bundles move about, and a high one settles them.
+_FIRST_FEE, _LAST_FEE = 0.08, 2.0
+_CLIMBING_FEE = 4 * _FIRST_FEE  # the first after a success, whose bundles are worth keeping
+_STEP_FOR_FEE, _LONGEST_STEP = 0.3, 0.05  # of an item's price. Longer ones swing more.
+
+# Aims, as parts of the gap. They halve after a failure, and once small are drawn afresh.
+_FIRST_AIM, _SMALL_AIM = 0.5, 0.1
+_LEAST_DRAWN, _DRAWN_RANGE = 0.2, 0.4
+
+# Multipliers, in typical prices for a typical amount.
+_LEAST_MULTIPLIER, _FIRST_MULTIPLIER, _MOST_MULTIPLIER = 1e-3, 0.1, 30.0
+_PACE = 0.15  # of their logarithms. Faster follows sooner, and swings more.
 _MARGIN = 0.3  # of a row's chance variation is kept free, so that most outcomes obey it
-_MULTIPLIERS = 1e-3, 0.1, 30.0  # least, first and most: typical prices for a typical amount
 
 
 class SharedRows(NamedTuple):
@@ -53,7 +68,8 @@ class PricedRows:
     """The problem must have `Rules`, and no resources merged."""
 
     def __init__(self, problem: Problem, rows: SharedRows) -> None:
-        self._problem, self._rows = problem, rows
+        self._problem = problem
+        self._rows = rows
         numbers = up_to(len(rows.player)) + 1
         terms = np.column_stack((rows.player, rows.item, np.full_like(numbers, NO_CAP), numbers))
         self._numbers = Costs.of_pairs(problem, terms)  # Each pair's "cost" is its number.
@@ -63,30 +79,33 @@ class PricedRows:
         # How far a row's sum varies by chance: as the root of how many of its pairs are held.
         held = entries * min(1, problem.units / max(1, problem.pairs))
         self._noise = self._typical * np.sqrt(held.clip(1))
-        self._multiplier = np.full(len(rows.limit), _MULTIPLIERS[1])
+        self._multiplier = np.full(len(rows.limit), _FIRST_MULTIPLIER)
 
     def offer(self, lane: Lane, owner: np.ndarray) -> None:
         """Post an allocation if it obeys the shared rows."""
         held = np.flatnonzero(owner >= 0)
         lane.charge(work.OFFER(len(owner)))
-        if self._excess(owner[held], self._problem.shape.item_of[held]).max() <= 1e-9:
+        if self._excess(owner[held], self._problem.shape.item_of[held]).max() <= _TOLERANCE:
             lane.board.offer(owner, "prices")
 
     def run(self, lane: Lane) -> Job[None]:
         """Bisect on the level. A failure only rules its level out for a while."""
         board, sweeps = lane.board, _FIRST_SWEEPS
         negotiation = Negotiation(self._problem.shape, lane.random, self._costs)
-        part = 0.5
+        part = _FIRST_AIM
         while board.value < board.bound:
             level = self._problem.between(board.value, board.bound, part)
             negotiation.guide(None)
-            yield from self._auction(lane, negotiation, level, sweeps, _FEES[0])
+            yield from self._auction(lane, negotiation, level, sweeps, _FIRST_FEE)
             if board.value <= level:
-                part = part / 2 if part > 0.1 else 0.2 + 0.4 * draw(lane.random)
+                if part > _SMALL_AIM:
+                    part /= 2
+                else:
+                    part = _LEAST_DRAWN + _DRAWN_RANGE * draw(lane.random)
                 sweeps = min(sweeps * _SLOWING, _MOST_SWEEPS)
             while level < board.value < board.bound:  # Climb on, with the prices as they are.
                 level = self._problem.between(board.value, board.bound, part / 4)
-                yield from self._auction(lane, negotiation, level, sweeps / 2, 4 * _FEES[0])
+                yield from self._auction(lane, negotiation, level, sweeps / 2, _CLIMBING_FEE)
 
     def _auction(
         self, lane: Lane, negotiation: Negotiation, level: Fraction, sweeps: float, fee: float
@@ -97,9 +116,11 @@ class PricedRows:
         seconds = sweeps * work.NEGOTIATION_SWEEP(self._problem.pairs)
         for number in range(_ROUNDS):
             self._set_costs()
-            now = fee * (_FEES[1] / fee) ** (number / _ROUNDS)
-            terms = Terms(now, min(0.3 * now, 0.05), negotiation.typical_price / _STEPS)
-            end, is_agreed = lane.clock + seconds / _ROUNDS, False
+            now = fee * (_LAST_FEE / fee) ** (number / _ROUNDS)
+            step = min(_STEP_FOR_FEE * now, _LONGEST_STEP)
+            terms = Terms(fee=now, step=step, weight=negotiation.typical_price / _STEPS)
+            end = lane.clock + seconds / _ROUNDS
+            is_agreed = False
             while lane.clock < end and not is_agreed:
                 slice_ = min(time_slice(lane), seconds / _ROUNDS)
                 is_agreed = negotiation.run(terms, lane.workspace, slice_)
@@ -110,13 +131,14 @@ class PricedRows:
             if lane.board.value > level:
                 return
         swaps = Swaps(shape, negotiation.owner(), lane.random, lane.workspace)
-        end = lane.clock + seconds / 8
+        end = lane.clock + seconds * _MENDING
         while lane.clock < end:
-            if swaps.run(min(time_slice(lane), seconds / 8)):
+            if swaps.run(min(time_slice(lane), seconds * _MENDING)):
                 return self._polish(lane, shape, swaps.owner())
             yield
 
     def _polish(self, lane: Lane, shape: Shape, owner: np.ndarray) -> None:
+        """Offer an allocation, and again after trades that ease the shared rows."""
         self.offer(lane, owner)
         trading = Trading(self._problem, shape, owner, self._costs, lane.workspace.stop)
         seconds = _POLISHING * work.NEGOTIATION_SWEEP(self._problem.pairs)
@@ -132,12 +154,13 @@ class PricedRows:
         return np.bincount(rows.row, rows.amount * copies[rows.pair], len(rows.limit)) - rows.limit
 
     def _move_multipliers(self, negotiation: Negotiation) -> None:
+        """Take a multiplicative subgradient step, which `tanh` keeps from being thrown far."""
         excess = self._excess(*negotiation.holdings())
         self._multiplier *= np.exp(_PACE * np.tanh(excess / self._noise + _MARGIN))
-        self._multiplier.clip(_MULTIPLIERS[0], _MULTIPLIERS[2], out=self._multiplier)
+        self._multiplier.clip(_LEAST_MULTIPLIER, _MOST_MULTIPLIER, out=self._multiplier)
 
     def _set_costs(self) -> None:
-        """The negotiation reads the same array."""
+        """Turn the multipliers into costs, in the array that the negotiation reads."""
         rows = self._rows
         priced = rows.amount * (self._multiplier / self._typical)[rows.row]
         of_pair = np.bincount(rows.pair, priced, len(rows.player))

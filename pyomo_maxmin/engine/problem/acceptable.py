@@ -31,7 +31,14 @@ class Lists(NamedTuple):
         return self.with_entries(start, entries)
 
     def with_entries(self, start: np.ndarray, entries: np.ndarray) -> Lists:
-        return Lists(start, *(field[entries] for field in self[1:]))
+        """Return these entries alone, in lists that begin at `start`."""
+        return Lists(
+            start,
+            self.item[entries],
+            self.limit[entries],
+            self.value[entries],
+            self.column[entries],
+        )
 
 
 class Rules(NamedTuple):
@@ -49,10 +56,17 @@ class Rules(NamedTuple):
     @classmethod
     def none(cls, players: int) -> Rules:
         """Rules that allow everything."""
-        zeros, empty = np.zeros(players + 1, np.int64), np.zeros(0, np.int64)
-        columns = np.zeros(2, np.int64), empty, empty
-        most = np.full(players, OPEN, np.int64)
-        return cls(most, zeros[1:].copy(), zeros, empty, empty, *columns)
+        empty = np.zeros(0, np.int64)
+        return cls(
+            most=np.full(players, OPEN, np.int64),
+            fewest=np.zeros(players, np.int64),
+            first_row=np.zeros(players + 1, np.int64),
+            low=empty,
+            high=empty,
+            first_term=np.zeros(2, np.int64),  # one column, without terms
+            row=empty,
+            amount=empty,
+        )
 
 
 class Bundles(NamedTuple):
@@ -78,6 +92,7 @@ class Bundles(NamedTuple):
         )
 
     def sums(self, of_item: np.ndarray) -> np.ndarray:
+        """Add up a number for each item, such as its price, over each bundle."""
         return row_sums(self.start, of_item[self.item])
 
 
@@ -129,10 +144,12 @@ class Acceptable(NamedTuple):
 
     def entries(self, player: np.ndarray, item: np.ndarray) -> np.ndarray:
         """Return where each player's list has the item."""
-        keys = row_numbers(self.lists.start) << 32 | self.lists.item
-        return keys.searchsorted(self.list_of[player] << 32 | item)
+        # Entries are sorted by list and then by item, so one key for both can be bisected.
+        keys = (row_numbers(self.lists.start) << 32) | self.lists.item
+        return keys.searchsorted((self.list_of[player] << 32) | item)
 
     def totals(self, bundles: Bundles) -> np.ndarray:
+        """Return what each bundle is worth to its buyer."""
         entries = self.entries(bundles.buyer[row_numbers(bundles.start)], bundles.item)
         return row_sums(bundles.start, self.lists.value[entries])
 
@@ -150,9 +167,8 @@ class Acceptable(NamedTuple):
         if len(rows):
             start, terms = select(rules.first_term, self.lists.column[entries])
             sums = np.zeros(len(rows), rules.amount.dtype)
-            np.add.at(
-                sums, first[holder[row_numbers(start)]] + rules.row[terms], rules.amount[terms]
-            )
+            bundle_of_term = holder[row_numbers(start)]
+            np.add.at(sums, first[bundle_of_term] + rules.row[terms], rules.amount[terms])
             broken = (sums < rules.low[rows]) | (sums > rules.high[rows])
             fine &= row_sums(first, broken.astype(np.int64)) == 0
         return fine
@@ -161,13 +177,16 @@ class Acceptable(NamedTuple):
         """Change this into what the rest of a bundle must obey, once it has a unit of the entry."""
         lists, rules = self.lists, self.rules
         lists.limit[entry] -= 1
-        self.room[player] -= self.room[player] < NO_CAP
+        if self.room[player] < NO_CAP:
+            self.room[player] -= 1
         self.need[player] -= lists.value[entry]
         if rules is None:
             self.need[player] = max(0, self.need[player])
             return
         rules.most[player] -= lists.value[entry]
         rules.fewest[player] = max(0, rules.fewest[player] - 1)
-        terms = slice(*rules.first_term[lists.column[entry] :][:2])
-        for ends in (rules.low, rules.high):
-            ends[rules.first_row[player] + rules.row[terms]] -= rules.amount[terms]
+        column = lists.column[entry]
+        terms = slice(rules.first_term[column], rules.first_term[column + 1])
+        rows = rules.first_row[player] + rules.row[terms]
+        rules.low[rows] -= rules.amount[terms]
+        rules.high[rows] -= rules.amount[terms]

@@ -9,6 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+# Floats rule out most claims as the extreme one, where their numbers are within these limits.
+_FEW_CLAIMS = 8  # are quicker to compare exactly
+_LARGEST_TOTAL = 2**100
+_SMALLEST_STEP = 1e-200
+_LARGEST_BASE = 2**900  # to which larger ones are cut
+_RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-9, 1e-250  # far more than those of a share in floats
+
 
 class Claim(NamedTuple):
     """A player with `total` worth has the share (base + step · total) / divisor.
@@ -35,25 +42,29 @@ class Claim(NamedTuple):
         """The least total with a share above `level`."""
         if self.floor is not None:
             return self.floor
-        above, under = level.numerator, level.denominator
-        return (above * self.divisor - self.base * under) // (self.step * under) + 1
+        # (level · divisor − base) / step, without the cost of fractions
+        missing = level.numerator * self.divisor - self.base * level.denominator
+        return missing // (self.step * level.denominator) + 1
 
 
 class Side:
     """The smallest of all shares, or with `sign` −1, the smallest of their negatives.
 
     Totals and shares here all carry the sign. No total is below `lowest`, and no share is as low as
-    `bottom`.
+    `bottom`. `finest` is the largest divisor of any share.
     """
 
     def __init__(
         self, sign: int, claims: Sequence[Claim], claim_of: np.ndarray, lowest: int
     ) -> None:
-        self.sign, self.claims, self.claim_of, self.lowest = sign, claims, claim_of, lowest
+        self.sign = sign
+        self.claims = claims
+        self.claim_of = claim_of
+        self.lowest = lowest
         self._free = np.flatnonzero([claim.floor is None for claim in claims])
         # Floats in proportion to the shares, with which most claims need no exact comparison.
-        scale = max(Fraction(claim.step, claim.divisor) for claim in claims)
-        above, under = scale.denominator, scale.numerator
+        largest_step = max(Fraction(claim.step, claim.divisor) for claim in claims)
+        above, under = largest_step.denominator, largest_step.numerator
         self._base = np.array([_ratio(c.base * above, c.divisor * under) for c in claims])
         self._step = np.array([c.step * above / (c.divisor * under) for c in claims])
         self._last: tuple[Fraction | None, np.ndarray] = None, np.zeros(0)
@@ -71,21 +82,24 @@ class Side:
 
     def rates(self, step: int) -> tuple[np.ndarray, np.ndarray]:
         """Return floats such that base + rate · (total in steps) is in proportion to shares."""
-        base = self._base / float(min(step, 2**900))
+        base = self._base / float(min(step, _LARGEST_BASE))
         return base[self.claim_of], self.sign * self._step[self.claim_of]
 
     def shares(self, totals: np.ndarray) -> list[Fraction]:
+        """Return each player's share. Many are alike, and fractions are dear to make."""
         pairs = list(zip(self.claim_of.tolist(), totals.tolist(), strict=True))
         share = {(k, total): self.claims[k].share(total) for k, total in set(pairs)}
         return [share[pair] for pair in pairs]
 
     def keeps_floors(self, totals: np.ndarray) -> bool:
+        """Tell whether each player with a floor reaches it."""
         if len(self._free) == len(self.claims):
             return True
         floors = [self.lowest if c.floor is None else c.floor for c in self.claims]
         return bool((totals >= np.array(floors, totals.dtype)[self.claim_of]).all())
 
     def smallest(self, totals: np.ndarray) -> Fraction:
+        """Return the smallest share among the players without a floor."""
         least = np.full(len(self.claims), totals.max(), totals.dtype)
         np.minimum.at(least, self.claim_of, totals)
         return min(self._contenders(self._free, least[self._free], np.min))
@@ -106,10 +120,14 @@ class Side:
         self, claims: np.ndarray, totals: np.ndarray, extreme: Callable[[np.ndarray], float]
     ) -> Iterator[Fraction]:
         """Yield the exact shares at these totals, but only those that could be the extreme."""
-        if len(claims) > 8 and abs(totals).max() < 2**100 and self._step.min() > 1e-200:
+        if (
+            len(claims) > _FEW_CLAIMS
+            and abs(totals).max() < _LARGEST_TOTAL
+            and self._step.min() > _SMALLEST_STEP
+        ):
             base, gain = self._base[claims], self._step[claims] * totals.astype(float)
-            if abs(base).max() < 2.0**899:
-                error = 1e-9 * (abs(base) + abs(gain)).max() + 1e-250
+            if abs(base).max() < _LARGEST_BASE / 2:  # None has been cut.
+                error = _RELATIVE_ERROR * (abs(base) + abs(gain)).max() + _ABSOLUTE_ERROR
                 close = abs(base + gain - extreme(base + gain)) <= error
                 claims, totals = claims[close], totals[close]
         for k, total in zip(claims.tolist(), totals.tolist(), strict=True):
@@ -117,4 +135,6 @@ class Side:
 
 
 def _ratio(above: int, under: int) -> float:
-    return max(-under << 900, min(above, under << 900)) / under
+    """Return the quotient, cut to what a float can hold with room to spare."""
+    limit = under * _LARGEST_BASE
+    return max(-limit, min(above, limit)) / under

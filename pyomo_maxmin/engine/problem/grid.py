@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import row_numbers, row_sums, select
@@ -10,12 +12,18 @@ from .acceptable import OPEN, Acceptable, Lists
 MAX_TOTAL = 2**60  # of all that a kernel adds up, so that no sum overflows
 
 
+class _Range(NamedTuple):
+    low: np.ndarray
+    high: np.ndarray
+
+
 class Grid:
     """`step` is the worth of 1 in a value, and `rule_step` in a row. Amounts are rounded up."""
 
     def __init__(self, exact: Acceptable, total: int, useful: int | None) -> None:
         """`total` is the sum of all values. None of them counts for more than `useful`."""
-        self._useful, self._exact_lists = useful, exact.lists
+        self._useful = useful
+        self._exact_lists = exact.lists
         self.step = total // MAX_TOTAL + 1
         self.rule_step = 1
         rules = exact.rules
@@ -29,6 +37,7 @@ class Grid:
         return self.step > 1 or self.rule_step > 1
 
     def __call__(self, exact: Acceptable) -> Acceptable:
+        """Return the same in 64 bits, accepting at least every bundle that `exact` does."""
         lists, rules = exact.lists, exact.rules
         on_lists = self._lists if lists is self._exact_lists else self._on_lists(lists)
         if rules is None:
@@ -36,10 +45,11 @@ class Grid:
         if lists.value.dtype != object and rules.amount.dtype != object:
             return exact
         units = row_sums(lists.start, lists.limit)[exact.list_of]
-        reach = [side[exact.list_of] for side in _reach(lists)]
-        need, most = _ends((exact.need, rules.most), reach, units, self.step)
-        units = units[row_numbers(rules.first_row)]
-        low, high = _ends((rules.low, rules.high), _row_reach(exact), units, self.rule_step)
+        value_ends = _Range(exact.need, rules.most)
+        need, most = _ends(value_ends, _value_reach(exact), units, self.step)
+        row_ends = _Range(rules.low, rules.high)
+        row_units = units[row_numbers(rules.first_row)]
+        low, high = _ends(row_ends, _row_reach(exact), row_units, self.rule_step)
         amount = _up(rules.amount, self.rule_step)
         rules = rules._replace(most=most, low=low, high=high, amount=amount)
         return exact._replace(lists=on_lists, need=need, rules=rules)
@@ -55,37 +65,45 @@ class Grid:
 
 
 def _up(numbers: np.ndarray, step: int) -> np.ndarray:
+    """Divide long numbers by the step, and round up."""
     if numbers.dtype != object:
         return numbers
     return (-(-numbers // step)).clip(-OPEN, OPEN).astype(np.int64)
 
 
-def _ends(
-    ends: tuple[np.ndarray, np.ndarray], reach: list[np.ndarray], units: np.ndarray, step: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each unit may have gained up to a step. Ends that are out of reach stay so."""
-    low, high = ends
-    if step > 1:
-        hopeless = (low > reach[1]) | (high < reach[0])
-        return np.where(hopeless, OPEN, _up(low, step)), units - _up(-high, step)
-    return _up(low, 1), _up(high, 1)
+def _ends(ends: _Range, reach: _Range, units: np.ndarray, step: int) -> _Range:
+    """Put the ends of sums on the grid, if each is over at most that many units.
+
+    Rounding up may have added nearly a step for each unit, so the high end allows for that. A sum
+    that could not be met stays so.
+    """
+    if step == 1:
+        return _Range(_up(ends.low, 1), _up(ends.high, 1))
+    is_hopeless = (ends.low > reach.high) | (ends.high < reach.low)
+    rounded_down = -_up(-ends.high, step)
+    return _Range(np.where(is_hopeless, OPEN, _up(ends.low, step)), rounded_down + units)
 
 
-def _reach(lists: Lists) -> list[np.ndarray]:
-    most = lists.value * lists.limit
-    return [row_sums(lists.start, most * side) for side in (most < 0, most > 0)]
+def _value_reach(exact: Acceptable) -> _Range:
+    """Return the least and the most that each player's bundle could be worth."""
+    lists = exact.lists
+    worth = lists.value * lists.limit
+    least = row_sums(lists.start, np.minimum(worth, 0))
+    most = row_sums(lists.start, np.maximum(worth, 0))
+    return _Range(least[exact.list_of], most[exact.list_of])
 
 
-def _row_reach(exact: Acceptable) -> list[np.ndarray]:
+def _row_reach(exact: Acceptable) -> _Range:
     """Return the least and the most that each row could add up to."""
     rules = exact.rules
     assert rules is not None
     start, entries = select(exact.lists.start, exact.list_of)
     first, terms = select(rules.first_term, exact.lists.column[entries])
     entry = row_numbers(first)
-    most = rules.amount[terms] * exact.lists.limit[entries[entry]]
-    row = rules.first_row[row_numbers(start)[entry]] + rules.row[terms]
-    reach = [np.zeros(len(rules.low), most.dtype) for _ in range(2)]
-    for sums, side in zip(reach, (most < 0, most > 0), strict=True):
-        np.add.at(sums, row[side], most[side])
-    return reach
+    amount = rules.amount[terms] * exact.lists.limit[entries[entry]]
+    player = row_numbers(start)[entry]
+    row = rules.first_row[player] + rules.row[terms]
+    least, most = np.zeros((2, len(rules.low)), amount.dtype)
+    np.add.at(least, row, np.minimum(amount, 0))
+    np.add.at(most, row, np.maximum(amount, 0))
+    return _Range(least, most)

@@ -16,7 +16,7 @@ from ..pricing.market import Market
 from .acceptable import OPEN, Acceptable, Bundles, Rules
 from .claims import Claim, Side
 from .grid import MAX_TOTAL, Grid
-from .shape import Shape, Stock, best_first, listed_units, reach, top_values
+from .shape import Shape, best_first, listed_units, reach, top_values
 
 Window = tuple[Fraction, ...]  # for each side, the level that its smallest share must exceed
 
@@ -27,48 +27,73 @@ class Problem:
     A *level* is a value that is to be exceeded: to beat an allocation, or to prove a bound. An
     allocation is an array with the owner of each unit, or −1. One that breaks a rule has the value
     `bottom`, which any other exceeds.
+
+    Attributes
+    ----------
+    exact, shape
+        The same shape twice: in exact numbers, and on the kernels' `grid`.
+    sides
+        The smallest share, the largest, or both: whichever the goal is about.
+    ruled, common
+        Whether there are `Rules`, and whether each item is worth the same to all who may take it.
+    reach, ceiling
+        The best total that each player could get by itself, and the bound that follows from that.
+    leader, buyer_of
+        The first of each set of identical players, and the number of each player's set.
+    entries, rows
+        The sizes of all lists, and of the configuration LP.
     """
 
     def __init__(self, exact: Shape, claims: Sequence[Claim], claim_of: np.ndarray, goal: str):
-        self.exact, self.claims, self.claim_of, self.goal = _roomy(exact), claims, claim_of, goal
-        self.players, self.units = len(claim_of), len(exact.item_of)
-        exact, wants, stock = self.exact, self.exact.wants, self.exact.stock
-        self.ruled, self.is_spread = wants.rules is not None, GOALS[goal].is_spread
+        self.exact = exact = _roomy(exact)
+        self.claims = claims
+        self.claim_of = claim_of
+        self.goal = goal
+        wants, stock = exact.wants, exact.stock
+        self.players = len(claim_of)
+        self.units = len(exact.item_of)
+        self.entries = len(wants.lists.item)
+        self.ruled = wants.rules is not None
         self.common = bool((wants.lists.value == stock.value[wants.lists.item]).all())
+        self.is_spread = GOALS[goal].is_spread
+
         self.sides = [self._side(sign) for sign in GOALS[goal].ends]
-        self._steps = [_spreads(self.sides)] if self.is_spread else self.sides
+        self._steps = [_spreads(self.sides)] if self.is_spread else self.sides  # of the value
         self.bottom = min(side.bottom for side in self._steps)
         self.reach = reach(exact, self.sides[0].sign)
         self.ceiling = self.sides[0].smallest(self.reach) if len(self.sides) == 1 else Fraction(0)
+
         self.grid = self._grid()
-        wants = self.grid(wants)
+        on_grid = self.grid(wants)
         if stock.value.dtype == object:
-            stock = stock._replace(value=top_values(wants.lists, len(stock.value)))
-        self.shape = exact._replace(wants=wants, stock=stock)
-        self.leader, self.buyer_of = distinct(*_traits(exact.wants), claim_of)
-        self._buyers = exact.wants.of(self.leader), np.bincount(self.buyer_of)
-        self.entries = len(wants.lists.item)
-        self.rows = len(self.leader) + len(stock.supply)  # of the configuration LP
+            stock = stock._replace(value=top_values(on_grid.lists, len(stock.value)))
+        self.shape = exact._replace(wants=on_grid, stock=stock)
+
+        self.leader, self.buyer_of = distinct(*_traits(wants), claim_of)
+        self._buyers = wants.of(self.leader)
+        self._players_of_buyer = np.bincount(self.buyer_of)
+        self.rows = len(self.leader) + len(stock.supply)
 
     def _side(self, sign: int) -> Side:
-        lists, lowest = self.exact.wants.lists, 0
-        if self.ruled:
-            lowest = int(
-                row_sums(lists.start, np.minimum(sign * lists.value, 0) * lists.limit).min()
-            )
+        lowest = 0
+        if self.ruled:  # A player may have to take all that is bad for it.
+            lists = self.exact.wants.lists
+            losses = np.minimum(sign * lists.value, 0) * lists.limit
+            lowest = int(row_sums(lists.start, losses).min())
         claims = [claim._replace(base=sign * claim.base) for claim in self.claims]
         return Side(sign, claims, self.claim_of, lowest)
 
     def _grid(self) -> Grid:
-        wants, value, useful = self.exact.wants, self.exact.stock.value, None
-        if value.dtype != object:
-            return Grid(wants, 0, None)
+        wants, size = self.exact.wants, self.exact.stock.value
+        if size.dtype != object:
+            return Grid(wants, total=0, useful=None)
+        useful = None
         if self.ruled:
-            value = np.maximum(value, -top_values(wants.lists, len(value), -1))
+            size = np.maximum(size, -top_values(wants.lists, len(size), sign=-1))
         else:  # Value beyond the largest need is of no use, and cutting it keeps the grid fine.
             useful = max(self.sides[0].needs(self.ceiling))
-            value = value.clip(0, np.array(useful, object))
-        return Grid(wants, int(value @ _most_units(self.exact)), useful)
+            size = size.clip(0, np.array(useful, object))
+        return Grid(wants, total=int(size @ _most_units(self.exact)), useful=useful)
 
     @cached_property
     def pairs(self) -> int:
@@ -107,28 +132,29 @@ class Problem:
 
     def of_buyers(self, window: Window) -> Acceptable:
         """The same, with identical players as one buyer."""
-        return self._within(self._buyers[0], self.claim_of[self.leader], window)
+        return self._within(self._buyers, self.claim_of[self.leader], window)
 
     def market(self, level: Fraction | Window) -> Market:
         """Return the configuration LP above a level, or within a window."""
         window = level if isinstance(level, tuple) else self.window(level)
-        return Market(self.grid(self.of_buyers(window)), self.shape.stock, self._buyers[1])
+        return Market(self.grid(self.of_buyers(window)), self.shape.stock, self._players_of_buyer)
 
     def aimed(self, window: Window) -> Shape:
         """Return the shape for a search. A coarse grid asks for a little more, to be safe."""
         wants = self.grid(self.of_players(window))
         if self.grid.step > 1:
-            loose, rules = self.grid(self.of_players(self.window(self.bottom))), wants.rules
-            margin = 2 * listed_units(self.shape)
-            wants = wants._replace(need=wants.need + margin * (wants.need > loose.need))
-            if rules is not None and loose.rules is not None:
-                most = rules.most - margin * (rules.most < loose.rules.most)
+            loose = self.grid(self.of_players(self.window(self.bottom)))
+            margin = 2 * listed_units(self.shape)  # only on the ends that the window has moved
+            need = np.where(wants.need > loose.need, wants.need + margin, wants.need)
+            wants = wants._replace(need=need)
+            if (rules := wants.rules) is not None and loose.rules is not None:
+                most = np.where(rules.most < loose.rules.most, rules.most - margin, rules.most)
                 wants = wants._replace(rules=rules._replace(most=most))
         return self.shape._replace(wants=wants)
 
     def held(self, owner: np.ndarray) -> Bundles:
         """Return each player's bundle."""
-        start, units = group(owner + 1, self.players + 1)
+        start, units = group(owner + 1, self.players + 1)  # Row 0 is what nobody holds.
         items = self.shape.item_of[units[start[1] :]]
         return Bundles(up_to(self.players), start[1:] - start[1], items)
 
@@ -141,7 +167,7 @@ class Problem:
         if not self.common:
             return self.exact.wants.totals(self.held(owner))
         worth = self.exact.stock.value
-        totals = np.zeros(self.players + 1, worth.dtype)
+        totals = np.zeros(self.players + 1, worth.dtype)  # The last is for the owner −1.
         np.add.at(totals, owner, worth[self.shape.item_of])
         return totals[:-1]
 
@@ -155,11 +181,15 @@ class Problem:
         return np.bincount(self.shape.item_of[owner >= 0], minlength=len(due)) < due
 
     def value(self, owner: np.ndarray) -> Fraction:
-        if self.ruled and (
-            self.lacking(owner).any() or not self.exact.wants.admits(self.held(owner)).all()
-        ):
+        """Return the exact value of an allocation."""
+        if self.ruled and not self._obeys_rules(owner):
             return self.bottom
         return self.value_of_totals(self.totals(owner))
+
+    def _obeys_rules(self, owner: np.ndarray) -> bool:
+        if self.lacking(owner).any():
+            return False
+        return bool(self.exact.wants.admits(self.held(owner)).all())
 
     def value_of_totals(self, totals: np.ndarray) -> Fraction:
         if not all(side.keeps_floors(side.sign * totals) for side in self.sides):
@@ -169,17 +199,19 @@ class Problem:
 
     def value_of_columns(self, bundles: Bundles) -> Fraction:
         """Return the value if each buyer got its worst bundle. One that has none needs none."""
-        wants = self._buyers[0]
+        wants = self._buyers
         if self.grid.is_coarse and not wants.admits(bundles).all():
             return self.bottom
-        totals, ends = wants.totals(bundles), []
+        totals = wants.totals(bundles)
+        ends = []
         for side in self.sides:
             worst = np.zeros(len(self.leader), totals.dtype)
             worst[bundles.buyer] = side.sign * totals
             np.minimum.at(worst, bundles.buyer, side.sign * totals)
-            if not side.keeps_floors(worst := worst[self.buyer_of]):
+            of_player = worst[self.buyer_of]
+            if not side.keeps_floors(of_player):
                 return self.bottom
-            ends.append(side.smallest(worst))
+            ends.append(side.smallest(of_player))
         return min(ends)
 
     def extremes(self, totals: np.ndarray) -> Window:
@@ -197,7 +229,9 @@ class Problem:
 
     def just_below(self, value: Fraction) -> Fraction:
         """Return the level at which exceeding means reaching `value`."""
-        return self.round_down(value - Fraction(1, 2 * self._steps[0].finest * value.denominator))
+        # No other possible value is as close to it as this.
+        hair = Fraction(1, 2 * self._steps[0].finest * value.denominator)
+        return self.round_down(value - hair)
 
     def just_above(self, level: Fraction) -> Fraction:
         """Return the smallest possible value above `level`."""
@@ -216,6 +250,7 @@ class Problem:
         return Problem(self.exact._replace(wants=wants), self.claims, self.claim_of, goal)
 
     def without_dues(self) -> Problem:
+        """Return the relaxation in which nothing has to be handed out."""
         stock = self.exact.stock._replace(due=np.zeros_like(self.exact.stock.due))
         return Problem(self.exact._replace(stock=stock), self.claims, self.claim_of, self.goal)
 
@@ -255,11 +290,11 @@ def _roomy(shape: Shape) -> Shape:
         largest = np.maximum(stock.value, -top_values(wants.lists, len(stock.value), -1))
         if largest.astype(float) @ _most_units(shape) < MAX_TOTAL:
             return shape
-    wants = wants._replace(lists=wants.lists._replace(value=value.astype(object)))
-    wants = wants._replace(need=wants.need.astype(object))
+    lists = wants.lists._replace(value=value.astype(object))
+    wants = wants._replace(lists=lists, need=wants.need.astype(object))
     if wants.rules is not None:
         wants = with_rules(wants, wants.rules)
-    return shape._replace(wants=wants, stock=Stock(stock.value.astype(object), *stock[1:]))
+    return shape._replace(wants=wants, stock=stock._replace(value=stock.value.astype(object)))
 
 
 def _traits(wants: Acceptable) -> list[np.ndarray]:
@@ -277,6 +312,10 @@ def _spreads(sides: list[Side]) -> Side:
     claims = sides[0].claims
     divisor = math.lcm(*(claim.divisor for claim in claims))
     origin = claims[0].base * (divisor // claims[0].divisor)
-    parts = ((c.step * (k := divisor // c.divisor), c.base * k - origin) for c in claims)
-    step = Claim(0, math.gcd(*chain.from_iterable(parts)), divisor)
-    return Side(1, [step], np.zeros(1, np.int64), step.need(sides[0].bottom + sides[1].bottom))
+    common = 0
+    for claim in claims:
+        factor = divisor // claim.divisor
+        common = math.gcd(common, claim.step * factor, claim.base * factor - origin)
+    steps = Claim(base=0, step=common, divisor=divisor)
+    lowest = steps.need(sides[0].bottom + sides[1].bottom)
+    return Side(1, [steps], np.zeros(1, np.int64), lowest)

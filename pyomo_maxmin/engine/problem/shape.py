@@ -43,26 +43,45 @@ def merge(
 ) -> tuple[Shape, np.ndarray]:
     """Merge resources into items, and equal lists into one. Returns each resource's item too.
 
-    With `singly`, each resource stays an item of its own.
+    Resources merge if they are single copies, and alike in what is due and on every list. With
+    `singly`, each stays an item of its own.
     """
-    lists, same = _distinct_lists(_sorted(wants.lists, supply))
-    rows, rank = row_numbers(lists.start), _ranks(lists.value)
+    lists, merged_list = _distinct_lists(_sorted(wants.lists, supply))
+    rows = row_numbers(lists.start)
+    first, item_of_resource = _alike(lists, supply, due, singly)
 
-    # Equal sums of random 64-bit keys mean the same place in the same lists.
-    wanted_by, top = np.zeros(len(supply), np.int64), np.full(len(supply), -(2**62), np.int64)
-    np.add.at(wanted_by, lists.item, scrambled(scrambled(scrambled(rows) + rank) + lists.column))
-    np.maximum.at(top, lists.item, rank)
-    alone = up_to(len(supply)) if singly else np.where(supply == 1, -1, up_to(len(supply)))
-    first, item_of_resource = distinct(-top, wanted_by, due, alone)
-
+    # The first resource of each item stands for all.
     size = np.bincount(item_of_resource, minlength=len(first))
     kept = first[item_of_resource[lists.item]] == lists.item
-    lists = lists.with_entries(starts(np.bincount(rows[kept], minlength=same.max() + 1)), kept)
+    lengths = np.bincount(rows[kept], minlength=len(lists.start) - 1)
+    lists = lists.with_entries(starts(lengths), kept)
     item = item_of_resource[lists.item]
     supply, due = supply[first] * size, due[first] * size
     lists = _sorted(lists._replace(item=item, limit=lists.limit * size[item]), supply)
-    wants = wants._replace(lists=lists, list_of=same[wants.list_of])
-    return _index(wants, Stock(top_values(lists, len(supply)), supply, due)), item_of_resource
+
+    wants = wants._replace(lists=lists, list_of=merged_list[wants.list_of])
+    stock = Stock(top_values(lists, len(supply)), supply, due)
+    return _index(wants, stock), item_of_resource
+
+
+def _alike(
+    lists: Lists, supply: np.ndarray, due: np.ndarray, singly: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Number the items by falling value. Returns each one's first resource, and each resource's."""
+    resources = len(supply)
+    rank = _ranks(lists.value)
+    top_rank = np.full(resources, -(2**62), np.int64)
+    np.maximum.at(top_rank, lists.item, rank)
+
+    # Equal sums of random 64-bit keys mean the same place in the same lists.
+    place = scrambled(scrambled(scrambled(row_numbers(lists.start)) + rank) + lists.column)
+    places = np.zeros(resources, np.int64)
+    np.add.at(places, lists.item, place)
+
+    own_number = up_to(resources)  # keeps a resource apart
+    if not singly:
+        own_number[supply == 1] = -1
+    return distinct(-top_rank, places, due, own_number)
 
 
 def top_values(lists: Lists, items: int, sign: int = 1) -> np.ndarray:
@@ -74,6 +93,7 @@ def top_values(lists: Lists, items: int, sign: int = 1) -> np.ndarray:
 
 
 def _ranks(value: np.ndarray) -> np.ndarray:
+    """Return 64-bit numbers in the same order as the values."""
     if value.dtype != object:
         return value
     rank = {number: k for k, number in enumerate(sorted(set(value)))}
@@ -91,8 +111,10 @@ def _sorted(lists: Lists, supply: np.ndarray) -> Lists:
 
 
 def _distinct_lists(lists: Lists) -> tuple[Lists, np.ndarray]:
-    text = np.column_stack((lists.item, lists.limit, _ranks(lists.value), lists.column)).tobytes()
-    ends = (32 * lists.start).tolist()
+    """Keep one of each set of equal lists. Returns the new number of each old list too."""
+    table = np.column_stack((lists.item, lists.limit, _ranks(lists.value), lists.column))
+    text = table.tobytes()
+    ends = (table.shape[1] * table.itemsize * lists.start).tolist()
     seen: dict[bytes, int] = {}
     earliest = [seen.setdefault(text[a:b], i) for i, (a, b) in enumerate(pairwise(ends))]
     kept, same = np.unique(earliest, return_inverse=True)
@@ -100,6 +122,7 @@ def _distinct_lists(lists: Lists) -> tuple[Lists, np.ndarray]:
 
 
 def _index(wants: Acceptable, stock: Stock) -> Shape:
+    """Make the units, as many as the players could take, and index who may take each item."""
     lists, items = wants.lists, len(stock.supply)
     rows = row_numbers(lists.start)
     first_player, player = group(wants.list_of, len(lists.start) - 1)
@@ -114,8 +137,16 @@ def _index(wants: Acceptable, stock: Stock) -> Shape:
         )
     first_unit = starts(units)
     first_holder, entries = group(lists.item, items)
-    holders = first_holder, rows[entries], first_player, player
-    return Shape(wants, stock, first_unit, row_numbers(first_unit), *holders)
+    return Shape(
+        wants=wants,
+        stock=stock,
+        first_unit=first_unit,
+        item_of=row_numbers(first_unit),
+        first_holder=first_holder,
+        holder=rows[entries],
+        first_player=first_player,
+        player=player,
+    )
 
 
 def listed_units(shape: Shape) -> np.ndarray:
@@ -139,21 +170,26 @@ def owners(shape: Shape, player: np.ndarray, item: np.ndarray) -> np.ndarray:
 def best_first(lists: Lists, sign: int) -> np.ndarray:
     """Return the entries of each list by falling value, or with `sign` −1 by rising value."""
     rows, rank = row_numbers(lists.start), -sign * _ranks(lists.value)
-    if ((rank[1:] >= rank[:-1]) | (rows[1:] > rows[:-1])).all():
+    is_in_order = (rank[1:] >= rank[:-1]) | (rows[1:] > rows[:-1])
+    if is_in_order.all():
         return up_to(len(rows))
     return np.lexsort((rank, rows))
 
 
 def reach(shape: Shape, sign: int) -> np.ndarray:
-    """Return the most of sign · value that each player could get without rivals or rows."""
+    """Return the most of sign · value that each player could get without rivals or rows.
+
+    It takes the best units first: good ones while there is room, and others only to have `fewest`.
+    """
     wants = shape.wants
     fewest = np.zeros_like(wants.room) if wants.rules is None else wants.rules.fewest
-    first, number = distinct(wants.list_of, wants.room, fewest)
+    first, number = distinct(wants.list_of, wants.room, fewest)  # Players alike are done once.
     start, entries = select(wants.lists.start, wants.list_of[first])
     lists = wants.lists.with_entries(start, best_first(wants.lists, sign)[entries])
     rows, value = row_numbers(start), sign * lists.value
     limit = np.minimum(lists.limit, np.diff(shape.first_unit)[lists.item])
-    before = starts(limit)
+    running = starts(limit)
+    better = running[:-1] - running[start[rows]]  # the units before each entry, on its list
     wanted = np.where(value > 0, wants.room[first][rows], fewest[first][rows])
-    taken = np.clip(wanted - (before[:-1] - before[start[rows]]), 0, limit)
+    taken = np.clip(wanted - better, 0, limit)
     return row_sums(start, taken * value)[number]

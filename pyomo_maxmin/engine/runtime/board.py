@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..bound.certify import Ray
+from ..bound.certify import Ray, has_rewards
 from ..problem.acceptable import Bundles
 from ..problem.problem import Problem, Window
 
 
 class Incumbent(NamedTuple):
+    """An allocation, and the `phase` of the search that found it."""
+
     value: Fraction
     owner: np.ndarray
     phase: str
@@ -29,8 +31,11 @@ class Prices(NamedTuple):
     phase: str
 
     def closed(self) -> Closed:
-        y, z = ({k: int(p[k]) for k in np.flatnonzero(p).tolist()} for p in (self.y, self.z))
-        return Closed(y, z, {})
+        return Closed(_not_zero(self.y), _not_zero(self.z), taken={})
+
+
+def _not_zero(prices: np.ndarray) -> dict[int, int]:
+    return {k: int(prices[k]) for k in np.flatnonzero(prices).tolist()}
 
 
 class Split(NamedTuple):
@@ -50,8 +55,10 @@ class Closed(NamedTuple):
     taken: dict[int, int]  # the units that are gone, of each item with a negative price
 
     def prices(self, problem: Problem, level: Fraction) -> Prices:
-        y, z = np.zeros(problem.players, np.int64), np.zeros_like(problem.shape.stock.due)
-        y[list(self.y)], z[list(self.z)] = list(self.y.values()), list(self.z.values())
+        y = np.zeros(problem.players, np.int64)
+        y[list(self.y)] = list(self.y.values())
+        z = np.zeros_like(problem.shape.stock.due)
+        z[list(self.z)] = list(self.z.values())
         return Prices(level, y, z, "columns")
 
 
@@ -93,14 +100,16 @@ class Board:
         y = np.zeros(problem.players, np.int64)
         if len(problem.sides) == 1:  # At the ceiling, some player could not do better by itself.
             (side,) = problem.sides
-            y[(problem.reach < side.needs(problem.ceiling)[side.claim_of]).argmax()] = 1
+            is_short = problem.reach < side.needs(problem.ceiling)[side.claim_of]
+            y[is_short.argmax()] = 1
         self.prices = Prices(problem.ceiling, y, np.zeros_like(problem.shape.stock.due), "start")
         self.unsigned = self.prices  # the best certificate without a negative price
         self.tree: Tree | None = None
         self.fractional: Fractional | None = None
         self.guide: np.ndarray | None = None  # the latest prices, for rounding to follow
         self.extremes: Window | None = None  # for a spread: the bound on each side alone
-        self._listener, self._lock = listener, threading.Lock()
+        self._listener = listener
+        self._lock = threading.Lock()
         self._announce("start")
 
     @property
@@ -127,10 +136,14 @@ class Board:
         return value
 
     def certify(self, ray: Ray, level: Fraction, phase: str) -> None:
-        """Post a ray of the market above `level`."""
+        """Post a ray of the market above `level`, as a bound that is rounded down.
+
+        The ray holds at any level that its own players cannot tell from this one. With rewards,
+        every player is one of those.
+        """
         y = ray.y[self.problem.buyer_of]
-        signed = ray.z.min(initial=0) < 0
-        bound = self.problem.round_down(level, None if signed else np.flatnonzero(y))
+        players = None if has_rewards(ray.z) else np.flatnonzero(y)
+        bound = self.problem.round_down(level, players)
         self.post(Prices(bound, y, ray.z, phase))
 
     def refute(self, level: Fraction, nodes: Nodes) -> None:
@@ -145,10 +158,12 @@ class Board:
         with self._lock:
             before = self.value, self.bound
             if isinstance(finding, Incumbent):
-                self.best = finding if finding.value > self.value else self.best
+                if finding.value > self.value:
+                    self.best = finding
             elif isinstance(finding, Prices):
-                self.prices = finding if finding.bound < self.prices.bound else self.prices
-                if finding.bound < self.unsigned.bound and finding.z.min(initial=0) >= 0:
+                if finding.bound < self.prices.bound:
+                    self.prices = finding
+                if finding.bound < self.unsigned.bound and not has_rewards(finding.z):
                     self.unsigned = finding
             elif finding.bound < self.bound:
                 self.tree = finding

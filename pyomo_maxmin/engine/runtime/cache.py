@@ -16,22 +16,27 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 _ENGINE = Path(__file__).parents[1]
 _HOLDS_KERNELS = re.compile(rb"^(@kernel|@inner|@reordering|# Kernels read)", re.MULTILINE)
 _CHECKSUM = hashlib.sha256().digest_size  # bytes, with which a file begins
 
 
+class _Folders(NamedTuple):
+    read: list[Path]  # up to the first that can be written
+    written: Path | None
+
+
 def folder() -> Path | None:
     """Return the folder that is written to, if there is one."""
-    return _folders()[1]
+    return _folders().written
 
 
 def holds(function: Any, variant: str) -> bool:
     """Tell whether a kernel is there. That needs no types, and so no Numba."""
     pattern = f"{_stem(function, variant)}-*.kernel"
-    for place in _folders()[0]:
+    for place in _folders().read:
         with suppress(OSError):
             if any(place.glob(pattern)):
                 return True
@@ -40,7 +45,7 @@ def holds(function: Any, variant: str) -> bool:
 
 def read(function: Any, variant: str, kind: Any) -> bytes | None:
     """Return what was written for these types, unless it is missing or damaged."""
-    for place in _folders()[0]:
+    for place in _folders().read:
         with suppress(OSError):
             saved = (place / _file_name(function, variant, kind)).read_bytes()
             checksum, code = saved[:_CHECKSUM], saved[_CHECKSUM:]
@@ -64,14 +69,13 @@ def write(function: Any, variant: str, kind: Any, code: bytes) -> None:
 
 
 @cache
-def _folders() -> tuple[list[Path], Path | None]:
-    """Return the folders to read, which end with the first that can be written, and that one."""
+def _folders() -> _Folders:
     folders = []
     for home in _homes():
         folders.append(home / _name())
         if _is_writable(folders[-1]):
-            return folders, folders[-1]
-    return folders, None
+            return _Folders(folders, written=folders[-1])
+    return _Folders(folders, written=None)
 
 
 def _homes() -> Iterator[Path]:

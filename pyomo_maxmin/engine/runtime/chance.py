@@ -1,4 +1,8 @@
-"""Random numbers that are the same in a kernel, compiled or not."""
+"""Random numbers that are the same in a kernel, compiled or not.
+
+The generator is linear congruential, with the constants of Knuth's MMIX. Its low bits are poor, so
+only the high ones are used.
+"""
 
 import numpy as np
 
@@ -22,4 +26,5 @@ def draw(state: np.ndarray) -> float:
 def below(state: np.ndarray, end: int) -> int:
     """Draw a whole number from 0 to `end` − 1, for `end` up to 2**32."""
     state[0] = state[0] * np.uint64(_FACTOR) + np.uint64(_OFFSET)
-    return np.int64(((state[0] >> np.uint64(32)) * np.uint64(end)) >> np.uint64(32))  # type: ignore
+    high_half = state[0] >> np.uint64(32)
+    return np.int64((high_half * np.uint64(end)) >> np.uint64(32))  # type: ignore[return-value]

@@ -21,11 +21,14 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 # Seconds of plain Python after which loading, or compiling, has become the cheaper way.
-_BEFORE_LOADING, _BEFORE_COMPILING = 0.3, 1.0
+_BEFORE_LOADING = 0.3  # in all kernels together
+_BEFORE_COMPILING = 1.0  # in one kernel
 _BEFORE_WAITING = 3.0  # the same, for a kernel that the assistant is compiling already
 _SLOWDOWN = 150  # of plain Python
 _FEW_ROWS = 4  # for each player. With more, plain Python falls behind in proportion.
-_LONGEST_CALL, _LONGEST_LOOP = 0.3, 300_000  # seconds, and steps
+# Plain Python notices a deadline late, so it takes on nothing longer than these.
+_LONGEST_CALL = 0.3  # seconds
+_LONGEST_LOOP = 300_000  # steps
 
 
 class TooSlow(Exception):
@@ -39,7 +42,8 @@ class Kernel(Generic[P, T]):
     _counting = threading.Lock()
 
     def __init__(self, function: Callable[P, T]) -> None:
-        self.function, self._interpreted = function, 0.0
+        self.function = function
+        self._interpreted = 0.0  # seconds
         self.variants: dict[str, Callable[..., T]] = {}
 
     def __call__(self, *arguments: P.args, **_: P.kwargs) -> T:
@@ -50,7 +54,8 @@ class Kernel(Generic[P, T]):
         try:
             return self._interpret(arguments)
         finally:
-            self._interpreted += (seconds := time.thread_time() - before)
+            seconds = time.thread_time() - before
+            self._interpreted += seconds
             compiler.delays.interpreting += seconds
 
     def compiled(self, *arguments: Any) -> T:
@@ -77,6 +82,7 @@ class Kernel(Generic[P, T]):
             return self.function(*arguments)  # type: ignore[call-arg]
 
     def _is_due(self, variant: str) -> bool:
+        """Tell whether it is time to stop running as plain Python."""
         if Kernel._eager or self._interpreted > _BEFORE_WAITING:
             return True
         if self._interpreted > _BEFORE_COMPILING and not workshop.is_under_way(self.function):
@@ -120,13 +126,16 @@ def reordering(function: F) -> F:
 @contextmanager
 def eagerly(large: bool) -> Iterator[None]:
     """While a large problem is solved, no kernel runs as plain Python."""
+    if not large:
+        yield
+        return
     with Kernel._counting:
-        Kernel._eager += large
+        Kernel._eager += 1
     try:
         yield
     finally:
         with Kernel._counting:
-            Kernel._eager -= large
+            Kernel._eager -= 1
 
 
 def _go_ahead(steps: int) -> None:

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from . import cache
 
 _IMPORTING = threading.Lock()
-_undeclared: list[tuple[Any, Any, bool]] = []
+_undeclared: list[tuple[Any, Any, bool]] = []  # the arguments of `translation.declare`
 _codes: dict[Order, Any] = {}
 
 # Called before a kernel is compiled. It may wait, or raise if the kernel is no longer wanted.
@@ -36,7 +36,8 @@ class Stopwatch:
     """Runs while at least one thread is inside `running`. Any thread may read it."""
 
     def __init__(self) -> None:
-        self._lock, self._inside = threading.Lock(), 0
+        self._lock = threading.Lock()
+        self._inside = 0  # threads
         self._seconds = self._since = 0.0
 
     def read(self) -> float:
@@ -85,6 +86,7 @@ def is_enabled() -> bool:
 
 
 def is_imported() -> bool:
+    """Tell whether a kernel has been loaded, so that the next need not wait for Numba's import."""
     return bool(_codes)
 
 

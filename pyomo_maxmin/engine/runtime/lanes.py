@@ -25,8 +25,11 @@ from .threads import spawn
 T = TypeVar("T")
 Job = Generator[None, None, T]
 
-_FIRST_ROUND, _LONGEST_ROUND = 0.001, 0.1  # seconds of work in lockstep
-_WORTH_A_THREAD = 0.005
+# Rounds of lockstep, in seconds of work. Short ones spread findings sooner, and wait more often.
+_FIRST_ROUND = 0.001
+_LONGEST_ROUND = 0.1
+_ROUND_PART = 1 / 4  # of the work so far
+_WORTH_A_THREAD = 0.005  # In a shorter round, the lanes run one after the other.
 
 
 @dataclass
@@ -64,8 +67,9 @@ def interleave(lane: Lane, *shares: tuple[Job[object], float]) -> Job[None]:
     jobs = [(job, share) for job, share in shares if share > 0]
     spent = [0.0] * len(jobs)
     while jobs:
-        turn, before = spent.index(min(spent)), lane.clock
+        turn = spent.index(min(spent))
         job, share = jobs[turn]
+        before = lane.clock
         if _advance(job):
             spent[turn] += (lane.clock - before + work.TURN()) / share
             yield
@@ -85,6 +89,7 @@ def for_a_while(lane: Lane, job: Job[T], seconds: float) -> Job[T | None]:
 
 
 def _advance(job: Job[object]) -> bool:
+    """Run a job up to its next yield. Returns False if it has ended."""
     return next(job, False) is None
 
 
@@ -138,6 +143,7 @@ class Crew:
         return self._run_in_lockstep(board, lanes, jobs, until)
 
     def lane(self, board: Board, number: int = 0) -> Lane:
+        """Return a lane with its clock at 0. Lanes of one number share their workspace."""
         key = number, board.problem.ruled
         if key not in self._workspaces:
             self._workspaces[key] = Workspace.of(board.problem.shape, self.stop)
@@ -163,6 +169,7 @@ class Crew:
         return False
 
     def _run_freely(self, jobs: list[Job[object]], until: Callable[[], bool]) -> bool:
+        """Give each job a thread. They share one board, and all end when the first does."""
         over = False
         others = [spawn(partial(self._run, job, lambda: over or until())) for job in jobs[1:]]
         try:
@@ -175,14 +182,17 @@ class Crew:
     def _run_in_lockstep(
         self, board: Board, lanes: list[Lane], jobs: list[Job[object]], until: Callable[[], bool]
     ) -> bool:
+        """Run each lane on its own board up to a common horizon, merge the boards, and repeat."""
+
         def pause(lane: Lane) -> bool:
             lane.charge(work.TURN())
             return lane.clock >= horizon or lane.board.value >= lane.board.bound
 
         horizon, ended = 0.0, False
         while not (ended or self.stopped or until()):
-            length = min(max(_FIRST_ROUND, horizon / 4), _LONGEST_ROUND)
-            horizon, self._work = horizon + length, self._work + length
+            length = min(max(_FIRST_ROUND, horizon * _ROUND_PART), _LONGEST_ROUND)
+            horizon += length
+            self._work += length
             turns: list[Callable[[], bool]] = [
                 partial(self._run, job, partial(pause, lane))
                 for job, lane in zip(jobs, lanes, strict=True)

@@ -31,6 +31,9 @@ class Call(NamedTuple):
     variant: str
     arguments: tuple[Any, ...]
 
+    def is_like(self, other: Call) -> bool:
+        return self.function is other.function and self.variant == other.variant
+
     def order(self) -> Order:
         return Order(self.function, self.variant, compiler.translation().typeof(self.arguments))
 
@@ -60,7 +63,7 @@ class Workshop:
             forecast, self._forecast = self._forecast, None
         if forecast is None or cache.folder() is None:
             return
-        others = [call for call in forecast() if call[:2] != needed[:2]]
+        others = [call for call in forecast() if not call.is_like(needed)]
         others = [call for call in others if not compiler.is_cached(call.function, call.variant)]
         if others:
             self._hire()
@@ -68,6 +71,7 @@ class Workshop:
                 self.add(call.order())
 
     def add(self, order: Order, is_urgent: bool = False) -> None:
+        """Queue an order, unless it is known. An urgent one goes to the front."""
         with self._change:
             if order not in self._known:
                 self._known.add(order)
@@ -227,7 +231,7 @@ def load(function: Any, variant: str, arguments: tuple[Any, ...]) -> Callable[..
     """Return a kernel that takes such a tuple of arguments, or raise `Declined`."""
     call = Call(function, variant, arguments)
     if (calls := _recorded.get()) is not None:
-        if all(call[:2] != other[:2] for other in calls):
+        if not any(map(call.is_like, calls)):
             calls.append(call)
         raise Declined
     is_cached = compiler.is_cached(function, variant)
@@ -247,7 +251,8 @@ def load(function: Any, variant: str, arguments: tuple[Any, ...]) -> Callable[..
 
 def _code(function: Any, variant: str, kind: Any) -> Any:
     """Return the code for one type of arguments: from the cache, or compiled now."""
-    order, workshop = Order(function, variant, kind), _current.get() or Workshop()
+    order = Order(function, variant, kind)
+    workshop = _current.get() or Workshop()
     if not compiler.is_cached(function, variant):
         workshop.add(order, is_urgent=True)  # While this thread waits its turn, another may start.
     with _BENCH:
