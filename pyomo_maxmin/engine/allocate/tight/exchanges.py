@@ -8,22 +8,10 @@ from ...problem.shape import Shape
 from ...runtime import work
 from ...runtime.chance import draw
 from ..holdings import NOBODY
-from .breakout import Desk, break_out
-from .cooling import Odds, sweep
-from .ledger import Ledger, Temper
+from .breakout import break_out, new_desk
+from .cooling import cool, new_oven
+from .ledger import Ledger
 from .tables import Layout
-
-# Mending lives by its weights. In cooling, heavy ones would only act as more heat.
-_MENDING = Temper(heavier=1.2, heaviest=1e8, memory=0.9)
-_COOLING = Temper(heavier=1.1, heaviest=4.0, memory=0.7)
-# Temperatures, as the cost of a typical amount. At the first, even large pieces move; at the
-# last, next to nothing does.
-_HOT, _COLD = 4.0, 0.002
-# A piece smaller than so many temperatures moves freely, so it is drawn less, by this power.
-_FLUID, _NEGLECT = 3.0, 1.5
-_MENU, _DRAWS_IN_A_SWEEP = 8, 20  # for each piece
-_SHORTEST_SWEEP = 10_000  # draws; shorter ones would be mostly Python
-_QUANTILES = 1024
 
 
 class Exchanges:
@@ -36,10 +24,10 @@ class Exchanges:
         self._layout = layout = Layout(shape)
         self._piece_of_unit = layout.piece_of_units()
         players, kinds = layout.room.shape
-        pieces, lightest = len(layout.tables.kind_of), 1 / layout.typical_amounts()
+        lightest = 1 / layout.typical_amounts()
         low, high = layout.ends()
         self._ledger = Ledger(
-            owner=np.zeros(pieces, np.int64),
+            owner=np.zeros(len(layout.tables.kind_of), np.int64),
             room=layout.room.flatten(),
             total=np.zeros_like(low),
             low=low,
@@ -53,19 +41,8 @@ class Exchanges:
             clock=workspace.knapsack.work,
             stop=workspace.stop,
         )
-        self._desk = Desk(
-            faulty=np.zeros(players + pieces, np.int64),
-            bundle=np.zeros(pieces, np.int64),
-            relief=np.zeros(kinds, np.float32),
-            bond=np.zeros(kinds),
-            best=np.zeros(2, np.int64),
-            gains=np.zeros(1, np.int64),
-        )
-        size = layout.sizes()
-        ranked = np.argsort(-size, kind="stable").astype(np.int64)
-        self._size = size[ranked]
-        allowance = -np.log((np.arange(_QUANTILES) + 0.5) / _QUANTILES)
-        self._odds = Odds(ranked, np.zeros(_MENU * len(ranked), np.int64), allowance)
+        self._desk = new_desk(layout.tables)
+        self._oven = new_oven(layout.tables, layout.sizes())
         self._charge(work.NEW_TABLES(layout.cells))
 
     def aim(self, shape: Shape) -> None:
@@ -91,6 +68,7 @@ class Exchanges:
         return True
 
     def _make_room(self) -> bool:
+        """Move each piece for which its owner has no room, and tell whether all have found some."""
         owner, kind_of = self._ledger.owner, self._layout.tables.kind_of
         room = self._ledger.room.reshape(self._layout.room.shape)
         room[:] = self._layout.room
@@ -110,27 +88,19 @@ class Exchanges:
     def mend(self, seconds: float) -> bool:
         """Mend faults for about that much work. Returns True once nothing is wrong."""
         tables, nanoseconds = self._layout.tables, int(seconds * 1e9)
-        return bool(break_out.compiled(tables, self._ledger, self._desk, _MENDING, nanoseconds))
+        return bool(break_out.compiled(tables, self._ledger, self._desk, nanoseconds))
 
     def reset_weights(self) -> None:
         self._ledger.weight[:] = self._ledger.lightest
         self._ledger.edge_weight[:] = 1
 
-    def cool(self, progress: float) -> None:
-        """Anneal for one sweep, at the temperature for that part of the way from hot to cold."""
-        if not len(self._size):
-            return self._charge(work.COOLING_SWEEP())
-        tables, menu = self._layout.tables, self._odds.menu
-        temperature = _HOT * (_COLD / _HOT) ** progress
-        chance = np.minimum(self._size / (_FLUID * temperature), 1) ** _NEGLECT
-        ends = np.cumsum(chance)
-        places = np.rint(ends / ends[-1] * len(menu)).astype(np.int64)
-        menu[:] = np.arange(len(chance)).repeat(np.diff(places, prepend=0))
-        draws = max(_DRAWS_IN_A_SWEEP * len(chance), _SHORTEST_SWEEP)
-        sweep.compiled(tables, self._ledger, self._odds, _COOLING, temperature, draws)
-        return self._charge(work.COOLING_SWEEP(len(chance)))
+    def cool(self, first: float, last: float = 1.0, seconds: float = 0.0) -> None:
+        """Anneal over a part of the way from hot, 0, to cold, 1: for that work, or one sweep."""
+        nanoseconds = int(seconds * 1e9)
+        cool.compiled(self._layout.tables, self._ledger, self._oven, first, last, nanoseconds)
 
     def owner(self) -> np.ndarray:
+        """Return the owner of each unit."""
         owner = self._ledger.owner[self._piece_of_unit]
         return np.where(owner == self._layout.tables.nobody, NOBODY, owner)
 

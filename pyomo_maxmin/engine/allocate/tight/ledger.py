@@ -49,7 +49,15 @@ def friction_of(tables: Tables, ledger: Ledger, piece: int) -> float:
 
 
 @inner
-def move(tables: Tables, ledger: Ledger, piece: int, player: int) -> None:
+def trade(tables: Tables, ledger: Ledger, piece: int, other: int) -> None:
+    """Let two pieces change owners. The misfits of these are out of date until `add_up`."""
+    player, partner = ledger.owner[piece], ledger.owner[other]
+    _move(tables, ledger, piece, partner)
+    _move(tables, ledger, other, player)
+
+
+@inner
+def _move(tables: Tables, ledger: Ledger, piece: int, player: int) -> None:
     """Give a piece to another player. A blank stays where it is."""
     kind = tables.kind_of[piece]
     if kind < tables.kinds - 1:
@@ -60,17 +68,18 @@ def move(tables: Tables, ledger: Ledger, piece: int, player: int) -> None:
 
 @inner
 def _book(tables: Tables, ledger: Ledger, player: int, kind: int, pieces: int) -> None:
+    """Enter that many more pieces of a kind in a player's room, totals and friction."""
     ledger.room[player * tables.kinds + kind] -= pieces
     first = (tables.list_of[player] * tables.kinds + kind) * tables.measures
     for measure in range(tables.measures):
         ledger.total[player * tables.measures + measure] += pieces * tables.amount[first + measure]
-    _add_up(tables, ledger, player)
+    ledger.clock[0] += 5 + tables.measures
     _rub(tables, ledger, player, kind, pieces)
 
 
 @inner
 def _rub(tables: Tables, ledger: Ledger, player: int, kind: int, pieces: int) -> None:
-    """Enter the edges of that many more pieces in a player's friction. Nobody feels none."""
+    """Enter the edges of that many more pieces in a player's friction. Nobody has no friction."""
     if player != tables.nobody:
         friction = ledger.friction[player * tables.kinds :]
         for edge in range(tables.first_edge[kind], tables.first_edge[kind + 1]):
@@ -79,7 +88,8 @@ def _rub(tables: Tables, ledger: Ledger, player: int, kind: int, pieces: int) ->
 
 
 @inner
-def _add_up(tables: Tables, ledger: Ledger, player: int) -> None:
+def add_up(tables: Tables, ledger: Ledger, player: int) -> None:
+    """Work out a player's misfit from its totals."""
     cost = 0.0
     for k in range(player * tables.measures, (player + 1) * tables.measures):
         cost += ledger.weight[k] * miss(ledger.total[k], ledger.low[k], ledger.high[k])
@@ -94,7 +104,7 @@ def weigh_measures(tables: Tables, ledger: Ledger, player: int, temper: Temper) 
         if miss(ledger.total[k], ledger.low[k], ledger.high[k]):
             heaviest = temper.heaviest * ledger.lightest[k]
             ledger.weight[k] = min(temper.heavier * ledger.weight[k], heaviest)
-    _add_up(tables, ledger, player)
+    add_up(tables, ledger, player)
 
 
 @inner
@@ -121,6 +131,7 @@ def _set_edge(tables: Tables, ledger: Ledger, edge: int, kind: int, weight: floa
     for piece in range(tables.first_piece[kind], tables.first_piece[kind + 1]):
         if ledger.owner[piece] != tables.nobody:
             ledger.friction[ledger.owner[piece] * tables.kinds + tables.rival[edge]] += more
+    ledger.clock[0] += 15 + 2 * (tables.first_piece[kind + 1] - tables.first_piece[kind])
 
 
 @inner
@@ -130,10 +141,13 @@ def forget(tables: Tables, ledger: Ledger, temper: Temper) -> None:
         if not miss(ledger.total[k], ledger.low[k], ledger.high[k]):
             ratio = ledger.weight[k] / ledger.lightest[k]
             ledger.weight[k] = ledger.lightest[k] * _eased(ratio, temper)
-    for edge in range(len(ledger.edge_weight)):
-        ledger.edge_weight[edge] = _eased(ledger.edge_weight[edge], temper)
-    ledger.clock[0] += 10 * len(ledger.weight) + 2 * len(ledger.edge_weight)
-    recount(tables, ledger)
+    for player in range(len(ledger.misfit)):
+        add_up(tables, ledger, player)
+    for kind in range(tables.kinds):
+        for edge in range(tables.first_edge[kind], tables.first_edge[kind + 1]):
+            if ledger.edge_weight[edge] > 1:
+                _set_edge(tables, ledger, edge, kind, _eased(ledger.edge_weight[edge], temper))
+    ledger.clock[0] += 10 * len(ledger.weight) + 3 * tables.kinds + len(ledger.edge_weight)
 
 
 @inner
@@ -147,7 +161,7 @@ def recount(tables: Tables, ledger: Ledger) -> None:
     for cell in range(len(ledger.friction)):
         ledger.friction[cell] = 0
     for player in range(len(ledger.misfit)):
-        _add_up(tables, ledger, player)
+        add_up(tables, ledger, player)
     for piece in range(len(ledger.owner)):
         _rub(tables, ledger, ledger.owner[piece], tables.kind_of[piece], 1)
     ledger.clock[0] += len(ledger.friction) // 4

@@ -43,7 +43,7 @@ class Tables(NamedTuple):
     least: np.ndarray  # list, measure: the extremes of `amount`, like the next
     most: np.ndarray
     first_edge: np.ndarray  # ragged: the edges of each kind
-    rival: np.ndarray  # edge: the kind at its other end
+    rival: np.ndarray  # edge: the kind at its other end, in rising order for each kind
     twin: np.ndarray  # edge: the same edge, seen from there
     first_piece: np.ndarray  # ragged: the pieces of each kind. Each player has one blank.
     kind_of: np.ndarray  # piece
@@ -80,16 +80,18 @@ class Layout:
         limit[terms.list[is_single], terms.item[is_single]] = 1
 
         self._kind_of_item = _components(partners)
-        self._kinds = int(self._kind_of_item.max(initial=-1)) + 2
+        blank = int(self._kind_of_item.max(initial=-1)) + 1
+        self._kinds = blank + 1
         one, other = rivals.nonzero()
         is_torn = (one != other) & (self._kind_of_item[one] == self._kind_of_item[other])
         limit[:, one[is_torn]] = 0  # No player may hold what must be both together and apart.
         self._number_measures(~apart & ~together)
         self.room = self._room(limit)
-        self.tables = self._tables(terms, rivals)
+        self.tables = self._tables(self._amounts(terms), rivals)
         self.cells = len(terms.slot) + len(self._rules.low) + len(self.tables.amount)
 
     def _find_slots(self) -> _Terms:
+        """Give each row its slot, and return the amounts in all slots."""
         wants, rules = self._shape.wants, self._rules
         most_rows = np.zeros(self._lists, np.int64)
         np.maximum.at(most_rows, wants.list_of, np.diff(rules.first_row))
@@ -112,11 +114,13 @@ class Layout:
         np.minimum.at(least, terms.slot, terms.amount)
         np.maximum.at(most, terms.slot, terms.amount)
 
+        # A row keeps its items apart if, for every player, any one fits and no two do.
         apart = (size > 0) & (size <= _LARGEST_CLIQUE) & (least > 0)
         one_fits = (rules.low <= 0) & (most[of_row] <= rules.high)
         two_fit = 2 * least[of_row] <= rules.high
         apart[of_row[~one_fits | two_fit]] = False
 
+        # It keeps two single items together if their amounts must cancel.
         together = (size == 2) & (least == -most)
         together[of_row[(rules.low != 0) | (rules.high != 0)]] = False
         has_copies = np.diff(self._shape.first_unit)[terms.item] != 1
@@ -124,6 +128,7 @@ class Layout:
         return apart, together
 
     def _number_measures(self, is_measure: np.ndarray) -> None:
+        """Number these slots within each list, after the value and the count."""
         before = starts(is_measure)
         place = before[:-1] - before[self._first_slot[row_numbers(self._first_slot)]]
         self._measure_of_slot = np.where(is_measure, _FIRST_ROW + place, -1)
@@ -139,10 +144,10 @@ class Layout:
         np.minimum.at(room, self._kind_of_item, np.vstack((limit, spare)).T)
         return room.T[np.append(shape.wants.list_of, self._lists)]
 
-    def _tables(self, terms: _Terms, rivals: csr_array) -> Tables:
-        shape, kind_of_item, kinds = self._shape, self._kind_of_item, self._kinds
-        lists, players = shape.wants.lists, len(shape.wants.need)
-        amount = np.zeros((self._lists + 1, kinds, self._measures), np.int64)
+    def _amounts(self, terms: _Terms) -> np.ndarray:
+        """Return what a piece adds, by list, kind and measure."""
+        lists, kind_of_item = self._shape.wants.lists, self._kind_of_item
+        amount = np.zeros((self._lists + 1, self._kinds, self._measures), np.int64)
         cells = self._list_of_entry, kind_of_item[lists.item]
         np.add.at(amount[:, :, _VALUE], cells, lists.value)
         np.add.at(amount[:, :, _COUNT], cells, 1)
@@ -150,7 +155,13 @@ class Layout:
         kept = measure >= 0
         cells_of_terms = terms.list[kept], kind_of_item[terms.item[kept]], measure[kept]
         np.add.at(amount, cells_of_terms, terms.amount[kept])
+        return amount
 
+    def _tables(self, amount: np.ndarray, rivals: csr_array) -> Tables:
+        shape, kind_of_item, kinds = self._shape, self._kind_of_item, self._kinds
+        players = len(shape.wants.need)
+
+        # An edge is coded as one number, so that sorting groups the edges by their first kind.
         one, other = (kind_of_item[end] for end in rivals.nonzero())
         edges = np.unique((one * kinds + other)[one != other])
         one, other = np.divmod(edges, kinds)
@@ -213,6 +224,7 @@ class Layout:
         return amount, mean.clip(1)
 
     def piece_of_units(self) -> np.ndarray:
+        """Return the piece of each unit. Units that stay together share one."""
         item = self._shape.item_of
         copy = up_to(len(item)) - self._shape.first_unit[item]
         return self.tables.first_piece[self._kind_of_item[item]] + copy
@@ -258,6 +270,7 @@ def _shared_by_all(
 
 
 def _components(graph: csr_array) -> np.ndarray:
+    """Return the number of each item's connected component."""
     from scipy.sparse.csgraph import connected_components
 
     graph.indices, graph.indptr = graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
