@@ -1,4 +1,23 @@
-"""Check a result in exact arithmetic. Nothing here shares code with the engine."""
+"""Check a result in exact arithmetic. Nothing here shares code with the engine.
+
+Read it beside docs/explanation/proof.md, whose words it uses.
+
+| On that page | Here |
+| --- | --- |
+| the allocation obeys every rule | `allocation`, on the rules as `rules` reads them |
+| what beats a bound; windows | `bound` |
+| acceptable bundles; a case | `case` |
+| the two conditions on prices | `prices` |
+| branches, symmetry and dominance | `branching` |
+| an enumeration | `enumeration`, with `partitions` |
+| a relaxation | `relaxation` |
+
+`check` takes a result's claims in turn, and `statements` has the lesser ones.
+
+The first condition on prices is the hard part: no acceptable bundle may be too cheap. `plain` and
+`small_bundles` try every bundle. Only where they cannot afford to, `knapsack` or `bundles` search.
+A search that reaches its limit raises `TooMuchWork`, and the result is then refused.
+"""
 
 from ..errors import ConflictingRulesError
 from ..instance import Instance
@@ -34,7 +53,9 @@ def verify(instance: Instance, result: Result | ConflictingRulesError) -> None:
 
 def unchecked(result: Result) -> list[str]:
     """Name what `verify` cannot confirm about a result."""
-    names = ["stopped_by", "seconds", *["the course of history"] * bool(result.history)]
+    names = ["stopped_by", "seconds"]
+    if result.history:
+        names.append("the course of history")
     if (result.levels_proved or 0) > 1:
         names.append("levels_proved beyond the first level")
     if result.target_feasible is False or (result.target_feasible and not result.relaxation):

@@ -19,7 +19,8 @@ class Bundles:
     """Checks one player's bundle at a time."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._rulebook = instance, Rulebook(instance)
+        self._instance = instance
+        self._rulebook = Rulebook(instance)
         self._allowed: dict[int, set[Hashable]] = {}  # Identical players share one list.
 
     def share(self, player: Hashable, bundle: Sequence[Hashable]) -> Fraction:
@@ -38,19 +39,21 @@ class Bundles:
         if len(bundle) < instance.min_items.get(player, 0):
             raise VerificationError(f"Player {player!r} misses min_items with {len(bundle)}.")
         for rule in self._rulebook.on(player, counts):
-            if not rule.admits(total := rule.total(counts)):
+            total = rule.total(counts)
+            if not rule.admits(total):
                 raise VerificationError(
                     f"Player {player!r} breaks {rule.name}: the bundle adds up to "
                     f"{show(Fraction(total, rule.scale))}."
                 )
         values = instance.valuations[player] if instance.valuations else instance.values
-        worth = instance.endowments.get(player, 0) + sum(values[r] * k for r, k in counts.items())
-        return Fraction(worth, instance.weights.get(player, 1))
+        worth = sum(values[resource] * count for resource, count in counts.items())
+        return Fraction(instance.endowments.get(player, 0) + worth, instance.weights.get(player, 1))
 
 
 def figure(instance: Instance, shares: Iterable[Fraction]) -> Exact:
     """Return the goal's figure."""
-    least, most = min(shares := list(shares)), max(shares)
+    shares = list(shares)
+    least, most = min(shares), max(shares)
     if instance.centre is not None:
         return max(most - instance.centre, instance.centre - least)
     if instance._goal.is_spread:
@@ -59,6 +62,7 @@ def figure(instance: Instance, shares: Iterable[Fraction]) -> Exact:
 
 
 def check_allocation(instance: Instance, allocation: Allocation, value: Exact) -> None:
+    """Confirm that the allocation obeys every rule, and has that value."""
     true = value_of(instance, allocation)
     require(
         value == true,
@@ -72,11 +76,12 @@ def value_of(instance: Instance, allocation: Allocation) -> Exact:
         require(player in instance.eligible, f"The allocation has an unknown player {player!r}.")
     given = Counter(r for bundle in allocation.values() for r in bundle)
     for resource, count in given.items():
-        if count > (copies := instance.copies.get(resource, 1)):
+        copies = instance.copies.get(resource, 1)
+        if count > copies:
             times = "twice" if count == 2 else f"{count} times"
             raise VerificationError(f"Resource {resource!r} is given {times}; there is {copies}.")
     bundles = Bundles(instance)
-    true = figure(instance, (bundles.share(p, allocation.get(p, [])) for p in instance.eligible))
+    shares = [bundles.share(player, allocation.get(player, [])) for player in instance.eligible]
     for resource, least in least_copies(instance).items():
         if given[resource] < least:
             raise VerificationError(
@@ -87,4 +92,4 @@ def value_of(instance: Instance, allocation: Allocation) -> Exact:
             allocation.get(player, []).count(resource) >= count,
             f"Player {player!r} lacks the pinned resource {resource!r}.",
         )
-    return plain(true)
+    return plain(figure(instance, shares))

@@ -1,4 +1,9 @@
-"""Whether a tree of cases leaves none open."""
+"""The branching proof: whether a tree of cases leaves none open.
+
+Throughout the walk, if the root case has an allocation, then so has one of the open cases. A branch
+keeps that true. A leaf or an enumeration closes a case that has none. So if no case stays open,
+the root has none.
+"""
 
 from __future__ import annotations
 
@@ -10,12 +15,13 @@ from .allowance import keep_time
 from .case import Case, binding
 from .claims import TooMuchWork, require
 from .prices import check_prices
+from .rules import ByResource
 
 Nodes = Sequence[Branch | Leaf | Enumeration]
 
 
 def check_tree(root: Case, nodes: Nodes, tree: str, cells: int) -> None:
-    """Each node that closes a case may spend `cells` on the plain methods."""
+    """Walk the nodes in preorder. Each that closes a case may spend `cells` on plain methods."""
     open_cases = [root]
     for number, node in enumerate(nodes):
         keep_time()
@@ -41,72 +47,97 @@ def check_tree(root: Case, nodes: Nodes, tree: str, cells: int) -> None:
 
 
 def _refused(case: Case, branch: Branch) -> Case:
-    """The second case. Players who shared their list still do."""
-    refused, lists = case.copy(), {}
+    """Return the second case: none of the players takes any more of the resources."""
+    refused = case.copy()
+    none_of_them = dict.fromkeys(branch.resources, 0)
+    new_lists: dict[int, ByResource] = {}  # Players who shared their list still do.
     for player in branch.players:
         terms = case.players[player]
-        if id(terms.copies) not in lists:
-            lists[id(terms.copies)] = {**terms.copies, **dict.fromkeys(branch.resources, 0)}
-        refused.players[player] = terms._replace(copies=lists[id(terms.copies)])
+        if id(terms.copies) not in new_lists:
+            new_lists[id(terms.copies)] = {**terms.copies, **none_of_them}
+        refused.players[player] = terms._replace(copies=new_lists[id(terms.copies)])
     return refused
 
 
 def _check_branch(case: Case, branch: Branch, name: str) -> None:
-    """Confirm that the branch's cases cover every allocation, up to renaming.
-
-    If any of the players takes any of the resources, then swapping two players and two resources
-    gives an allocation of the first case.
-    """
+    """Confirm that if the case has an allocation, one of the branch's cases has one."""
     require(
         bool(branch.players and branch.resources)
-        and all(p in case.players for p in branch.players)
-        and all(r in case.supply for r in branch.resources),
+        and all(player in case.players for player in branch.players)
+        and all(resource in case.supply for resource in branch.resources),
         f"{name} must name players and resources of the instance.",
     )
     player, resource = branch.players[0], branch.resources[0]
-    terms = case.players[player]
     require(
-        case.allowed(player, resource) > 0 and terms.room != 0,
+        case.allowed(player, resource) > 0 and case.players[player].room != 0,
         f"{name} gives {resource!r} to {player!r}, who cannot take it.",
     )
-    for twin in branch.players[1:]:
+    _check_symmetry(case, branch, name)
+    if branch.forced:
+        _check_dominance(case, branch, name)
+
+
+def _check_symmetry(case: Case, branch: Branch, name: str) -> None:
+    """Confirm that the players are interchangeable, and so are the resources.
+
+    In an allocation outside the second case, one of the players takes one of the resources.
+    Swapping each with the first of its kind then gives an allocation of the first case.
+    """
+    player, *other_players = branch.players
+    for twin in other_players:
         require(
-            case.players[twin] == terms or _profile(case, twin) == _profile(case, player),
+            case.players[twin] == case.players[player]
+            or _profile(case, twin) == _profile(case, player),
             f"{name} treats players {player!r} and {twin!r} as interchangeable; they are not.",
         )
-    involved = case.involved() if branch.forced or len(branch.resources) > 1 else []
-    for twin in branch.resources[1:]:
+    resource, *other_resources = branch.resources
+    involved = case.involved() if other_resources else []
+    for twin in other_resources:
         require(
             case.supply[twin] == case.supply[resource]
             and case.due.get(twin) == case.due.get(resource)
-            and all(_are_alike(case, p, resource, twin) for p in involved),
+            and all(_are_alike(case, anyone, resource, twin) for anyone in involved),
             f"{name} treats resources {resource!r} and {twin!r} as interchangeable; they are not.",
         )
-    if branch.forced:
-        # In the second case the resource would stay unused, and taking it could do no harm.
-        takers = {p for p in involved if case.allowed(p, resource)}
-        harmless = terms.is_cover and terms.room is None and terms.worth.amounts[resource] >= 0
-        require(
-            harmless and takers <= set(branch.players),
-            f"{name} drops a case: {resource!r} need not go to {player!r}.",
-        )
+
+
+def _check_dominance(case: Case, branch: Branch, name: str) -> None:
+    """Confirm that the second case needs no proof.
+
+    If only the branch's players can use the resource, it stays unused in the second case. If more
+    cannot harm the first player, it may take a copy all the same, which leads to the first case.
+    """
+    player, resource = branch.players[0], branch.resources[0]
+    terms = case.players[player]
+    takers = {anyone for anyone in case.involved() if case.allowed(anyone, resource)}
+    is_harmless = terms.is_cover and terms.room is None and terms.worth.amounts[resource] >= 0
+    require(
+        is_harmless and takers <= set(branch.players),
+        f"{name} drops a case: {resource!r} need not go to {player!r}.",
+    )
 
 
 def _profile(case: Case, player: Hashable) -> tuple[object, ...]:
     """Players with equal profiles have the same acceptable bundles."""
     terms, options = case.players[player], case.options(player)
-    sums = filter(None, (binding(rule, options) for rule in (terms.worth, *terms.rules)))
-    rules = {(frozenset(rule.amounts.items()), rule.low, rule.high) for rule in sums}
-    units = sum(options.values())
-    return options, rules, terms.fewest, units if terms.room is None else min(terms.room, units)
+    sums = set()
+    for rule in (terms.worth, *terms.rules):
+        if simplest := binding(rule, options):
+            sums.add((frozenset(simplest.amounts.items()), simplest.low, simplest.high))
+    copies = sum(options.values())
+    room = copies if terms.room is None else min(terms.room, copies)
+    return options, sums, terms.fewest, room
 
 
 def _are_alike(case: Case, player: Hashable, one: Hashable, other: Hashable) -> bool:
     """Tell whether a player would not notice if two resources traded names."""
-    if (allowed := case.allowed(player, one)) != case.allowed(player, other):
+    allowed = case.allowed(player, one)
+    if allowed != case.allowed(player, other):
         return False
+    if not allowed:
+        return True
     terms = case.players[player]
-    return not allowed or all(
+    return all(
         rule.amounts.get(one, 0) == rule.amounts.get(other, 0)
         or binding(rule, case.options(player)) is None
         for rule in (terms.worth, *terms.rules)

@@ -3,34 +3,34 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._data.numbers import Exact
 from ..instance import Instance
 from .allowance import keep_time
-from .rules import Rulebook, Sum, common_denominator, copy_limit, least_copies, pins
+from .rules import ByResource, Rulebook, Sum, common_denominator, copy_limit, least_copies, pins
 
 
 class Acceptable(NamedTuple):
     """All that the rest of one player's bundle must obey. Nothing in it is changed in place."""
 
-    copies: Mapping[Hashable, int]  # the most of each resource
+    copies: ByResource  # the most of each resource
     worth: Sum  # values, scaled to whole numbers
-    fewest: int
-    room: int | None
+    fewest: int  # copies in all
+    room: int | None  # the most of them
     rules: tuple[Sum, ...]
 
     @property
     def is_met(self) -> bool:
-        """The player may take nothing more."""
+        """Whether the empty bundle is acceptable."""
         return self.fewest <= 0 and all(rule.admits(0) for rule in (self.worth, *self.rules))
 
     @property
     def is_cover(self) -> bool:
-        """Only enough value counts, and perhaps the room."""
+        """Whether only enough value counts, and perhaps the room."""
         return self.worth.high is None and self.fewest <= 0 and not self.rules
 
     @property
@@ -40,12 +40,13 @@ class Acceptable(NamedTuple):
         return id(self.copies), sums, self.fewest, self.room
 
     def after(self, resource: Hashable) -> Acceptable:
+        """Return what the rest must obey once the player has taken a copy."""
         return Acceptable(
-            {**self.copies, resource: self.copies[resource] - 1},
-            self.worth.after(resource),
-            max(0, self.fewest - 1),
-            None if self.room is None else self.room - 1,
-            tuple(rule.after(resource) for rule in self.rules),
+            copies={**self.copies, resource: self.copies[resource] - 1},
+            worth=self.worth.after(resource),
+            fewest=max(0, self.fewest - 1),
+            room=None if self.room is None else self.room - 1,
+            rules=tuple(rule.after(resource) for rule in self.rules),
         )
 
 
@@ -58,10 +59,15 @@ class Case:
     players: dict[Hashable, Acceptable]
 
     def allowed(self, player: Hashable, resource: Hashable) -> int:
+        """Return how many more copies the player may take."""
         return min(self.players[player].copies.get(resource, 0), self.supply[resource])
 
     def options(self, player: Hashable) -> dict[Hashable, int]:
-        """Return how many of each resource the player may take, without those of no use."""
+        """Return how many of each resource the player may take, without those of no use.
+
+        Where nothing is due, a cover stays acceptable without its copies of no positive value,
+        and no dearer, since no price is negative then.
+        """
         terms, supply = self.players[player], self.supply
         options = {r: copies for r, k in terms.copies.items() if (copies := min(k, supply[r]))}
         if self.due or not terms.is_cover:
@@ -69,13 +75,14 @@ class Case:
         return {r: copies for r, copies in options.items() if terms.worth.amounts[r] > 0}
 
     def involved(self) -> list[Hashable]:
-        """Where nothing is due, a player who needs nothing more can be left out."""
+        """Return the players who matter. If nothing is due, one who is met can take nothing."""
         return [p for p, terms in self.players.items() if self.due or not terms.is_met]
 
     def copy(self) -> Case:
         return Case(dict(self.supply), dict(self.due), dict(self.players))
 
     def give(self, player: Hashable, resource: Hashable) -> None:
+        """Hand out one copy."""
         self.players[player] = self.players[player].after(resource)
         self.supply[resource] -= 1
         if (due := self.due.pop(resource, 0)) > 1:
@@ -87,35 +94,52 @@ def root(instance: Instance, above: Exact | None, below: Exact | None, signed: b
 
     Without `signed`, no copy is due. What is impossible then is impossible with them, too.
     """
-    tables = instance.valuations or {None: instance.values}
-    scale = common_denominator(chain.from_iterable(table.values() for table in tables.values()))
-    if scale > 1:
-        tables = {p: {r: int(v * scale) for r, v in table.items()} for p, table in tables.items()}
-    shared: dict[int, dict[Hashable, int]] = {}
-    rulebook, players = Rulebook(instance), {}
+    values, scale = _whole_values(instance)
+    rulebook = Rulebook(instance)
+    single_copies: dict[int, ByResource] = {}  # Players who share a list share this table too.
+    players = {}
     for player, eligible in instance.eligible.items():
         keep_time()
+        copies: ByResource
         if instance.max_copies:
             copies = {r: copy_limit(instance, player, r) for r in eligible}
+        elif id(eligible) in single_copies:
+            copies = single_copies[id(eligible)]
         else:
-            if id(eligible) not in shared:
-                shared[id(eligible)] = dict.fromkeys(eligible, 1)
-            copies = shared[id(eligible)]
-        weight, endowment = instance.weights.get(player, 1), instance.endowments.get(player, 0)
-        worth = Sum(
-            tables[player if instance.valuations else None],  # type: ignore[arg-type]
-            None if above is None else math.floor((above * weight - endowment) * scale) + 1,
-            None if below is None else math.ceil((below * weight - endowment) * scale) - 1,
+            copies = single_copies[id(eligible)] = dict.fromkeys(eligible, 1)
+
+        # A share is (endowment + total / scale) / weight. Solve for the total, which is whole.
+        weight = instance.weights.get(player, 1)
+        endowment = instance.endowments.get(player, 0)
+        low = None if above is None else math.floor((above * weight - endowment) * scale) + 1
+        high = None if below is None else math.ceil((below * weight - endowment) * scale) - 1
+        players[player] = Acceptable(
+            copies,
+            worth=Sum(values[player if instance.valuations else None], low, high),
+            fewest=instance.min_items.get(player, 0),
+            room=instance.max_items.get(player),
+            rules=tuple(rulebook.on(player, eligible)),
         )
-        fewest, room = instance.min_items.get(player, 0), instance.max_items.get(player)
-        rules = tuple(rulebook.on(player, eligible))
-        players[player] = Acceptable(copies, worth, fewest, room, rules)
-    due = {r: k for r, k in least_copies(instance).items() if k} if signed else {}
-    case = Case({r: instance.copies.get(r, 1) for r in instance.values}, due, players)
+
+    supply = {resource: instance.copies.get(resource, 1) for resource in instance.values}
+    due = {r: least for r, least in least_copies(instance).items() if least} if signed else {}
+    case = Case(supply, due, players)
     for player, resource in pins(instance).elements():
         case.give(player, resource)
     _drop_slack_rules(case)
     return case
+
+
+def _whole_values(instance: Instance) -> tuple[dict[Hashable, ByResource], int]:
+    """Return each player's values times a scale, and the scale. Common values stand under None."""
+    tables: dict[Hashable, Any] = instance.valuations or {None: instance.values}
+    scale = common_denominator(chain.from_iterable(table.values() for table in tables.values()))
+    if scale > 1:
+        tables = {
+            player: {resource: int(value * scale) for resource, value in table.items()}
+            for player, table in tables.items()
+        }
+    return tables, scale
 
 
 def _drop_slack_rules(case: Case) -> None:
@@ -131,7 +155,7 @@ def _drop_slack_rules(case: Case) -> None:
             case.players[player] = terms._replace(rules=kept[key])
 
 
-def binding(rule: Sum, options: Mapping[Hashable, int]) -> Sum | None:
+def binding(rule: Sum, options: ByResource) -> Sum | None:
     """Return a sum in its simplest form over these options, or None if nothing can break it."""
     least, most = rule.reach(options)
     low = None if rule.low is None or rule.low <= least else rule.low

@@ -13,23 +13,33 @@ from .statements import check_statements
 
 
 def check(instance: Instance, result: Result | ConflictingRulesError) -> None:
+    """Raise `VerificationError` for the first claim that does not hold."""
     if isinstance(result, ConflictingRulesError):
         _check_conflict(instance, result)
         return
     check_allocation(instance, result.allocation, finite(result.value))
-    sign = instance._goal.sign
-    check_certificate(instance, result.certificate, proved := finite(result.certificate.bound))
-    if result.proof is not None:
-        check_proof(instance, result.proof, further := finite(result.proof.bound))
-        proved = sign * min(sign * proved, sign * further)
-    require(
-        sign * (bound := finite(result.bound)) >= sign * proved,
-        f"The bound is {show(bound)}, but the evidence only proves {show(proved)}.",
-    )
+    _check_bound(instance, result)
     check_statements(instance, result)
     require(
         result.instance is None or _same(result.instance, instance),
         "The result was made for another instance.",
+    )
+
+
+def _check_bound(instance: Instance, result: Result) -> None:
+    """All evidence must hold, and the stated bound may be no tighter than the best of it."""
+    sign = instance._goal.sign  # Times the sign, a lower bound is a tighter one for every goal.
+    proved = finite(result.certificate.bound)
+    check_certificate(instance, result.certificate, proved)
+    if result.proof is not None:
+        by_proof = finite(result.proof.bound)
+        check_proof(instance, result.proof, by_proof)
+        if sign * by_proof < sign * proved:
+            proved = by_proof
+    stated = finite(result.bound)
+    require(
+        sign * stated >= sign * proved,
+        f"The bound is {show(stated)}, but the evidence only proves {show(proved)}.",
     )
 
 
@@ -45,12 +55,15 @@ def _same(one: Instance, other: Instance) -> bool:
     """Compare two instances, whatever the order of their lists."""
     if one is other:
         return True
-    if {**dict(one), "eligible": set(one.eligible)} != {
-        **dict(other),
-        "eligible": set(other.eligible),
-    }:
+    fields = dict(one, eligible=set(one.eligible))
+    other_fields = dict(other, eligible=set(other.eligible))
+    if fields != other_fields:
         return False
-    lists = {
-        (id(a), id(other.eligible[p])): (a, other.eligible[p]) for p, a in one.eligible.items()
-    }
-    return all(a == b or set(a) == set(b) for a, b in lists.values())
+    compared = set()  # Many players may share one list, which is then read once.
+    for player, listed in one.eligible.items():
+        other_listed = other.eligible[player]
+        pair = id(listed), id(other_listed)
+        if pair not in compared and listed != other_listed and set(listed) != set(other_listed):
+            return False
+        compared.add(pair)
+    return True

@@ -16,6 +16,7 @@ def require(holds: object, message: str) -> None:
 
 
 def finite(number: Exact) -> Exact:
+    """Return a stated number exactly. A forged one might be a float, an infinity or no number."""
     try:
         return plain(Fraction(number))
     except (TypeError, ValueError, OverflowError):

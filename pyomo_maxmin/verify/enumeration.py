@@ -1,7 +1,9 @@
-"""Ruling out a case with few resources, by listing every bundle that could be part of a solution.
+"""An enumeration: ruling out a case by listing every bundle that could be part of a solution.
 
-All resources are handed out, so a player's total is whatever the others leave. That confines it to
+All copies are handed out, so a player's total is whatever the others leave. That confines it to
 a narrow range. Counts and rules on contents are ignored, which can only let more bundles in.
+
+A set of copies is a bit mask, in which copy j, by rising value, is bit j. So is a set of players.
 """
 
 from __future__ import annotations
@@ -10,6 +12,7 @@ import math
 from collections.abc import Hashable
 from functools import reduce
 from operator import or_
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,106 +20,153 @@ from . import plain
 from .allowance import keep_time
 from .case import Case
 from .claims import TooMuchWork, require
-from .partitions import Partitions
+from .partitions import Listed, Partitions, Range, spans
+from .rules import ByResource, Sum
 
-MAX_COPIES = MAX_PLAYERS = 62
+MAX_COPIES = MAX_PLAYERS = 62  # so that a mask fits into 64 bits
+_LONG = 2**62  # From here on, a total does not.
+# Of half the copies, and of one player. Higher limits confirm more, and take more memory.
 MAX_SUBSETS, MAX_BUNDLES = 2**23, 2_000_000
 
 
+class _Kind(NamedTuple):
+    """Players who agree in this have the same bundles."""
+
+    contested: int  # the copies on the player's list that are on another's too
+    own: int  # those that nobody else can take, which are therefore in each of its bundles
+    ends: Range
+
+
 def check_enumeration(case: Case, name: str, cells: int) -> None:
+    """Confirm that the case has no allocation. The plain method may spend `cells`."""
     players = case.involved()
-    options = [case.options(p) for p in players]
-    values = _common_values(case, players, options, name)
-    if case.due:
-        all_due = all(case.due.get(r, 0) == case.supply[r] for r in values)
-        require(all_due, f"{name} lists bundles, but some copies need not be handed out.")
-        if case.due.keys() - values.keys():
-            return  # Nobody can take them.
-    else:  # Then what is left over can go to any taker, if that harms nobody.
-        harmless = all(case.players[p].worth.high is None for p in players)
-        is_settled = not any(values.values())
-        require(
-            harmless or is_settled, f"{name} lists bundles, but some copies need not be handed out."
-        )
-    units = sorted((r for r in values if values[r]), key=values.__getitem__)
+    options = [case.options(player) for player in players]
+    worths = [case.players[player].worth for player in players]
+    values = _common_values(worths, options, name)
+    require(
+        _may_hand_out_all(case, worths, values),
+        f"{name} lists bundles, but some copies need not be handed out.",
+    )
+    if case.due.keys() - values.keys():
+        return  # A copy is due that nobody can take.
+
+    # Count in the values' greatest common divisor. What is worth nothing changes no total.
     unit = math.gcd(*values.values()) or 1
-    values = {r: value // unit for r, value in values.items()}
-    total = sum(values[r] * case.supply[r] for r in units)
-    ends = [case.players[p].worth for p in players]
-    low = [max(0, -(-(end.low or 0) // unit)) for end in ends]
-    high = [total if end.high is None else min(total, end.high // unit) for end in ends]
-    ranges = [
-        (max(a, total - sum(high) + b), min(b, total - sum(low) + a))
-        for a, b in zip(low, high, strict=True)
-    ]
-    if any(a > b for a, b in ranges):
+    values = {resource: value // unit for resource, value in values.items() if value}
+    total = sum(value * case.supply[resource] for resource, value in values.items())
+    own_ranges = [_own_range(worth, unit, total) for worth in worths]
+    ranges = _left_by_the_others(own_ranges, total)
+    if any(low > high for low, high in ranges):
         return
-    if sum(map(case.supply.__getitem__, units)) > MAX_COPIES or len(players) > MAX_PLAYERS:
+
+    count = sum(case.supply[resource] for resource in values)
+    if count > MAX_COPIES or len(players) > MAX_PLAYERS or total >= _LONG:
         raise TooMuchWork
-    units = [r for r in units for _ in range(case.supply[r])]
-    if total >= 2**62:
-        raise TooMuchWork
-    copies = [(values[r], [p for p, listed in enumerate(options) if r in listed]) for r in units]
-    possible = plain.can_share_out(copies, list(zip(low, high, strict=True)), cells)
-    if possible is None:
-        lists = [sum(1 << j for j, r in enumerate(units) if r in listed) for listed in options]
-        worth = [values[r] for r in units]
-        possible = Partitions(_listed(worth, lists, ranges), worth, ranges).exist()
-    require(not possible, f"{name} fails: there is an allocation.")
+    copies = [r for r in sorted(values, key=values.__getitem__) for _ in range(case.supply[r])]
+    worth = [values[resource] for resource in copies]
+    takers = [[p for p, listed in enumerate(options) if r in listed] for r in copies]
+    is_possible = plain.can_share_out(list(zip(worth, takers, strict=True)), own_ranges, cells)
+    if is_possible is None:
+        lists = [sum(1 << j for j, r in enumerate(copies) if r in listed) for listed in options]
+        is_possible = Partitions(_all_bundles(worth, lists, ranges), worth, ranges).exist()
+    require(not is_possible, f"{name} fails: there is an allocation.")
 
 
 def _common_values(
-    case: Case, players: list[Hashable], options: list[dict[Hashable, int]], name: str
+    worths: list[Sum], options: list[dict[Hashable, int]], name: str
 ) -> dict[Hashable, int]:
+    """Return the value of each resource that someone can take. Its takers must agree on it."""
     values: dict[Hashable, int] = {}
-    for player, listed in zip(players, options, strict=True):
+    for worth, listed in zip(worths, options, strict=True):
         for resource in listed:
-            value = case.players[player].worth.amounts[resource]
+            value = values.setdefault(resource, worth.amounts[resource])
             require(
-                values.setdefault(resource, value) == value >= 0,
+                value == worth.amounts[resource] and value >= 0,
                 f"{name} lists bundles, but {resource!r} has no single value of at least 0.",
             )
     return values
 
 
-def _subsets(worth: list[int], bits: list[int], most: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return the totals of all subsets, in rising order and up to `most`, and their masks."""
-    totals, masks = np.zeros((2, 1), np.int64)
-    for j in bits:
+def _may_hand_out_all(case: Case, worths: list[Sum], values: ByResource) -> bool:
+    """Tell whether all copies must be handed out, or doing so takes no total out of its range."""
+    if case.due:
+        return all(case.due.get(resource, 0) == case.supply[resource] for resource in values)
+    return all(worth.high is None for worth in worths) or not any(values.values())
+
+
+def _own_range(worth: Sum, unit: int, total: int) -> Range:
+    """Return the totals that a player accepts. They are whole units, so the ends move inwards."""
+    low = 0 if worth.low is None else -(-worth.low // unit)
+    high = total if worth.high is None else worth.high // unit
+    return Range(max(0, low), min(total, high))
+
+
+def _left_by_the_others(ranges: list[Range], total: int) -> list[Range]:
+    """Narrow each range to what is left of the total if the others keep to theirs."""
+    all_lows = sum(low for low, _ in ranges)
+    all_highs = sum(high for _, high in ranges)
+    narrowed = []
+    for low, high in ranges:
+        least_left = total - (all_highs - high)
+        most_left = total - (all_lows - low)
+        narrowed.append(Range(max(low, least_left), min(high, most_left)))
+    return narrowed
+
+
+def _all_bundles(worth: list[int], lists: list[int], ranges: list[Range]) -> Listed:
+    """Return every bundle that is on some player's list and within its range."""
+    players_of: dict[_Kind, int] = {}
+    for player, (listed, ends) in enumerate(zip(lists, ranges, strict=True)):
+        on_other_lists = reduce(or_, lists[:player] + lists[player + 1 :], 0)
+        kind = _Kind(contested=listed & on_other_lists, own=listed & ~on_other_lists, ends=ends)
+        players_of[kind] = players_of.get(kind, 0) | 1 << player
+
+    found = [np.zeros((3, 0), np.int64)]
+    for kind, players in players_of.items():
+        masks, totals = _bundles_of(kind, worth)
+        found.append(np.array([masks, totals, np.full_like(masks, players)]))
+    masks, totals, players = np.hstack(found)
+
+    # A bundle that suits several kinds is listed once, with all their players.
+    masks, first, number = np.unique(masks, return_index=True, return_inverse=True)
+    takers = np.zeros(len(masks), np.int64)
+    np.bitwise_or.at(takers, number, players)
+    return Listed(masks, totals[first], takers)
+
+
+def _bundles_of(kind: _Kind, worth: list[int]) -> tuple[np.ndarray, np.ndarray]:
+    """Return the masks and the totals, by meeting in the middle as Horowitz and Sahni do.
+
+    A bundle is the player's own copies and a subset of each half of the contested ones. For one
+    subset of the first half, those of the second that fit are neighbours in the order of totals.
+    """
+    held = sum(value for j, value in enumerate(worth) if kind.own >> j & 1)
+    low, high = kind.ends.low - held, kind.ends.high - held
+    contested = [j for j in range(len(worth)) if kind.contested >> j & 1]
+    masks, totals = _subsets(worth, contested[0::2], high)
+    other_masks, other_totals = _subsets(worth, contested[1::2], high)
+
+    masks, totals = masks[::-1], totals[::-1]  # NumPy looks rising numbers up faster.
+    first = other_totals.searchsorted(low - totals)
+    count = other_totals.searchsorted(high - totals, "right") - first
+    if count.sum() > MAX_BUNDLES:
+        raise TooMuchWork
+    partners = spans(first, count)
+    return (
+        kind.own | masks.repeat(count) | other_masks[partners],
+        held + totals.repeat(count) + other_totals[partners],
+    )
+
+
+def _subsets(worth: list[int], copies: list[int], most: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the masks and the totals of all subsets that are worth up to `most`, by total."""
+    masks, totals = np.zeros((2, 1), np.int64)
+    for j in copies:
         fits = totals + worth[j] <= most
         if len(totals) + np.count_nonzero(fits) > MAX_SUBSETS:
             raise TooMuchWork
         keep_time()
-        totals, masks = np.r_[totals, totals[fits] + worth[j]], np.r_[masks, masks[fits] | 1 << j]
+        masks = np.concatenate((masks, masks[fits] | 1 << j))
+        totals = np.concatenate((totals, totals[fits] + worth[j]))
     order = totals.argsort()
-    return totals[order], masks[order]
-
-
-def _within(worth: list[int], free: int, fixed: int, low: int, high: int) -> np.ndarray:
-    """Meet in the middle: return the mask and the total of each `fixed` plus some of `free`."""
-    bits = [j for j in range(len(worth)) if free >> j & 1]
-    held = sum(value for j, value in enumerate(worth) if fixed >> j & 1)
-    (one, one_mask), (two, two_mask) = (_subsets(worth, bits[k::2], high - held) for k in (0, 1))
-    one, one_mask = one[::-1] + held, one_mask[::-1] | fixed
-    first = two.searchsorted(low - one)
-    count = two.searchsorted(high - one, "right") - first
-    if count.sum() > MAX_BUNDLES:
-        raise TooMuchWork
-    i = np.arange(len(one)).repeat(count)
-    j = np.arange(len(i)) - (count.cumsum() - count - first)[i]
-    return np.array([one_mask[i] | two_mask[j], one[i] + two[j]])
-
-
-def _listed(worth: list[int], lists: list[int], ranges: list[tuple[int, int]]) -> np.ndarray:
-    """Return the masks of all bundles in rising order, their totals, and masks of their takers."""
-    kinds: dict[tuple[int, int, int, int], int] = {}
-    for p, (listed, ends) in enumerate(zip(lists, ranges, strict=True)):
-        shared = reduce(or_, lists[:p] + lists[p + 1 :], 0)
-        key = (listed & shared, listed & ~shared, *ends)
-        kinds[key] = kinds.get(key, 0) | 1 << p
-    found = [_within(worth, *key) for key in kinds]
-    masks, totals = np.hstack([np.zeros((2, 0), np.int64), *found])
-    masks, first, number = np.unique(masks, return_index=True, return_inverse=True)
-    takers, of_kind = np.zeros(len(masks), np.int64), np.array(list(kinds.values()), np.int64)
-    np.bitwise_or.at(takers, number, of_kind.repeat([listed.shape[1] for listed in found]))
-    return np.array([masks, totals[first], takers])
+    return masks[order], totals[order]

@@ -1,7 +1,14 @@
 """Whether some of the listed bundles share out all copies, each going to another player.
 
-Copy j, by rising value, is bit j of a mask. Each step finds a bundle for the highest copy left, in
-every way. Many partial choices take the step together, so that NumPy does the work.
+This is an exact cover problem, and it is solved by backtracking. Some bundle must hold the most
+valuable copy that is left, so each step tries every such bundle. A partial choice keeps a list of
+*candidates*, which has every bundle that could still join it. It is only dropped if
+
+- its candidates together miss a copy that is left, or
+- its bundles cannot go to different players.
+
+Many partial choices take the step together, so that NumPy does the work. Copy j, by rising value,
+is bit j of a mask, and player p is bit p.
 """
 
 from __future__ import annotations
@@ -16,109 +23,182 @@ from .allowance import keep_time
 from .claims import TooMuchWork
 
 MAX_STEPS = 5_000_000_000  # pairs of bundles that are compared
-_BATCH = 60_000  # of them at once
+_BATCH = 60_000  # of them at once. More save calls to NumPy, and outgrow the processor's cache.
+
+
+class Range(NamedTuple):
+    """The least and the most that a player's bundle may be worth."""
+
+    low: int
+    high: int
+
+
+class Listed(NamedTuple):
+    """Bundles, by rising mask."""
+
+    mask: np.ndarray
+    total: np.ndarray
+    takers: np.ndarray  # the players who accept it
 
 
 class _Choices(NamedTuple):
-    """Partial choices of equally many bundles."""
+    """Partial choices of equally many bundles. Each array but the last has an entry for each."""
 
-    left: np.ndarray  # copies
+    left: np.ndarray  # the copies in none of its bundles
     value: np.ndarray  # of those
-    takers: np.ndarray  # a row for each choice, with the takers of each of its bundles
-    used: np.ndarray  # players to whom these bundles can go
-    start: np.ndarray  # ragged, into the next: the bundles that may follow, by rising mask
-    bundle: np.ndarray
+    takers: np.ndarray  # a row, with the takers of each of its bundles
+    served: np.ndarray  # some players to whom these bundles can go, one each
+    count: np.ndarray  # of its candidates
+    candidates: np.ndarray  # of one choice after another: numbers of bundles, by rising mask
 
 
-def _spans(first: np.ndarray, count: np.ndarray) -> np.ndarray:
-    """Return all positions from each `first` on, `count` of each."""
-    return np.arange(count.sum()) + (first - count.cumsum() + count).repeat(count)
+class _Steps(NamedTuple):
+    """Ways to extend partial choices by a bundle."""
+
+    parent: np.ndarray  # the choice
+    place: np.ndarray  # of the bundle, in `candidates`
+    first: np.ndarray  # place of the parent's candidates that lack its highest copy
+    count: np.ndarray  # of those
+
+
+def spans(first: np.ndarray, count: np.ndarray) -> np.ndarray:
+    """Return all places from each `first` on, `count` of each."""
+    before = count.cumsum() - count
+    return np.arange(count.sum()) + (first - before).repeat(count)
 
 
 class Partitions:
-    def __init__(self, bundles: np.ndarray, worth: list[int], ranges: list[tuple[int, int]]):
-        (self._mask, self._total, self._takers), self._worth = bundles, worth
-        self._low, self._high = sorted(a for a, _ in ranges), sorted(b for _, b in ranges)[::-1]
-        self._idle = sum(1 << p for p, (low, _) in enumerate(ranges) if not low)
-        self._steps = 0
+    """`worth` has the value of each copy, and `ranges` the range of each player."""
+
+    def __init__(self, bundles: Listed, worth: list[int], ranges: list[Range]) -> None:
+        self._bundles, self._worth = bundles, worth
+        self._players = len(ranges)
+        self._lows = sorted(low for low, _ in ranges)
+        self._highs = sorted((high for _, high in ranges), reverse=True)
+        self._takers_of_nothing = sum(1 << p for p, (low, _) in enumerate(ranges) if low == 0)
+        self._work = 0
 
     def exist(self) -> bool:
-        if not self._worth:
-            return _matched([self._idle] * len(self._low)) is not None
-        count, everything = len(self._mask), 2 ** len(self._worth) - 1
-        left, value, used = np.array([[everything], [sum(self._worth)], [0]], np.int64)
-        nothing = np.zeros((1, 0), np.int64)
-        root = _Choices(left, value, nothing, used, np.array([0, count]), np.arange(count))
-        return self._completes(root)
+        count = len(self._bundles.mask)
+        nothing_chosen = _Choices(
+            left=np.array([2 ** len(self._worth) - 1], np.int64),
+            value=np.array([sum(self._worth)], np.int64),
+            takers=np.zeros((1, 0), np.int64),
+            served=np.zeros(1, np.int64),
+            count=np.array([count]),
+            candidates=np.arange(count),
+        )
+        return self._can_be_completed(nothing_chosen)
 
-    def _completes(self, choices: _Choices) -> bool:
-        waiting = len(self._low) - choices.takers.shape[1]
+    def _can_be_completed(self, choices: _Choices) -> bool:
+        """Tell whether one of the choices leads to an allocation."""
+        waiting = self._players - choices.takers.shape[1]
+        empty_bundles = [self._takers_of_nothing] * waiting
         for takers in choices.takers[choices.left == 0].tolist():
-            if _matched(takers + [self._idle] * waiting) is not None:
+            if _matched(takers + empty_bundles) is not None:
                 return True
-        return bool(waiting) and any(map(self._completes, self._extended(choices, waiting - 1)))
+        if not waiting:
+            return False
+        return any(map(self._can_be_completed, self._extended(choices, waiting)))
 
     def _extended(self, choices: _Choices, waiting: int) -> Iterator[_Choices]:
-        """Yield, in batches, the choices with one more bundle after which all copies have one."""
-        mask, total = self._mask[choices.bundle], self._total[choices.bundle]
-        owner = np.arange(len(choices.left)).repeat(np.diff(choices.start))
-        leads = mask > choices.left[owner] ^ mask  # It has the highest copy left.
-        others = np.bincount(owner[~leads], minlength=len(choices.left))
-        firsts = np.flatnonzero(leads)
-        work = others[owner[firsts]].cumsum()
-        self._steps += int(work[-1:].sum()) + len(mask)
-        if self._steps > MAX_STEPS:
+        """Yield, in batches, the choices with one more bundle: one with the highest copy left."""
+        mask = self._bundles.mask[choices.candidates]
+        total = self._bundles.total[choices.candidates]
+        steps = _steps(choices, mask)
+        self._work += int(steps.count.sum()) + len(mask)
+        if self._work > MAX_STEPS:
             raise TooMuchWork
-        least = sum(self._low[: max(0, waiting - 1)])
-        most = min(sum(self._worth), sum(self._high[: max(0, waiting - 1)]))
-        cuts = [0, *(np.flatnonzero(np.diff(work // _BATCH)) + 1).tolist(), len(firsts)]
-        for first in (firsts[a:b] for a, b in pairwise(cuts) if a < b):
+
+        # After the step's bundle and a candidate, so many players must share what is left.
+        others = max(0, waiting - 2)
+        least = sum(self._lows[:others])
+        most = min(sum(self._highs[:others]), sum(self._worth))
+        for batch in _batches(steps):
             keep_time()
-            parent = owner[first]
-            count, left = others[parent], choices.left[parent] ^ mask[first]
-            value, later = (
-                choices.value[parent] - total[first],
-                _spans(choices.start[parent], count),
-            )
-            fits = np.flatnonzero(mask[later] & mask[first].repeat(count) == 0)
-            child, later = count.cumsum().searchsorted(fits, "right"), later[fits]
-            rest = value[child] - total[later]
+            left = choices.left[batch.parent] ^ mask[batch.place]
+            value = choices.value[batch.parent] - total[batch.place]
+
+            # A candidate stays if it avoids the new bundle, and leaves the others a fitting value.
+            places = spans(batch.first, batch.count)
+            avoids = np.flatnonzero((mask[places] & mask[batch.place].repeat(batch.count)) == 0)
+            step = batch.count.cumsum().searchsorted(avoids, "right")  # of each place
+            places = places[avoids]
+            rest = value[step] - total[places]
             fits = np.flatnonzero((least <= rest) & (rest <= most))
-            child, later, covered = child[fits], later[fits], np.zeros_like(left)
-            np.bitwise_or.at(covered, child, mask[later])
+            step, places = step[fits], places[fits]
+
+            covered = np.zeros_like(left)
+            np.bitwise_or.at(covered, step, mask[places])
             alive = np.flatnonzero(covered == left)
-            new = self._takers[choices.bundle[first[alive]]]
-            takers = np.column_stack((choices.takers[parent[alive]], new))
-            used = _with_one_more(choices.used[parent[alive]], takers)
-            alive, takers, used = alive[used > 0], takers[used > 0], used[used > 0]
-            if len(alive):
-                start = child.searchsorted(alive)
-                count = child.searchsorted(alive, "right") - start
-                bundles = np.r_[0, count.cumsum()], choices.bundle[later[_spans(start, count)]]
-                yield _Choices(left[alive], value[alive], takers, used, *bundles)
+
+            parent = batch.parent[alive]
+            new_bundle = choices.candidates[batch.place[alive]]
+            takers = np.column_stack((choices.takers[parent], self._bundles.takers[new_bundle]))
+            served = _with_one_more(choices.served[parent], takers)
+            is_matched = served > 0
+            alive = alive[is_matched]
+            if not len(alive):
+                continue
+
+            first = step.searchsorted(alive)
+            count = step.searchsorted(alive, "right") - first
+            candidates = choices.candidates[places[spans(first, count)]]
+            yield _Choices(
+                left[alive], value[alive], takers[is_matched], served[is_matched], count, candidates
+            )
 
 
-def _with_one_more(used: np.ndarray, takers: np.ndarray) -> np.ndarray:
+def _steps(choices: _Choices, mask: np.ndarray) -> _Steps:
+    """Return a step for each candidate that holds the highest copy left in its choice.
+
+    A candidate is a subset of what is left. It holds the highest copy exactly if its mask is above
+    that of the rest. Since the masks rise, those that lack the copy come first.
+    """
+    choice = np.arange(len(choices.left)).repeat(choices.count)
+    has_highest = mask > (choices.left[choice] ^ mask)
+    lacking = np.bincount(choice[~has_highest], minlength=len(choices.left))
+    first = choices.count.cumsum() - choices.count
+    place = np.flatnonzero(has_highest)
+    parent = choice[place]
+    return _Steps(parent, place, first[parent], lacking[parent])
+
+
+def _batches(steps: _Steps) -> Iterator[_Steps]:
+    """Yield all the steps, in runs that compare about `_BATCH` pairs."""
+    batch = steps.count.cumsum() // _BATCH
+    cuts = (np.flatnonzero(np.diff(batch)) + 1).tolist()
+    for start, end in pairwise([0, *cuts, len(batch)]):
+        if start < end:
+            yield _Steps(*(array[start:end] for array in steps))
+
+
+def _with_one_more(served: np.ndarray, takers: np.ndarray) -> np.ndarray:
     """Return players for all bundles, now that there is one more; 0 where there are none."""
-    free = takers[:, -1] & ~used
-    used = used | free & -free
-    for k in np.flatnonzero(free == 0).tolist():
-        used[k] = _matched(takers[k].tolist()) or 0
-    return used
+    free = takers[:, -1] & ~served
+    served = served | (free & -free)  # its lowest bit
+    for choice in np.flatnonzero(free == 0).tolist():
+        served[choice] = _matched(takers[choice].tolist()) or 0
+    return served
 
 
 def _matched(takers: list[int]) -> int | None:
-    """Give each bundle to another of its takers, and return the mask of those who got one."""
-    holder: dict[int, int] = {}
-    used = seen = 0
+    """Give each bundle to another of its takers, and return the mask of those who got one.
+
+    This is bipartite matching by augmenting paths. Returns None if some bundle finds nobody.
+    """
+    holds: dict[int, int] = {}  # for a player's bit, the takers of its bundle
+    served = seen = 0
 
     def place(options: int) -> bool:
-        nonlocal used, seen
-        while left := options & ~used or options & ~seen:
-            player = left & -left
+        """Find a free player, or else one whose bundle can be placed anew."""
+        nonlocal served, seen
+        while untried := (options & ~served) or (options & ~seen):
+            player = untried & -untried
             seen |= player
-            if not player & used or place(holder[player]):
-                holder[player], used = options, used | player
+            if not player & served or place(holds[player]):
+                holds[player] = options
+                served |= player
                 return True
         return False
 
@@ -126,4 +206,4 @@ def _matched(takers: list[int]) -> int | None:
         seen = 0
         if not place(options):
             return None
-    return used
+    return served

@@ -9,12 +9,12 @@ Work is counted in *cells*, each of which is one addition and one comparison in 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from .case import Acceptable, binding
-from .rules import Sum
+from .rules import ByResource, Sum
 
 # Cells for one question. This few cost no more than starting a search, and more take much memory.
 FEWEST_CELLS, MOST_CELLS = 2**13, 2**25
@@ -24,20 +24,21 @@ _LONG = 2**60  # from here on, a total could overflow 64 bits
 _NEVER = 2**62  # the cost in a cell that no bundle reaches; no prices bring it near a budget
 _MOST_AXES = 16  # of a table
 
-_Options = Mapping[Hashable, int]  # the most copies of each resource
-
 
 def undercuts(
-    terms: Acceptable, options: _Options, z: Mapping[Hashable, int], budget: int, cells: int
+    terms: Acceptable, options: ByResource, z: ByResource, budget: int, cells: int
 ) -> bool | None:
-    """Tell whether an acceptable bundle costs less than `budget`; None if that takes more cells."""
+    """Tell whether an acceptable bundle costs less than `budget`; None if that takes more cells.
+
+    The cost is one more sum, so the question is whether some bundle keeps all sums in range.
+    """
     count = Sum(dict.fromkeys(options, 1), terms.fewest, terms.room)
     simplest = (binding(rule, options) for rule in (terms.worth, count, *terms.rules))
     sums = [rule for rule in simplest if rule is not None]
     cheap = Sum({r: z.get(r, 0) for r in options}, None, budget - 1)
     if not all(_is_within_reach(rule, options) for rule in (cheap, *sums)):
         return False
-    if not sums:
+    if not sums:  # The cheapest bundle is acceptable, and was just found to be within reach.
         return True
 
     to_list = _cells_to_list([cheap, *sums], options)
@@ -49,13 +50,14 @@ def undercuts(
     return by_table(cheap, sums, options)
 
 
-def are_too_many(options: _Options, cells: int) -> bool:
+def are_too_many(options: ByResource, cells: int) -> bool:
     """Tell from their number alone that the options can neither be listed nor tabulated."""
     cells = _held_to_limits(cells)
-    return len(options) > cells.bit_length() and len(options) * _CELLS_OF_A_CALL > cells
+    too_many_to_list = len(options) > cells.bit_length()  # Each at least doubles the bundles.
+    return too_many_to_list and len(options) * _CELLS_OF_A_CALL > cells
 
 
-def by_listing(sums: Sequence[Sum], options: _Options) -> bool:
+def by_listing(sums: Sequence[Sum], options: ByResource) -> bool:
     """Tell whether some bundle keeps all the sums within their ends, by trying every bundle."""
     fine = np.ones(math.prod(copies + 1 for copies in options.values()), bool)
     for rule in sums:
@@ -67,7 +69,7 @@ def by_listing(sums: Sequence[Sum], options: _Options) -> bool:
     return bool(fine.any())
 
 
-def by_table(cheap: Sum, sums: Sequence[Sum], options: _Options) -> bool:
+def by_table(cheap: Sum, sums: Sequence[Sum], options: ByResource) -> bool:
     """The same, by a table of the least cost for each exact combination of totals.
 
     It has an axis for each sum, and takes in one copy at a time.
@@ -79,6 +81,7 @@ def by_table(cheap: Sum, sums: Sequence[Sum], options: _Options) -> bool:
         amounts = [rule.amounts.get(resource, 0) for rule in sums]
         if any(abs(amount) >= len(axis) for amount, axis in zip(amounts, axes, strict=True)):
             continue  # One copy would take the bundle off the table.
+        # The cells to which a copy can be added, and those where that leads.
         before = tuple(map(_staying_inside, axes, amounts))
         after = tuple(map(_staying_inside, axes, [-amount for amount in amounts]))
         for _ in range(copies):
@@ -126,12 +129,12 @@ def _lie_between(totals: np.ndarray, low: int | None, high: int | None) -> np.nd
     return fine
 
 
-def _is_within_reach(rule: Sum, options: _Options) -> bool:
+def _is_within_reach(rule: Sum, options: ByResource) -> bool:
     least, most = rule.reach(options)
     return (rule.low is None or rule.low <= most) and (rule.high is None or least <= rule.high)
 
 
-def _axis(rule: Sum, options: _Options) -> range:
+def _axis(rule: Sum, options: ByResource) -> range:
     """Return the totals that a part of an acceptable bundle can have.
 
     The other part adds at least `least` and at most `most`.
@@ -151,12 +154,12 @@ def _held_to_limits(cells: int) -> int:
     return min(max(cells, FEWEST_CELLS), MOST_CELLS)
 
 
-def _is_long(rule: Sum, options: _Options) -> bool:
+def _is_long(rule: Sum, options: ByResource) -> bool:
     least, most = rule.reach(options)
     return most - least >= _LONG
 
 
-def _cells_to_list(sums: Sequence[Sum], options: _Options) -> float:
+def _cells_to_list(sums: Sequence[Sum], options: ByResource) -> float:
     if len(options) > MOST_CELLS.bit_length():
         return math.inf
     bundles = math.prod(copies + 1 for copies in options.values())
@@ -165,7 +168,7 @@ def _cells_to_list(sums: Sequence[Sum], options: _Options) -> float:
     return sum(rate * bundles + written_out for rate in rates)
 
 
-def _cells_to_tabulate(cheap: Sum, sums: Sequence[Sum], options: _Options) -> float:
+def _cells_to_tabulate(cheap: Sum, sums: Sequence[Sum], options: ByResource) -> float:
     if len(sums) > _MOST_AXES or any(_is_long(rule, options) for rule in (cheap, *sums)):
         return math.inf
     size = math.prod(len(_axis(rule, options)) for rule in sums)

@@ -32,6 +32,7 @@ def check_relaxation(instance: Instance, relaxation: Relaxation, price_bound: Ex
 
 
 def _check_bundles(instance: Instance, relaxation: Relaxation, sign: int) -> None:
+    """With its player's pins, each bundle obeys the rules and reaches the target, exactly."""
     bundles, target = Bundles(instance), finite(relaxation.target)
     pinned: dict[Hashable, list[Hashable]] = {}
     for player, resource in pins(instance).elements():

@@ -9,13 +9,13 @@ up. So no bundle is passed over, and nothing is rounded or estimated.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping
 from functools import cache
 from itertools import combinations
 
 import numpy as np
 
 from .case import Acceptable
+from .rules import ByResource
 
 _MOST_RESTS = 2**15  # of one size. More would take longer than a search for the bundle does.
 _MOST_ROOM = 6  # copies. With more, that many rests only cover lists that are short anyway.
@@ -23,7 +23,7 @@ _LONG = 2**56  # Up to here, the values of a bundle add up within 64 bits, as it
 _BEYOND = 2**61  # any total of values or of prices
 
 
-def applies(terms: Acceptable, options: Mapping[Hashable, int]) -> bool:
+def applies(terms: Acceptable, options: ByResource) -> bool:
     """Only the count and one end of the value may matter."""
     worth, room = terms.worth, terms.room
     if terms.rules or room is None or not 1 <= room <= _MOST_ROOM:
@@ -33,9 +33,7 @@ def applies(terms: Acceptable, options: Mapping[Hashable, int]) -> bool:
     return sum(options.values()) <= _longest_line(room - 1)
 
 
-def undercuts(
-    terms: Acceptable, options: Mapping[Hashable, int], z: Mapping[Hashable, int], budget: int
-) -> bool | None:
+def undercuts(terms: Acceptable, options: ByResource, z: ByResource, budget: int) -> bool | None:
     """Tell whether an acceptable bundle costs less than `budget`; None if values are too long."""
     assert terms.room is not None
     if terms.is_met and budget > 0:

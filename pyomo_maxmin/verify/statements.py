@@ -17,6 +17,7 @@ _RULES = (
 
 
 def check_statements(instance: Instance, result: Result) -> None:
+    """Confirm that the other fields agree with `value` and `bound`, which are checked before."""
     status = "optimal" if result.value == result.bound else "feasible"
     require(result.status == status, f"The status is {result.status!r}, but must be {status!r}.")
     if result.guaranteed:
@@ -40,9 +41,11 @@ def check_statements(instance: Instance, result: Result) -> None:
 
 
 def check_guarantee(instance: Instance, result: Result) -> None:
-    common = all(value is not None and value >= 0 for value in instance.values.values())
+    """Confirm that this is the restricted problem, and the value 6/23 of the prices' bound."""
+    are_values_common = all(value is not None and value >= 0 for value in instance.values.values())
+    has_rules = any(getattr(instance, field) for field in _RULES)
     require(
-        instance._goal.direction > 0 and common and not any(getattr(instance, r) for r in _RULES),
+        instance._goal.direction > 0 and are_values_common and not has_rules,
         "guaranteed is set, but 6/23 only applies to max-min with one value for each resource "
         "and no side rules.",
     )
