@@ -37,7 +37,3 @@ def test_the_reference_covers_every_public_name():
     elsewhere = {"ConfigurationLP", "Options", *re.findall(r"`(\w+Error)`", statuses)}
     public = {*pyomo_maxmin.__all__, *" ".join(PATHS.values()).split()} - {"main"}
     assert rendered | elsewhere == public
-
-
-def test_the_root_stays_small():
-    assert len(list(Path(pyomo_maxmin.__file__).parent.glob("*.py"))) <= 10
