@@ -9,7 +9,7 @@ from ..runtime.board import Board
 from ..runtime.lanes import Crew, Job, Lane
 from .table import Table, fits_a_table
 
-_MAX_COLUMNS = 3000  # of an LP that has them all from the start
+_MAX_COLUMNS = 3000  # of an LP that has them all from the start. Beyond, pricing is quicker.
 
 
 def settle_handful(crew: Crew, board: Board) -> bool:
@@ -19,7 +19,8 @@ def settle_handful(crew: Crew, board: Board) -> bool:
         return False
     table = Table.of(problem)
     crew.charge(work.TABLE(table.totals.size))
-    if (owner := table.best(problem)) is not None:
+    owner = table.best(problem)
+    if owner is not None:
         board.offer(owner, "table")
         if board.value < board.bound:
             for _ in _confirm(crew.alone(board), table):
@@ -29,15 +30,17 @@ def settle_handful(crew: Crew, board: Board) -> bool:
 
 def _confirm(lane: Lane, table: Table) -> Job[None]:
     """Try the values as prices, and then the LP with every column."""
-    board, problem = lane.board, lane.board.problem
-    market, level = problem.market(board.value), board.value
-    for side in problem.sides:
-        if ray := shortage(market, np.ones(market.buyers, bool), side.sign)(market):
+    board = lane.board
+    level = board.value
+    market = board.problem.market(level)
+    everyone = np.ones(market.buyers, bool)
+    for side in board.problem.sides:
+        if ray := shortage(market, everyone, side.sign)(market):
             board.certify(ray, level, "count")
             return
     rules = market.wants.rules
-    columns = table.columns(market.wants.need, rules and rules.most)
-    if len(columns.buyer) <= _MAX_COLUMNS and (
-        ray := (yield from solve_listed(lane, market, columns))
-    ):
-        board.certify(ray, level, "columns")
+    columns = table.columns(market.wants.need, most=None if rules is None else rules.most)
+    if len(columns.buyer) <= _MAX_COLUMNS:
+        ray = yield from solve_listed(lane, market, columns)
+        if ray:
+            board.certify(ray, level, "columns")

@@ -9,8 +9,10 @@ from ..runtime.lanes import Job, Lane
 from .listing import MAX_UNITS, is_partition, list_levels
 from .splits import even_pairs
 
-_FEW = 16  # players
-_TINY, _PRECISE = 12, 20_000  # units, and worth for each player, beyond which values are precise
+_FEW = 16  # players. With more, the lists of bundles are mostly too long to search.
+# Values are precise beyond so many units, and so much worth for each player. Lower limits let
+# listing go first more often, which delays the local searches.
+_TINY, _PRECISE = 12, 20_000
 
 
 def can_list(problem: Problem) -> bool:
@@ -25,11 +27,15 @@ def is_precise(problem: Problem) -> bool:
 
 
 def split_and_list(lane: Lane) -> Job[None]:
-    problem, extremes = lane.board.problem, None
+    """Bound by counting the value, find a good allocation by differencing, and then list."""
+    problem = lane.board.problem
+    extremes = None
     if problem.is_spread:
-        yield from (extremes := Extremes(lane)).count()
+        extremes = Extremes(lane)
+        yield from extremes.count()
     else:
         yield from count_value(lane)
     yield from even_pairs(lane)
+    # With a few units too many for a mask, branching hands out the largest first.
     if problem.units <= MAX_UNITS + problem.players:
         yield from list_levels(lane, extremes)

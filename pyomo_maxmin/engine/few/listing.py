@@ -1,11 +1,15 @@
 """Settling a case by listing its bundles.
 
 All units are handed out, so a player's total is whatever the others leave. Close to the bound that
-is a narrow range, and few bundles fall into it.
+is a narrow range, and few bundles fall into it. `subsets` lists them all, and `partition` looks for
+some that fit together. If none do, the case is closed by an *enumeration*, which the checker
+repeats by its own code. Where the list or the search would be too long, the case is split instead.
+
+Schreiber and Korf partition numbers in a like manner, and call it cached iterative weakening.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,164 +24,228 @@ from ..problem.acceptable import Bundles
 from ..problem.problem import Problem
 from ..problem.shape import listed_units, owners
 from ..runtime import work
-from ..runtime.board import Listed
+from ..runtime.board import Board, Listed
 from ..runtime.lanes import Job, Lane
-from .partition import FOUND, PAUSED, Partition, new_partition, search
-from .subsets import between, half
+from .partition import FOUND, PAUSED, STEPS, Candidates, new_partition, search, solution
+from .subsets import MAX_HALF, between, half
 
-MAX_UNITS = 62
+MAX_UNITS = 62  # so that a mask fits into 64 bits
+
+# Beyond these, a case is split. Higher limits make the tree smaller, and each leaf dearer.
 _MAX_BUNDLES = 60_000
 _MAX_STEPS = 300_000_000  # of one search, which the verifier has to repeat
-_SLICE = 0.01  # seconds of work
+# A call of the kernel takes so many steps, and twice as many each time, up to so many seconds.
+_FIRST_STEPS, _SLICE = 20_000, 0.01
+
+# How far below the first bound the next level lies. Long strides need fewer lists, but can land on
+# one that is far too long. The first stride is a part of the gap, and each further one multiplies
+# the depth, by less as the lists go from short to long.
+_FIRST_STRIDE = Fraction(1, 4096)
+_SHORT, _LONG = 50, 1000  # bundles
+_WHILE_SHORT, _IN_BETWEEN, _WHEN_LONG = 8, 2, Fraction(4, 3)
+# A long list must be worth its cost. It takes at least this part of the gap that is left, and goes
+# all the way to the value once it is this close to it.
+_LEAST_STRIDE, _NEARLY_THERE = Fraction(1, 8), Fraction(4, 5)
 
 
 def is_partition(problem: Problem) -> bool:
     """Tell whether all that counts is who gets which value, with everything handed out."""
-    wants, stock, rules = problem.exact.wants, problem.exact.stock, problem.exact.wants.rules
+    wants, stock = problem.exact.wants, problem.exact.stock
     if not problem.common or stock.value.dtype == object or stock.value.min(initial=0) < 0:
         return False
-    if rules is not None and (
-        GOALS[problem.goal].direction > 0
-        or rules.fewest.any()
-        or len(rules.low)
-        or (stock.due < stock.supply).any()
-    ):
-        return False
-    unlimited = (wants.lists.limit == stock.supply[wants.lists.item]).all()
-    return bool(unlimited and (wants.room >= listed_units(problem.exact)).all())
+    if (rules := wants.rules) is not None:  # They may do no more than hand out all and cap totals.
+        if GOALS[problem.goal].direction > 0 or (stock.due < stock.supply).any():
+            return False
+        if rules.fewest.any() or len(rules.low):
+            return False
+    may_take_all_copies = (wants.lists.limit == stock.supply[wants.lists.item]).all()
+    return bool(may_take_all_copies and (wants.room >= listed_units(problem.exact)).all())
 
 
 def list_levels(lane: Lane, extremes: Extremes | None) -> Job[None]:
     """Step down from the bound, in long steps while the lists are short."""
-    board, problem = lane.board, lane.board.problem
-    top, lister = board.bound, _Lister()
-
-    def level() -> Fraction:
-        if board.value >= board.bound:
-            return board.bound
-        growth = 8 if lister.bundles < 50 else 2 if lister.bundles < 1000 else Fraction(4, 3)
-        drop = max((top - board.bound) * growth, (top - board.value) / 4096)
-        if lister.bundles >= 1000:  # Each step is dear now, so it has to be worth taking.
-            drop = max(drop, top - board.bound + (board.bound - board.value) / 8)
-            drop = drop if 5 * drop < 4 * (top - board.value) else top - board.value
-        return max(
-            board.value, min(problem.round_down(top - drop), problem.just_below(board.bound))
-        )
-
-    nothing = WarmStart(np.zeros(len(problem.shape.stock.due)), Bundles.empty())
-    yield from climb(lane, Method(lister.settle, nothing, None), extremes, level)
+    lister = _Lister(lane.board)
+    items = len(lane.board.problem.shape.stock.due)
+    no_prices = WarmStart(np.zeros(items), Bundles.empty())
+    yield from climb(lane, Method(lister.settle, no_prices, None), extremes, lister.next_level)
 
 
 class _Lister:
-    bundles = 0  # in the latest list
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._top = board.bound
+        self._bundles = 0  # in the latest list
+
+    def next_level(self) -> Fraction:
+        """Return the level to refute next: below the bound, and no lower than the value."""
+        problem, value, bound = self._board.problem, self._board.value, self._board.bound
+        if value >= bound:
+            return bound
+        reached, whole_way = self._top - bound, self._top - value
+        depth = max(reached * self._growth(), whole_way * _FIRST_STRIDE)
+        if self._bundles >= _LONG:
+            depth = max(depth, reached + (bound - value) * _LEAST_STRIDE)
+            if depth >= whole_way * _NEARLY_THERE:
+                depth = whole_way
+        level = min(problem.round_down(self._top - depth), problem.just_below(bound))
+        return max(value, level)
+
+    def _growth(self) -> int | Fraction:
+        if self._bundles < _SHORT:
+            return _WHILE_SHORT
+        return _IN_BETWEEN if self._bundles < _LONG else _WHEN_LONG
 
     def settle(self, lane: Lane, case: Case) -> Job[Outcome]:
+        """Close the case, find an allocation in it, or say where to split it."""
         lane.charge(work.NODE(len(case.wants.lists.item)))
-        table = _Table(case)
-        if any(low > high for low, high in table.ranges) or table.is_stuck:
+        bits = _CaseInBits(case)
+        if bits.is_hopeless:
             return Listed(0)
-        if not table.worth:
-            return Choice(case, -1, -1, table.allocation([]))
-        bundles = table.bundles(lane)
+        if not bits.worth:
+            return bits.solved_by([])
+        bundles = bits.bundles(lane)
         if bundles is None:
-            return Choice(case, *table.largest())
-        self.bundles = len(bundles[0])
-        state = new_partition(bundles, table.ranges, table.worth, lane.workspace.stop)
-        outcome, steps = PAUSED, 20_000
-        while outcome == PAUSED and state.counters[1] < _MAX_STEPS:
-            before = state.counters[1]
+            return bits.split()
+        self._bundles = len(bundles.mask)
+
+        state = new_partition(bundles, bits.ranges, bits.worth, lane.workspace.stop)
+        outcome, steps = PAUSED, _FIRST_STEPS
+        while outcome == PAUSED and state.counters[STEPS] < _MAX_STEPS:
+            before = state.counters[STEPS]
             outcome = search(state, steps)
-            lane.charge(work.PARTITION_STEP(state.counters[1] - before))
+            lane.charge(work.PARTITION_STEP(state.counters[STEPS] - before))
             steps = min(2 * steps, int(_SLICE / work.PARTITION_STEP.each))
             yield
         if outcome == PAUSED:
-            return Choice(case, *table.largest())
+            return bits.split()
         if outcome == FOUND:
-            return Choice(case, -1, -1, table.allocation(list(_chosen(state))))
-        return Listed(self.bundles)
+            return bits.solved_by(solution(state))
+        return Listed(self._bundles)
 
 
-def _chosen(state: Partition) -> Iterator[tuple[int, int]]:
-    """Yield each player who gets something, with the mask of its units."""
-    for player, depth in enumerate(state.holder.tolist()):
-        if 0 <= depth <= state.counters[0]:
-            yield player, int(state.mask[state.stack[state.place[depth]]])
+class _Kind(NamedTuple):
+    """Players who agree in this have the same bundles."""
+
+    contested: int  # the units on their list that are on another player's too
+    own: int  # those that nobody else can take, and which are therefore in every bundle
+    low: int
+    high: int
 
 
-class _Table:
-    """A case in bits: unit j, by rising value, is bit j."""
+class _CaseInBits:
+    """Unit j, by rising value, is bit j of a mask. A *seat* numbers a player who is still active.
+
+    Attributes
+    ----------
+    worth : list of int
+        Of each unit that someone can take. Those of no value are left out.
+    ranges : list of tuple
+        The least and the most total of each seat.
+    is_hopeless : bool
+        A range is empty, or nobody can take a unit that is due.
+    """
 
     def __init__(self, case: Case) -> None:
-        self._case, wants, stock = case, case.wants, case.stock
-        lists, self._open = wants.lists, case.open_entries()
-        self._buyer_of_entry = row_numbers(lists.start)
-        wanted = np.bincount(lists.item[self._open], minlength=len(stock.due)) > 0
-        self.is_stuck = bool((stock.due[~wanted] > 0).any())
-        items = np.flatnonzero(wanted & (stock.value > 0))[::-1]
-        self._item = items.repeat(stock.supply[items])
-        self._worthless = np.flatnonzero(wanted & (stock.value == 0))
-        self.worth: list[int] = stock.value[self._item].tolist()
+        wants, stock = case.wants, case.stock
+        self._case = case
+        is_open = case.open_entries()
+        self._entry_buyer = row_numbers(wants.lists.start)[is_open]
+        self._entry_item = wants.lists.item[is_open]
+
+        is_wanted = np.bincount(self._entry_item, minlength=len(stock.due)) > 0
+        items = np.flatnonzero(is_wanted & (stock.value > 0))[::-1]  # Items fall in value.
+        self._item_of_unit = items.repeat(stock.supply[items])
+        self._worthless = np.flatnonzero(is_wanted & (stock.value == 0))
+        self.worth: list[int] = stock.value[self._item_of_unit].tolist()
+
         self._buyers = np.flatnonzero(wants.active)
-        self._buyer = self._buyers.repeat(case.market.count[self._buyers]).tolist()
-        total = sum(self.worth)
+        self._buyer_of_seat = self._buyers.repeat(case.market.count[self._buyers]).tolist()
+        self.ranges = self._ranges()
+        is_stuck = bool((stock.due[~is_wanted] > 0).any())
+        self.is_hopeless = is_stuck or any(low > high for low, high in self.ranges)
+
+    def _ranges(self) -> list[tuple[int, int]]:
+        wants, total = self._case.wants, sum(self.worth)
         most = [total] * len(wants.need) if wants.rules is None else wants.rules.most
-        low = [max(0, int(wants.need[b])) for b in self._buyer]
-        high = [min(total, int(most[b])) for b in self._buyer]
-        spare, slack = total - sum(low), sum(high) - total
-        self.ranges = [
-            (max(a, b - slack), min(b, a + spare)) for a, b in zip(low, high, strict=True)
+        lows = [max(0, int(wants.need[buyer])) for buyer in self._buyer_of_seat]
+        highs = [min(total, int(most[buyer])) for buyer in self._buyer_of_seat]
+        surplus = total - sum(lows)  # Nobody can be further above its low end.
+        headroom = sum(highs) - total  # Nobody can be further below its high end.
+        return [
+            (max(low, high - headroom), min(high, low + surplus))
+            for low, high in zip(lows, highs, strict=True)
         ]
 
-    def bundles(self, lane: Lane) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
-        """Return the masks, totals and takers of all bundles within range, unless too many."""
+    def bundles(self, lane: Lane) -> Candidates | None:
+        """Return all bundles that are within the range of some seat, unless they are too many."""
         if len(self.worth) > MAX_UNITS:
             return None
-        lists = [self._list(buyer) for buyer in self._buyer]
-        kinds: dict[tuple[int, int, int, int], int] = {}
-        once = twice = 0
-        for listed in lists:
-            once, twice = once | listed, twice | once & listed
-        for p, (listed, ends) in enumerate(zip(lists, self.ranges, strict=True)):
-            key = (listed & twice, listed & ~twice, *ends)  # A sole taker must take.
-            kinds[key] = kinds.get(key, 0) | 1 << p
-        parts, room = [], _MAX_BUNDLES
-        for (free, own, low, high), takers in kinds.items():
-            numbers = [(value, 1 << j) for j, value in enumerate(self.worth) if free >> j & 1]
-            held = sum(value for j, value in enumerate(self.worth) if own >> j & 1)
-            one, two = half(numbers[::2], high - held), half(numbers[1::2], high - held)
-            lane.charge(work.HALF_SUBSETS(sum(len(h.total) if h else 2**21 for h in (one, two))))
-            found = one and two and between(one, two, low - held, high - held, room)
-            if not found:
+        seats_of = self._kinds()
+        found, room = [], _MAX_BUNDLES
+        for kind, seats in seats_of.items():
+            held = sum(value for value, _ in self._units(kind.own))
+            low, high = kind.low - held, kind.high - held
+            contested = self._units(kind.contested)
+            one, two = half(contested[0::2], high), half(contested[1::2], high)
+            listed = sum(len(each.total) if each else MAX_HALF for each in (one, two))
+            lane.charge(work.HALF_SUBSETS(listed))
+            if one is None or two is None:
                 return None
-            room -= len(found.mask) // len(kinds)
-            parts.append((found.mask | own, found.total + held, np.full_like(found.mask, takers)))
-        mask, total, whose = map(np.concatenate, zip(*parts, strict=True))
+            subsets = between(one, two, low, high, most=room)
+            if subsets is None:
+                return None
+            room -= len(subsets.mask) // len(seats_of)  # Kinds have many bundles in common.
+            takers = np.full_like(subsets.mask, seats)
+            found.append((subsets.mask | kind.own, subsets.total + held, takers))
+        mask, total, takers = map(np.concatenate, zip(*found, strict=True))
         lane.charge(work.LISTED_BUNDLES(len(mask)))
+
         mask, first, number = np.unique(mask, return_index=True, return_inverse=True)
-        np.bitwise_or.at(merged := np.zeros(len(mask), np.int64), number, whose)
-        return mask, total[first], merged
+        all_takers = np.zeros(len(mask), np.int64)
+        np.bitwise_or.at(all_takers, number, takers)
+        return Candidates(mask, total[first], all_takers)
+
+    def _kinds(self) -> dict[_Kind, int]:
+        """Return the mask of the seats of each kind."""
+        lists = [self._list(buyer) for buyer in self._buyer_of_seat]
+        listed_once = listed_twice = 0
+        for listed in lists:
+            listed_twice |= listed_once & listed
+            listed_once |= listed
+        seats_of: dict[_Kind, int] = {}
+        for seat, listed in enumerate(lists):
+            kind = _Kind(listed & listed_twice, listed & ~listed_twice, *self.ranges[seat])
+            seats_of[kind] = seats_of.get(kind, 0) | 1 << seat
+        return seats_of
 
     def _list(self, buyer: int) -> int:
-        listed = self._case.wants.lists.item[self._open & (self._buyer_of_entry == buyer)]
-        return sum(1 << j for j in np.flatnonzero(np.isin(self._item, listed)).tolist())
+        items = self._entry_item[self._entry_buyer == buyer]
+        units = np.flatnonzero(np.isin(self._item_of_unit, items))
+        return sum(1 << unit for unit in units.tolist())
 
-    def largest(self) -> tuple[int, int]:
-        """Return the most valuable item, and the taker who has most use for it."""
-        item = int(self._item[-1])
-        takers = self._buyer_of_entry[self._open & (self._case.wants.lists.item == item)].tolist()
-        return max(takers, key=lambda b: self.ranges[self._buyer.index(b)]), item
+    def _units(self, mask: int) -> list[tuple[int, int]]:
+        """Return the value and the bit of each unit in a mask."""
+        return [(value, 1 << unit) for unit, value in enumerate(self.worth) if mask >> unit & 1]
 
-    def allocation(self, chosen: list[tuple[int, int]]) -> np.ndarray:
-        case, lists = self._case, self._case.wants.lists
-        players = [p for buyer in self._buyers for p in case.players[buyer]]
+    def _takers(self, item: int) -> list[int]:
+        return self._entry_buyer[self._entry_item == item].tolist()  # type: ignore[no-any-return]
+
+    def split(self) -> Choice:
+        """Branch on the most valuable item, and the taker who needs most."""
+        item = int(self._item_of_unit[-1])
+        buyer = max(self._takers(item), key=lambda b: self.ranges[self._buyer_of_seat.index(b)])
+        return Choice(self._case, buyer, item)
+
+    def solved_by(self, chosen: list[tuple[int, int]]) -> Choice:
+        """Return the allocation in which these seats get these masks."""
+        case, items = self._case, self._item_of_unit.tolist()
+        players = [player for buyer in self._buyers for player in case.players[buyer]]
         pairs = list(case.given)
-        for k, mask in chosen:
-            pairs += [
-                (players[k], item) for j, item in enumerate(self._item.tolist()) if mask >> j & 1
-            ]
-        for item in self._worthless.tolist():
-            takers = self._buyer_of_entry[self._open & (lists.item == item)].tolist()
-            everyone = [p for buyer in takers for p in case.players[buyer]]
-            units = range(len(pairs), len(pairs) + int(case.stock.due[item]))
-            pairs += [(everyone[k % len(everyone)], item) for k in units]
-        return owners(case.problem.shape, *np.array(pairs, np.int64).reshape(-1, 2).T)
+        for seat, mask in chosen:
+            pairs += [(players[seat], item) for unit, item in enumerate(items) if mask >> unit & 1]
+        for item in self._worthless.tolist():  # What is due of these goes round the takers.
+            takers = [player for buyer in self._takers(item) for player in case.players[buyer]]
+            for _ in range(case.stock.due[item]):
+                pairs.append((takers[len(pairs) % len(takers)], item))
+        player, item = np.array(pairs, np.int64).reshape(-1, 2).T
+        return Choice(case, -1, -1, owners(case.problem.shape, player, item))

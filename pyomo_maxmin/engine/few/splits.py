@@ -1,5 +1,10 @@
 """Evening out two players at a time: largest differencing, and an exact finish.
 
+A poor and a rich player pool the units that either may have, and split them anew. Karmarkar and
+Karp's differencing shrinks the pool to a few numbers, whose best split is found by meeting in the
+middle. A split is only kept if it brings the two shares closer, so each pass ends. This proves
+nothing: it gives `listing` a value to aim at.
+
 References
 ----------
 Richard Korf, *Multi-Way Number Partitioning*, IJCAI 2009.
@@ -7,7 +12,8 @@ Richard Korf, *Multi-Way Number Partitioning*, IJCAI 2009.
 
 import heapq
 from fractions import Fraction
-from itertools import islice, product
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,30 +23,44 @@ from ..runtime import work
 from ..runtime.lanes import Job, Lane
 from .subsets import half, nearest
 
-_EXACT = (16, 24, 32, 38)  # how many numbers are left to the exact finish, on each pass
-_PAIRS = 40  # that are tried before a pass ends
+# How many numbers are left to the exact finish, on each pass. Two more double its time, and make
+# its split about four times as even.
+_EXACT = (16, 24, 32, 38)
+_EXTREMES = 6  # of the poorest, who meet as many of the richest. More make a pass longer.
+
+
+class _Pair(NamedTuple):
+    poor: int
+    rich: int
 
 
 def split(numbers: list[int], excess: int, exact: int) -> list[int]:
     """Return a sign for each number, so that `excess` plus their signed sum is close to 0."""
+    # The excess takes part as one more number. The heap has them negated, for the largest first.
     heap = [(-number, k) for k, number in enumerate([*numbers, abs(excess)])]
     heapq.heapify(heap)
-    opposite = []
+    opposites = []
     while len(heap) > exact:  # The two largest go to different sides, and their difference stays.
-        (larger, k), (smaller, other) = heapq.heappop(heap), heapq.heappop(heap)
-        heapq.heappush(heap, (larger - smaller, k))
-        opposite.append((other, k))
-    left = [(-negated, 1 << j) for j, (negated, _) in enumerate(heap)]
+        largest, k = heapq.heappop(heap)
+        second, other = heapq.heappop(heap)
+        heapq.heappush(heap, (largest - second, k))
+        opposites.append((other, k))
+
+    left = [(-negated, 1 << place) for place, (negated, _) in enumerate(heap)]
     total = sum(number for number, _ in left)
-    one, two = half(left[::2], total), half(left[1::2], total)
+    one, two = half(left[0::2], total), half(left[1::2], total)
     assert one and two
-    mask, signs = nearest(one, two, total // 2), [0] * (len(numbers) + 1)
-    for j, (_, k) in enumerate(heap):
-        signs[k] = 1 if mask >> j & 1 else -1
-    for other, k in reversed(opposite):
+    positive = nearest(one, two, total // 2)
+
+    signs = [0] * (len(numbers) + 1)
+    for place, (_, k) in enumerate(heap):
+        signs[k] = 1 if positive >> place & 1 else -1
+    for other, k in reversed(opposites):
         signs[other] = -signs[k]
-    turn = signs.pop() * (1 if excess >= 0 else -1)
-    return [turn * sign for sign in signs]
+    sign_of_excess = 1 if excess >= 0 else -1
+    if signs.pop() != sign_of_excess:
+        return [-sign for sign in signs]
+    return signs
 
 
 def even_pairs(lane: Lane) -> Job[None]:
@@ -48,66 +68,78 @@ def even_pairs(lane: Lane) -> Job[None]:
     board, problem = lane.board, lane.board.problem
     owner = hand_out(problem, board.best.owner).copy()
     for exact in _EXACT:
-        settled, largest = set[tuple[int, int]](), 0
+        settled: set[frozenset[int]] = set()  # pairs that have met since either last changed
+        largest_pool = 0
         while True:
-            totals = problem.totals(owner).tolist()
-            shares = [
-                problem.claims[k].share(t) for k, t in zip(problem.claim_of, totals, strict=True)
-            ]
+            shares = _shares(problem, owner)
             pair = _widest_pair(shares, settled)
             if pair is None:
                 break
             units = _movable(problem, owner, pair)
-            largest = max(largest, len(units) + 1)
+            largest_pool = max(largest_pool, len(units) + 1)  # with the excess
             lane.charge(work.DIFFERENCING(len(units) + problem.players))
             lane.charge(work.HALF_SUBSETS(2 ** (min(exact, len(units)) / 2 + 1)))
-            if _resplit(problem, owner, (pair, units), totals, exact):
-                settled = {other for other in settled if not set(other) & set(pair)}
+            distance = shares[pair.rich] - shares[pair.poor]
+            if _resplit(problem, owner, pair, units, distance, exact):
+                settled = {other for other in settled if other.isdisjoint(pair)}
                 board.offer(owner.copy(), "differencing")
-            settled.add(pair)
+            settled.add(frozenset(pair))
             yield
-        if largest <= exact:
+        if largest_pool <= exact:  # Every split was exact, so no further pass can do better.
             return
 
 
-def _widest_pair(shares: list[Fraction], settled: set[tuple[int, int]]) -> tuple[int, int] | None:
+def _shares(problem: Problem, owner: np.ndarray) -> list[Fraction]:
+    """Return the shares with their own sign, whatever the goal."""
+    totals = problem.totals(owner).tolist()
+    return [problem.claims[problem.claim_of[p]].share(total) for p, total in enumerate(totals)]
+
+
+def _widest_pair(shares: list[Fraction], settled: set[frozenset[int]]) -> _Pair | None:
     order = sorted(range(len(shares)), key=shares.__getitem__)
-    ends = int(_PAIRS**0.5)
-    pairs = islice(product(order[:ends], order[: -ends - 1 : -1]), _PAIRS)
-    unequal = (
-        (p, q) for p, q in pairs if shares[p] < shares[q] and {(p, q), (q, p)}.isdisjoint(settled)
-    )
-    return max(unequal, key=lambda pair: shares[pair[1]] - shares[pair[0]], default=None)
+    poorest, richest = order[:_EXTREMES], order[::-1][:_EXTREMES]
+    pairs = [
+        _Pair(poor, rich)
+        for poor, rich in product(poorest, richest)
+        if shares[poor] < shares[rich] and frozenset((poor, rich)) not in settled
+    ]
+    return max(pairs, key=lambda pair: shares[pair.rich] - shares[pair.poor], default=None)
 
 
-def _movable(problem: Problem, owner: np.ndarray, pair: tuple[int, int]) -> np.ndarray:
+def _movable(problem: Problem, owner: np.ndarray, pair: _Pair) -> np.ndarray:
     """Return the two players' units that either may have."""
-    shape, (p, q) = problem.shape, pair
-    lists, takers = shape.wants.lists, np.zeros(len(shape.stock.due), np.int64)
-    for row in shape.wants.list_of[[p, q]]:
+    shape, lists = problem.shape, problem.shape.wants.lists
+    takers = np.zeros(len(shape.stock.due), np.int64)
+    for row in shape.wants.list_of[list(pair)]:
         takers[lists.item[lists.start[row] : lists.start[row + 1]]] += 1
-    shared = (takers == 2) & (shape.stock.value > 0)
-    return np.flatnonzero(((owner == p) | (owner == q)) & shared[shape.item_of])
+    is_shared = (takers == 2) & (shape.stock.value > 0)
+    is_theirs = (owner == pair.poor) | (owner == pair.rich)
+    return np.flatnonzero(is_theirs & is_shared[shape.item_of])
 
 
 def _resplit(
     problem: Problem,
     owner: np.ndarray,
-    pool: tuple[tuple[int, int], np.ndarray],
-    totals: list[int],
+    pair: _Pair,
+    units: np.ndarray,
+    distance: Fraction,
     exact: int,
 ) -> bool:
-    """Bring two shares closer together, if that can be done."""
-    (p, q), units = pool
-    poor, rich = (problem.claims[problem.claim_of[player]] for player in (p, q))
+    """Move some of these units, if that brings the two shares closer than `distance`."""
+    claims = [problem.claims[problem.claim_of[player]] for player in pair]
+    closing = sum(Fraction(claim.step, claim.divisor) for claim in claims)  # for a worth of 1
+    ideal_gain = distance / closing  # for the poor player
+
     worth = problem.exact.stock.value[problem.shape.item_of[units]]
-    held, rate = int(worth[owner[units] == p].sum()), Fraction(poor.step, poor.divisor)
-    distance = rich.share(totals[q]) - poor.share(totals[p])
-    ideal = distance / (rate + Fraction(rich.step, rich.divisor))  # the worth that p should gain
     pooled = int(worth.sum())
-    excess = max(-pooled, min(pooled, round(pooled - 2 * (held + ideal))))
-    taken = np.array(split(worth.tolist(), excess, exact), np.int64) > 0
-    if abs(int(worth[taken].sum()) - held - ideal) >= ideal:
+    held = int(worth[owner[units] == pair.poor].sum())
+    # If the poor player takes t, the signed sum is 2t − pooled. The excess cancels the ideal one.
+    excess = round(pooled - 2 * (held + ideal_gain))
+    excess = max(-pooled, min(pooled, excess))
+    is_taken = np.array(split(worth.tolist(), excess, exact), np.int64) > 0
+
+    gain = int(worth[is_taken].sum()) - held
+    if not 0 < gain < 2 * ideal_gain:
         return False
-    owner[units] = np.where(taken, p, q)
+    owner[units] = np.where(is_taken, pair.poor, pair.rich)
     return True

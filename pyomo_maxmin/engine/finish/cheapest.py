@@ -30,16 +30,28 @@ from .oscillation import Oscillation
 from .parts import Parts
 from .target import Target
 
-# Seconds of work without a time limit: in all, and since the latest gain.
-_BUDGET, _PATIENCE = 4.0, 1.5
+# When to stop. Waiting longer finds lower costs, ever more rarely.
+_BUDGET, _PATIENCE = 4.0, 1.5  # seconds of work without a time limit: in all, and without a gain
 _PATIENT_PART = 0.5  # of the time up to a deadline, which may pass without a gain
-_POLISHING = 0.3  # seconds of work for the trades after each find, at most
+
 # The parts of a lane for oscillation, auctions and repairs: with a wish to repair, and without.
 _WITH_A_WISH, _WITHOUT = (0.7, 0.2, 0.1), (0.25, 0.75, 0.0)
-_SLOWING = 1.5  # how much longer each attempt takes than the last
-_FIRST_SWEEPS, _LAST_FEE = 20.0, 3.0  # of the auctions
-_MOST_SWEEPS = 1e6  # On a tiny problem each auction ends at once, and their length would overflow.
+_POLISHING = 0.3  # seconds of work for the trades after each find, at most
+# Each attempt takes so much longer than the last. Short ones find something soon, long ones more.
+_SLOWING = 1.5
 _FIRST_OSCILLATION = work.Estimate(0.2, 4e-4)  # seconds without a gain, for each unit
+_FIRST_REPAIR = 10  # times the work of the first swaps
+_FIRST_SWEEPS = 20.0  # of an auction
+_MOST_SWEEPS = 1e6  # On a tiny problem each auction ends at once, and their length would overflow.
+
+# The course of an auction, in typical prices. A low fee lets the costs decide, and a high one
+# drives bundles apart. The first fee is lower in a long auction: so much over its sweeps.
+_MOST_FIRST_FEE, _FEE_FOR_SWEEPS, _LAST_FEE = 0.05, 3, 3.0
+# Prices move by a part of the fee, and at first by a step that fades with this power of the time
+# left. Large steps find the prices sooner, and small ones find them more exactly.
+_STEP_FOR_FEE, _EARLY_STEP, _FADING, _LARGEST_STEP = 0.3, 0.05, 8, 0.1
+_ADJUSTMENTS = 32  # of the fee, at least
+_AUCTION_FOR_REPAIR = 10  # times as long as the swaps that mend its outcome
 
 
 def cheapest(
@@ -49,7 +61,8 @@ def cheapest(
 
     `wish` is an allocation to repair, which is cheap and need not keep any rule.
     """
-    board, parts = target.board(owner), Parts(target)
+    board = target.board(owner)
+    parts = Parts(target)
     if wish is not None:
         target.offer(board, wish)
     if parts.is_small:
@@ -62,8 +75,10 @@ class _Searches:
     """The searches that run in kernels."""
 
     def __init__(self, target: Target, wish: np.ndarray | None) -> None:
-        self._target, self._wish = target, wish
-        self._problem, self._costs = target.promise.problem, target.costs
+        self._target = target
+        self._wish = wish
+        self._problem = target.promise.problem
+        self._costs = target.costs
 
     def run(self, lane: Lane) -> Job[None]:
         self._polish(lane, self._target.shape(lane), lane.board.best.owner)
@@ -73,6 +88,7 @@ class _Searches:
         yield from interleave(lane, *zip(jobs, shares, strict=True))
 
     def _polish(self, lane: Lane, shape: Shape, owner: np.ndarray) -> None:
+        """Make the trades that lower the costs and keep the promise, and post the outcome."""
         trading = Trading(self._problem, shape, owner, self._costs, lane.workspace.stop)
         trading.run(Aim.CHEAPER, lambda: trading.work < _POLISHING)
         lane.charge(trading.work + 2 * work.OFFER(len(owner)))
@@ -80,38 +96,45 @@ class _Searches:
 
     def _oscillations(self, lane: Lane) -> Job[None]:
         """Each attempt starts from the best allocation. The first is the boldest."""
-        patience, boldness = _FIRST_OSCILLATION(self._problem.units), 1.0
+        patience = _FIRST_OSCILLATION(self._problem.units)
+        boldness = 1.0
         while True:
-            first, idle = lane.board.best, 0.0
-            shape = self._target.shape(lane, first.owner)
-            search = Oscillation(
-                shape, first.owner, self._costs, boldness, lane.random, lane.workspace
-            )
-            lane.charge(2 * work.OFFER(self._problem.units))
-            least = 0  # of the costs in this attempt, less that of its start
-            while idle < patience:
-                idle += (seconds := time_slice(lane))
-                if search.run(seconds, least):
-                    least = search.cost
-                    if first.value - least > lane.board.value:
-                        lane.charge(2 * work.OFFER(self._problem.units))
-                        self._target.offer(lane.board, search.owner())
-                        idle = 0.0
-                    else:
-                        least = int(first.value - lane.board.value)
-                yield
-            patience, boldness = patience * _SLOWING, draw(lane.random)
+            yield from self._oscillation(lane, patience, boldness)
+            patience *= _SLOWING
+            boldness = draw(lane.random)
+
+    def _oscillation(self, lane: Lane, patience: float, boldness: float) -> Job[None]:
+        """Oscillate until so many seconds of work have passed without a new best allocation."""
+        board, start = lane.board, lane.board.best
+        shape = self._target.shape(lane, start.owner)
+        search = Oscillation(shape, start.owner, self._costs, boldness, lane.random, lane.workspace)
+        lane.charge(2 * work.OFFER(self._problem.units))
+        to_beat = 0  # a cost, less that of the start
+        idle = 0.0
+        while idle < patience:
+            seconds = time_slice(lane)
+            idle += seconds
+            if search.run(seconds, to_beat):
+                best = int(start.value - board.value)  # Another search may have done better.
+                if search.cost < best:
+                    lane.charge(2 * work.OFFER(self._problem.units))
+                    self._target.offer(board, search.owner())
+                    idle = 0.0
+                to_beat = min(search.cost, best)
+            yield
 
     def _repairs(self, lane: Lane) -> Job[None]:
         assert self._wish is not None
-        seconds = 10 * work.FIRST_SWAPS(self._problem.players + self._problem.units)
+        seconds = _FIRST_REPAIR * work.FIRST_SWAPS(self._problem.players + self._problem.units)
         while True:
-            if not (yield from self._repair(lane, self._target.shape(lane), self._wish, seconds)):
+            is_mended = yield from self._repair(lane, self._target.shape(lane), self._wish, seconds)
+            if not is_mended:
                 seconds *= _SLOWING
 
     def _repair(self, lane: Lane, shape: Shape, owner: np.ndarray, seconds: float) -> Job[bool]:
-        """Returns True if so much work has sufficed."""
-        swaps, end = Swaps(shape, owner, lane.random, lane.workspace), lane.clock + seconds
+        """Swap until the promise is kept. Returns True if so much work has sufficed."""
+        swaps = Swaps(shape, owner, lane.random, lane.workspace)
+        end = lane.clock + seconds
         lane.charge(2 * work.OFFER(len(owner)))
         is_mended = False
         while not is_mended and lane.clock < end:
@@ -129,35 +152,39 @@ class _Searches:
 
     def _auction(self, lane: Lane, sweeps: float) -> Job[None]:
         """At first the costs count in full. While bundles overlap, the fee rises."""
-        shape, seconds = (
-            self._target.shape(lane),
-            sweeps * work.NEGOTIATION_SWEEP(self._problem.pairs),
-        )
+        shape = self._target.shape(lane)
+        seconds = sweeps * work.NEGOTIATION_SWEEP(self._problem.pairs)
         negotiation = Negotiation(shape, lane.random, self._costs)
         negotiation.guide(None)
         weight = negotiation.typical_price / self._costs.typical()
-        start, first_fee = lane.clock, min(0.05, 3 / sweeps)
-        while (part := (lane.clock - start) / seconds) < 1:
-            fee = first_fee * (_LAST_FEE / first_fee) ** part**2
-            terms = Terms(fee, min(0.3 * fee + 0.05 * (1 - part) ** 8, 0.1), weight)
-            if negotiation.run(terms, lane.workspace, min(time_slice(lane), seconds / 32)):
+        first_fee = min(_MOST_FIRST_FEE, _FEE_FOR_SWEEPS / sweeps)
+        start = lane.clock
+        while (progress := (lane.clock - start) / seconds) < 1:
+            fee = first_fee * (_LAST_FEE / first_fee) ** progress**2  # It stays low for long.
+            step = _STEP_FOR_FEE * fee + _EARLY_STEP * (1 - progress) ** _FADING
+            terms = Terms(fee, min(step, _LARGEST_STEP), weight)
+            turn = min(time_slice(lane), seconds / _ADJUSTMENTS)
+            if negotiation.run(terms, lane.workspace, turn):
                 break
             yield
-        yield from self._repair(lane, shape, negotiation.owner(), seconds / 10)
+        yield from self._repair(lane, shape, negotiation.owner(), seconds / _AUCTION_FOR_REPAIR)
 
 
 def _watchdog(crew: Crew, board: Board) -> Callable[[], bool]:
     """Return the test of whether the search is over."""
     start = crew.clock
-    end, patience = start + _BUDGET, _PATIENCE
-    if crew.deadline is not None:
-        end, patience = crew.deadline, max(_PATIENCE, _PATIENT_PART * (crew.deadline - start))
-    latest = board.value, start
+    if crew.deadline is None:
+        end = start + _BUDGET
+        patience = _PATIENCE
+    else:
+        end = crew.deadline
+        patience = max(_PATIENCE, _PATIENT_PART * (end - start))
+    best, found_at = board.value, start
 
     def is_over() -> bool:
-        nonlocal latest
-        if board.value > latest[0]:
-            latest = board.value, crew.clock
-        return board.value >= board.bound or crew.clock >= min(end, latest[1] + patience)
+        nonlocal best, found_at
+        if board.value > best:
+            best, found_at = board.value, crew.clock
+        return board.value >= board.bound or crew.clock >= min(end, found_at + patience)
 
     return is_over

@@ -21,9 +21,12 @@ from .parts import LARGEST, MOST_PLAYERS
 from .picks import Picks, add_picks
 from .promise import Promise
 
-# Counting needs so many players, and so many of them for each share that occurs.
+# Counting needs so many players, so many of them for each share that occurs, and so few such
+# shares. Elsewhere it would solve a program for nearly every player, and freezing does better.
 _FEWEST_PLAYERS, _PLAYERS_A_LEVEL, _MOST_LEVELS = 8, 2, 60
-_FIRST_BREADTH, _WIDENING = 12, 3  # pairs for each player, beside those that it holds
+# Pairs for each player beside those that it holds, and the factor from round to round. A narrow
+# part is solved quickly, and a wide one holds better allocations.
+_FIRST_BREADTH, _WIDENING = 12, 3
 _LEVELS_AHEAD = 3  # that share the time. Most levels need none.
 _BUILDING = Estimate(2e-3, 3e-6)  # seconds, for each pair of a part
 
@@ -39,31 +42,39 @@ class Counting:
     def __init__(self, lane: Lane, owner: np.ndarray, left: Callable[[], float]) -> None:
         problem = lane.board.problem
         self._problem = problem if problem.ruled else problem.with_goal(problem.goal)
-        self._lane, self._left = lane, left
-        self.fairest, self._shares = owner, sorted(problem.shares(owner))
+        self._lane = lane
+        self._left = left
+        self.fairest = owner
+        self._shares = sorted(problem.shares(owner))
         self._owner = owner  # the latest. A level's gain may cost higher ones, until their turn.
 
     def run(self) -> bool:
-        """Returns True if HiGHS has settled every level, in the widest part of all players."""
-        problem, breadth = self._problem, _FIRST_BREADTH
+        """Go up the levels in ever wider parts.
+
+        Returns True if HiGHS has settled every level, in the widest part of all players.
+        """
+        problem = self._problem
         if problem.grid.is_coarse:
             return False
-        costs, longest = Costs.of_values(problem), np.diff(problem.shape.wants.lists.start).max()
-        widest = min(longest, LARGEST // min(problem.players, MOST_PLAYERS))
+        costs = Costs.of_values(problem)
+        longest_list = np.diff(problem.shape.wants.lists.start).max()
+        widest = min(longest_list, LARGEST // min(problem.players, MOST_PLAYERS))
+        breadth = _FIRST_BREADTH
         while self._left() > 0:
             self._owner = self.fairest
             chooser = Chooser(problem, costs, self._owner, self._lane.random)
             pairs = chooser.pairs(chooser.players(MOST_PLAYERS), breadth)
             self._lane.charge(_BUILDING(len(pairs.entry)))
             promise = Promise.of_value(problem, self._owner)
-            shape, before = promise.shape(self._owner), self._shares
+            shape = promise.shape(self._owner)
             part = Part(self._lane, promise, shape, self._owner, pairs)
             picks = add_picks(problem, part, shape)
             if picks is None:
                 return False
+            before = self._shares
             is_settled = self._go_up(part, picks)
             is_everyone = len(pairs.players) == problem.players
-            if is_everyone or self._shares == before:
+            if is_everyone or self._shares == before:  # Else other players get their turn first.
                 if breadth >= widest:
                     return is_everyone and is_settled
                 breadth = min(widest, _WIDENING * breadth)
@@ -71,21 +82,25 @@ class Counting:
 
     def _go_up(self, part: Part, picks: Picks) -> bool:
         """Take the levels that occur, from the lowest. Returns True if all were settled."""
-        highest = np.maximum.reduceat(picks.level, picks.start[:-1])
-        level, is_settled = -1, True
+        highest = np.maximum.reduceat(picks.level, picks.start[:-1])  # that each could reach
+        level = -1
+        is_settled = True
         while self._left() > 0:
             now = picks.levels_of(self._problem, self._owner, part.pairs.players)
-            above = np.unique(now[now > level])
-            if not len(above):
+            ahead = np.unique(now[now > level])
+            if not len(ahead):
                 return is_settled
-            level = above[0]
-            _limit(part, picks.column[picks.level < level], (now < level).sum())
+            level = ahead[0]
+            # What the lower levels have won must stay won.
+            _limit(part, picks.column[picks.level < level], count=(now < level).sum())
             if (now <= level).sum() > (highest <= level).sum():  # Someone could be higher.
-                seconds = self._left() / min(len(above), _LEVELS_AHEAD)
-                is_settled &= self._minimise(part, picks.column[picks.level <= level], seconds)
+                seconds = self._left() / min(len(ahead), _LEVELS_AHEAD)
+                if not self._minimise(part, picks.column[picks.level <= level], seconds):
+                    is_settled = False
         return False
 
     def _minimise(self, part: Part, counted: np.ndarray, seconds: float) -> bool:
+        """Let as few as possible make these picks. Returns True if HiGHS has settled that."""
         part.program.minimise(counted, np.ones(len(counted)))
         spared = self._left() - seconds
         owner, is_best = part.solve(seconds, lambda: self._left() <= spared)

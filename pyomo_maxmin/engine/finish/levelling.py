@@ -42,14 +42,16 @@ def level(
     """
     if problem.grid.is_coarse and not problem.ruled:
         problem = problem.with_goal(problem.goal)  # Without rules, the grid cuts large values off.
-    promise, costs = Promise.of_value(problem, owner), Costs.of_values(problem)
-    shape, is_first = promise.shape(owner), True
-    while not crew.stopped:
+    promise = Promise.of_value(problem, owner)
+    shape = promise.shape(owner)
+    costs = Costs.of_values(problem)
+    is_first = True
+    while not crew.stopped:  # A further round only follows if the hand-out has changed something.
         trading = Trading(problem, shape, owner, costs, crew.stop, locked)
         traded = _make_fairer(crew, problem, trading) if is_first else None
         if traded is None:
             limit = trading.work + min(_HARMLESS(problem.pairs), _MOST_HARMLESS)
-            trading.run(Aim.HARMLESS, _within(crew, trading, limit, 0.0))
+            trading.run(Aim.HARMLESS, _within(crew, trading, limit, spared=0.0))
             traded = trading.owner()
         crew.charge(trading.work)
         if (traded == owner).all():
@@ -58,7 +60,8 @@ def level(
         handed = hand_out(problem, traded) if locked is None else traded
         if not promise.is_kept(handed):  # only on a coarse grid
             break
-        owner, is_first = handed, False
+        owner = handed
+        is_first = False
         if (handed == traded).all():
             break
     return owner
@@ -82,7 +85,8 @@ def _make_fairer(crew: Crew, problem: Problem, trading: Trading) -> np.ndarray |
     go_on = _within(crew, trading, _fair_work(problem), spared)
     if not trading.run(Aim.FAIRER, go_on):
         return None
-    settled, fruitless = trading.owner(), 0
+    settled = trading.owner()
+    fruitless = 0
     are_all_alike = len(problem.leader) == 1  # Then changing places leads nowhere.
     patience = 0 if are_all_alike else min(problem.players // _PLAYERS_FOR_A_STEP, _STEPS)
     while fruitless < patience:
@@ -92,5 +96,6 @@ def _make_fairer(crew: Crew, problem: Problem, trading: Trading) -> np.ndarray |
             break
         fruitless += 1
         if (np.sort(trading.shares()) != before).any():
-            settled, fruitless = trading.owner(), 0
+            settled = trading.owner()
+            fruitless = 0
     return settled

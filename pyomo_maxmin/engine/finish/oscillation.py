@@ -5,6 +5,8 @@ a price, by a weight of the player's own, while all other rules hold throughout.
 up to two units each way if that lowers costs and penalties together. A player whom no trade helps
 gains weight until one does. Whenever all floors are kept, all weights fall, until a cheaper trade
 breaks one again. Glover calls this strategic oscillation.
+
+It starts from an acceptable allocation, and only reports one in which all floors are kept again.
 """
 
 from typing import NamedTuple
@@ -21,13 +23,19 @@ from ..runtime.chance import below
 from ..runtime.compiled import inner, kernel
 
 _SAMPLE = 9  # units of one bundle that a meeting looks at. More finds more fits, more slowly.
-_LOTS = 1 + _SAMPLE * (_SAMPLE + 1) // 2
+_LOTS = 1 + _SAMPLE * (_SAMPLE + 1) // 2  # of no unit, of one, and of two
 # The steps of the weights. Smaller ones search more thoroughly, and reach the floors less often.
 _RISE, _FALL = 1.01, 0.9
+_LIGHTEST, _HEAVIEST = 1e-30, 1e30  # so that a weight can always come back
 _FOCUS = 85  # meetings in a hundred that a faulty player calls; the rest look for lower costs
 # In typical costs: how much worse a trade may make things, and the noise in the choice of a sample.
+# More of either explores further, and settles less.
 _TEMPERATURE, _NOISE = 0.05, 2.5
 _TRIES = 30  # at most, to draw a term whose unit another holds
+_GRAIN = 1024  # steps of a random fraction
+
+# Nanoseconds of work.
+_DRAWING, _MEETING, _LOOKING_AT_A_UNIT, _RATING_A_TRADE, _CHECKING_ROWS = 60, 200, 40, 3, 60
 
 
 class _Side(NamedTuple):
@@ -76,11 +84,14 @@ class Oscillation:
         random: np.ndarray,
         workspace: Workspace,
     ) -> None:
-        self._shape, self._held = shape, holdings(shape, owner)
-        players, value = len(shape.wants.need), np.abs(shape.wants.lists.value)
+        self._shape = shape
+        self._held = holdings(shape, owner)
+        players = len(shape.wants.need)
+        value = np.abs(shape.wants.lists.value)
         typical_value = max(1.0, float(value.mean())) if len(value) else 1.0
-        places = [(0, 0), *((one, two) for two in range(1, _SAMPLE + 1) for one in range(two))]
-        one, two = np.array(places, np.int64).T.copy()
+        # The lots of a smaller sample come first, so one list serves every size.
+        lots = [(0, 0)] + [(one, two) for two in range(1, _SAMPLE + 1) for one in range(two)]
+        one, two = np.array(lots, np.int64).T.copy()
         self._search = _Search(
             costs=costs,
             typical=costs.typical(),
@@ -121,6 +132,7 @@ def _new_side() -> _Side:
 
 @kernel
 def _oscillate(shape: Shape, held: Holdings, search: _Search, work: int, limit: int) -> bool:
+    """Hold meetings until all floors are kept at a cost below `limit`, or the work is done."""
     rules: Rules = shape.wants.rules  # type: ignore[assignment]
     end = search.clock[0] + work
     while search.clock[0] < end and not search.stop[0]:
@@ -128,17 +140,17 @@ def _oscillate(shape: Shape, held: Holdings, search: _Search, work: int, limit: 
             if search.cost[0] < limit:
                 return True
             for player in range(len(search.weight)):
-                search.weight[player] = max(1e-30, search.weight[player] * _FALL)
+                search.weight[player] = max(_LIGHTEST, search.weight[player] * _FALL)
             search.clock[0] += len(search.weight)
         player, unit = _draw_meeting(shape, held, search)
         partner = held.owner[unit] if unit >= 0 else player
-        search.clock[0] += 60
-        if partner != player and _meet(rules, shape, held, search, (player, unit)):
+        search.clock[0] += _DRAWING
+        if partner != player and _meet(rules, shape, held, search, player, unit):
             _file(rules, shape, held, search, player)
             if partner != NOBODY:
                 _file(rules, shape, held, search, partner)
-        if search.place[player] >= 0:
-            search.weight[player] = min(1e30, search.weight[player] * _RISE)
+        if search.place[player] >= 0:  # It is still faulty.
+            search.weight[player] = min(_HEAVIEST, search.weight[player] * _RISE)
     return False
 
 
@@ -154,7 +166,8 @@ def _draw_meeting(shape: Shape, held: Holdings, search: _Search) -> tuple[int, i
     else:
         player = below(random, len(search.weight))
     terms = costs.start[player + 1] - costs.start[player]
-    for _ in range(min(2 * terms, _TRIES) if below(random, 2) else 0):
+    tries = min(2 * terms, _TRIES) if below(random, 2) else 0
+    for _ in range(tries):
         term = costs.start[player] + below(random, terms)
         unit = _some_unit(shape, lists.item[costs.entry[term]], random)
         if unit >= 0 and held.owner[unit] != player:
@@ -163,7 +176,8 @@ def _draw_meeting(shape: Shape, held: Holdings, search: _Search) -> tuple[int, i
     length = lists.start[row + 1] - lists.start[row]
     if length == 0:
         return player, -1
-    return player, _some_unit(shape, lists.item[lists.start[row] + below(random, length)], random)
+    entry = lists.start[row] + below(random, length)
+    return player, _some_unit(shape, lists.item[entry], random)
 
 
 @inner
@@ -174,30 +188,42 @@ def _some_unit(shape: Shape, item: int, random: np.ndarray) -> int:
 
 @inner
 def _meet(
-    rules: Rules, shape: Shape, held: Holdings, search: _Search, meeting: tuple[int, int]
+    rules: Rules, shape: Shape, held: Holdings, search: _Search, player: int, unit: int
 ) -> bool:
-    """Make the best trade of a player with the holder of a unit, if it is good enough."""
-    (player, unit), wants, mine, theirs = meeting, shape.wants, search.mine, search.theirs
+    """Make the best trade of a player with the holder of a unit, if it is good enough.
+
+    A trade is an *offer* from the player's lots for an *ask* from the partner's. It is rated by
+    its change of the costs, plus the weighted amounts by which the two then miss their ranges.
+    """
+    wants, mine, theirs = shape.wants, search.mine, search.theirs
     partner = held.owner[unit]
     offers = _list_lots(shape, held, search, mine, held.first[player], partner)
     first = unit if partner == NOBODY else held.first[partner]
     asks = _list_lots(shape, held, search, theirs, first, player)
-    search.clock[0] += 200 + 3 * offers * asks
+    search.clock[0] += _MEETING + _RATING_A_TRADE * offers * asks
 
-    low, high = wants.need[player] - held.total[player], rules.most[player] - held.total[player]
-    fewest, room = rules.fewest[player] - held.size[player], wants.room[player] - held.size[player]
-    weight, their_weight, their_low, their_high = search.weight[player], 0.0, 0, 0
+    # The ranges for the changes of the player's total and size, and of the partner's total.
+    weight = search.weight[player]
+    low = wants.need[player] - held.total[player]
+    high = rules.most[player] - held.total[player]
+    fewest = rules.fewest[player] - held.size[player]
+    room = wants.room[player] - held.size[player]
+    their_weight = 0.0
+    their_low = their_high = 0
     if partner != NOBODY:
         their_weight = search.weight[partner]
         their_low = wants.need[partner] - held.total[partner]
         their_high = rules.most[partner] - held.total[partner]
         fewest = max(fewest, held.size[partner] - wants.room[partner])
         room = min(room, held.size[partner] - rules.fewest[partner])
+
+    # The rating to beat is that of no trade, with a random allowance as in annealing.
     best = weight * _miss(0, low, high) + their_weight * _miss(0, their_low, their_high)
     best += _TEMPERATURE * _exponential(search.random)
     best_offer = best_ask = 0
     for ask in range(asks):
-        for offer in range(0 if ask else 1, offers):
+        first_offer = 0 if ask else 1  # Nothing for nothing is no trade.
+        for offer in range(first_offer, offers):
             after = theirs.cost[ask] + mine.cost[offer]
             after += weight * _miss(theirs.won[ask] - mine.lost[offer], low, high)
             after += their_weight * _miss(mine.won[offer] - theirs.lost[ask], their_low, their_high)
@@ -216,8 +242,8 @@ def _meet(
 @inner
 def _exponential(random: np.ndarray) -> float:
     """Draw about an exponential number. A logarithm could differ in compiled code."""
-    number = below(random, 1024) / 1024
-    while below(random, 3) == 0:
+    number = below(random, _GRAIN) / _GRAIN
+    while below(random, 3) == 0:  # about 1 in e
         number += 1
     return number
 
@@ -237,9 +263,9 @@ def _list_lots(
     """
     size, value = 0, shape.wants.lists.value
     while unit >= 0:
-        size = _consider(shape, held, search, side, (unit, receiver), size)
+        size = _consider(shape, held, search, side, size, unit, receiver)
         unit = -1 if held.owner[unit] == NOBODY else held.after[unit]
-        search.clock[0] += 40
+        search.clock[0] += _LOOKING_AT_A_UNIT
     lots = 1 + size * (size + 1) // 2
     for lot in range(1, lots):
         side.lost[lot] = side.won[lot] = side.size[lot] = 0
@@ -247,8 +273,10 @@ def _list_lots(
         for place in (search.one[lot], search.two[lot]):
             if place:
                 unit = side.unit[place]
-                side.lost[lot] += 0 if held.owner[unit] == NOBODY else value[held.entry[unit]]
-                side.won[lot] += 0 if receiver == NOBODY else value[side.entry[place]]
+                if held.owner[unit] != NOBODY:
+                    side.lost[lot] += value[held.entry[unit]]
+                if receiver != NOBODY:
+                    side.won[lot] += value[side.entry[place]]
                 side.size[lot] += 1
                 side.cost[lot] += side.change[place] / search.typical
     return lots
@@ -256,14 +284,14 @@ def _list_lots(
 
 @inner
 def _consider(
-    shape: Shape, held: Holdings, search: _Search, side: _Side, move: tuple[int, int], size: int
+    shape: Shape, held: Holdings, search: _Search, side: _Side, size: int, unit: int, receiver: int
 ) -> int:
     """Sort a unit into a sample of that size, if the receiver may have it. Returns the new size.
 
     A sample has one unit of an item at most, so that its units can move independently.
     """
-    (unit, receiver), entry = move, -1
     item = shape.item_of[unit]
+    entry = -1
     if receiver == NOBODY:
         if held.use[item] <= shape.stock.due[item]:
             return size
@@ -272,19 +300,26 @@ def _consider(
         if entry < 0:
             return size
     change = _change(shape, held, search.costs, unit, receiver, entry)
-    key = change / search.typical + _NOISE * below(search.random, 1024) / 1024
+    key = change / search.typical + _NOISE * below(search.random, _GRAIN) / _GRAIN
     if size == _SAMPLE and key >= side.key[size]:
         return size
     for place in range(1, size + 1):
         if shape.item_of[side.unit[place]] == item:
             return size
-    place = size = min(size + 1, _SAMPLE)
+
+    # Insert it by its key. In a full sample, the last unit drops out.
+    size = min(size + 1, _SAMPLE)
+    place = size
     while place > 1 and side.key[place - 1] > key:
-        side.unit[place], side.entry[place] = side.unit[place - 1], side.entry[place - 1]
-        side.change[place], side.key[place] = side.change[place - 1], side.key[place - 1]
+        side.unit[place] = side.unit[place - 1]
+        side.entry[place] = side.entry[place - 1]
+        side.change[place] = side.change[place - 1]
+        side.key[place] = side.key[place - 1]
         place -= 1
-    side.unit[place], side.entry[place] = unit, entry
-    side.change[place], side.key[place] = change, key
+    side.unit[place] = unit
+    side.entry[place] = entry
+    side.change[place] = change
+    side.key[place] = key
     return size
 
 
@@ -313,19 +348,23 @@ def _keeps_rows(
     """Apply a trade to a player's sums, see whether any breaks, and take it back."""
     if player == NOBODY or len(held.sums) == 0:
         return True
-    (out, lost), (into, won) = given, taken
-    rules, column, broken = shape.wants.rules, shape.wants.lists.column, 0
+    own_side, given_lot = given
+    other_side, taken_lot = taken
+    rules, column = shape.wants.rules, shape.wants.lists.column
+    broken = 0
     for sign in (1, -1):
-        more = 0
-        for place in (search.one[lost], search.two[lost]):
+        newly_broken = 0
+        for place in (search.one[given_lot], search.two[given_lot]):
             if place:
-                more += add_to_rows(rules, held, player, column[held.entry[out.unit[place]]], -sign)
-        for place in (search.one[won], search.two[won]):
+                entry = held.entry[own_side.unit[place]]
+                newly_broken += add_to_rows(rules, held, player, column[entry], -sign)
+        for place in (search.one[taken_lot], search.two[taken_lot]):
             if place:
-                more += add_to_rows(rules, held, player, column[into.entry[place]], sign)
+                entry = other_side.entry[place]
+                newly_broken += add_to_rows(rules, held, player, column[entry], sign)
         if sign > 0:
-            broken = more
-    search.clock[0] += 60
+            broken = newly_broken
+    search.clock[0] += _CHECKING_ROWS
     return broken == 0
 
 

@@ -34,19 +34,23 @@ class Part:
     def __init__(
         self, lane: Lane, promise: Promise, shape: Shape, owner: np.ndarray, pairs: Pairs
     ) -> None:
-        self._promise, self._shape, self.pairs = promise, shape, pairs
+        self._promise = promise
+        self._shape = shape
+        self.pairs = pairs
         self.program = Program(lane)
-        self._outside = np.where(np.isin(owner, pairs.players), -1, owner)
+        self._outside = np.where(np.isin(owner, pairs.players), -1, owner)  # what stays
         self._item = shape.wants.lists.item[pairs.entry]
+
         taken = np.bincount(shape.item_of[self._outside >= 0], minlength=len(shape.stock.due))
         left = np.diff(shape.first_unit) - taken
         self.most = np.minimum(shape.wants.lists.limit[pairs.entry], left[self._item])
         self.most = np.minimum(self.most, shape.wants.room[pairs.player])
         self.x = self.program.add_columns(0, self.most, is_whole=True)
-        self._start = [pairs.held]
+        self._start = [pairs.held]  # the columns' values in the allocation given
 
         items, row = np.unique(self._item, return_inverse=True)
-        self.program.add_rows((shape.stock.due - taken)[items], left[items], (row, self.x, 1))
+        still_due = shape.stock.due - taken
+        self.program.add_rows(still_due[items], left[items], (row, self.x, 1))
         self._add_rules()
         if promise.problem.is_spread:
             self._add_spread(owner)
@@ -82,7 +86,10 @@ class Part:
         return owners(self._shape, player, item)
 
     def _exclude(self, counts: np.ndarray, players: np.ndarray) -> bool:
-        """Forbid that these players all get these bundles, if one row can say so."""
+        """Forbid that these players all get these bundles, if one row can say so.
+
+        It can where each of their columns is at a bound: the row asks that one of them leaves it.
+        """
         own = np.flatnonzero(np.isin(self.pairs.player, players))
         is_full = counts[own] == self.most[own]
         if not len(own) or not (is_full | (counts[own] == 0)).all():
@@ -92,45 +99,47 @@ class Part:
         return True
 
     def _add_rules(self) -> None:
+        """Add a row for each player's count, and one for each of its other sums."""
         wants, pairs = self._shape.wants, self.pairs
-        rules, room = wants.rules, wants.room[pairs.players]
+        rules = wants.rules
         assert rules is not None
+        room = wants.room[pairs.players]
         room = np.where(room < NO_CAP, room, np.inf)
         self.program.add_rows(rules.fewest[pairs.players], room, (pairs.member, self.x, 1))
+
         first_row, rows = select(rules.first_row, pairs.players)
         first_term, terms = select(rules.first_term, wants.lists.column[pairs.entry])
         pair = row_numbers(first_term)
         row = first_row[pairs.member[pair]] + rules.row[terms]
-        ends = _open_ended(rules.low[rows]), _open_ended(rules.high[rows])
-        self.program.add_rows(*ends, (row, self.x[pair], rules.amount[terms]))
+        low, high = _open_ended(rules.low[rows]), _open_ended(rules.high[rows])
+        self.program.add_rows(low, high, (row, self.x[pair], rules.amount[terms]))
 
     def _add_floors(self) -> None:
         wants, pairs = self._shape.wants, self.pairs
         assert wants.rules is not None
-        ends = _open_ended(wants.need[pairs.players]), _open_ended(wants.rules.most[pairs.players])
-        self.program.add_rows(*ends, (pairs.member, self.x, wants.lists.value[pairs.entry]))
+        low = _open_ended(wants.need[pairs.players])
+        high = _open_ended(wants.rules.most[pairs.players])
+        self.program.add_rows(low, high, (pairs.member, self.x, wants.lists.value[pairs.entry]))
 
     def _add_spread(self, owner: np.ndarray) -> None:
         """Every share lies in one window, which a column slides as far as the others allow."""
         problem, pairs, wants = self._promise.problem, self.pairs, self._shape.wants
-        least = problem.extremes(problem.totals(owner))[0]
-        first, step = problem.claims[0], problem.grid.step
+        smallest = problem.extremes(problem.totals(owner))[0]
+        largest = smallest - self._promise.value  # The value is minus the spread.
         # Sliding by 1 is worth the largest value, which keeps the coefficients alike.
-        stride = Fraction(first.step * step, first.divisor) * int(
-            abs(wants.lists.value).max(initial=1)
-        )
-        by_claim = [
-            [
-                float(share * claim.divisor / (claim.step * step))
-                for share in (
-                    least - claim.share(0),
-                    least - self._promise.value - claim.share(0),
-                    stride,
-                )
-            ]
-            for claim in problem.claims
-        ]
-        low, high, rate = np.array(by_claim)[problem.claim_of].T
+        largest_value = int(abs(wants.lists.value).max(initial=1))
+        step = problem.grid.step
+        share_of_one = [Fraction(claim.step * step, claim.divisor) for claim in problem.claims]
+        stride = share_of_one[0] * largest_value
+
+        # The window's ends and its stride, as totals of each player on the grid.
+        by_claim = []
+        for claim, unit in zip(problem.claims, share_of_one, strict=True):
+            base = claim.share(0)
+            by_claim.append([(smallest - base) / unit, (largest - base) / unit, stride / unit])
+        low, high, rate = np.array(by_claim, float)[problem.claim_of].T
+
+        # The players outside the part keep their totals, and must stay in the window.
         totals = wants.totals(problem.held(owner))
         others = ~np.isin(up_to(problem.players), pairs.players)
         lowest = min(0.0, ((totals - high) / rate)[others].max(initial=-np.inf))
@@ -145,5 +154,5 @@ class Part:
 
 
 def _open_ended(ends: np.ndarray) -> np.ndarray:
-    """No sum reaches beyond `MAX_TOTAL`."""
+    """No sum reaches beyond `MAX_TOTAL`, so an end that is well beyond it is open."""
     return np.where(abs(ends) > 1.5 * MAX_TOTAL, np.copysign(np.inf, ends), ends)

@@ -1,4 +1,8 @@
-"""Lowering costs by large neighbourhood search: one `Part` after another, each solved by HiGHS."""
+"""Lowering costs by large neighbourhood search: one `Part` after another, each solved by HiGHS.
+
+A part starts from the best allocation and frees some of its pairs. Its size follows HiGHS's luck:
+it grows after a part that was settled without a gain, and shrinks after one that took too long.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +19,12 @@ from .target import Target
 # Up to so many pairs, the whole problem first gets so many seconds, or that part of the time left.
 _SMALL, _FOR_THE_WHOLE, _PART_FOR_THE_WHOLE = 1000, 1.0, 0.3
 LARGEST = 30_000  # pairs in a part. HiGHS is slow to notice a deadline in larger ones.
-_FIRST_PLAYERS, _FIRST_BREADTH, MOST_PLAYERS = 5, 3, 1000
-_GROWTH = 1.3  # of a part's size, after one that was settled without a gain
-_FIRST_PATIENCE, _MORE_PATIENCE = 0.25, 1.1  # seconds of work for a part; after each unsettled one
+MOST_PLAYERS = 1000  # in a part
+# The first sizes of the two series, the least size, and the factor of each change. Small parts are
+# settled quickly, and large ones hold more gains.
+_FIRST_PLAYERS, _FIRST_BREADTH, _LEAST_SIZE, _GROWTH = 5, 3, 2.0, 1.3
+# Seconds of work for a part, and the factor after each unsettled one. More allow larger parts.
+_FIRST_PATIENCE, _MORE_PATIENCE = 0.25, 1.1
 _HEAD_START = 0.02  # seconds of work for the other lane, whose first finds make the parts smaller
 _CHOOSING = Estimate(1e-3, 4e-7)  # seconds, for each listed pair and each unit
 
@@ -26,12 +33,14 @@ class Parts:
     """Where HiGHS settles a part that is the whole problem, the search is over."""
 
     def __init__(self, target: Target) -> None:
-        self._target, self._problem = target, target.promise.problem
+        self._target = target
+        self._problem = target.promise.problem
         wants = self._problem.shape.wants
         self._lengths = np.diff(wants.lists.start)[wants.list_of]
         self.is_small = bool(self._lengths.sum() <= _SMALL)
 
     def whole(self, lane: Lane) -> Job[None]:
+        """Try the whole of a small problem, in one turn."""
         seconds = min(_FOR_THE_WHOLE, _PART_FOR_THE_WHOLE * lane.time_left())
         chooser = self._chooser(lane)
         pairs = chooser.pairs(up_to(self._problem.players), _SMALL)
@@ -42,21 +51,26 @@ class Parts:
     def growing(self, lane: Lane) -> Job[None]:
         """Take turns between few players with all their pairs, and many players with few each."""
         yield from lane.idle(_HEAD_START)
-        narrow, wide = (self._series(lane, is_wide) for is_wide in (False, True))
+        narrow = self._series(lane, is_wide=False)
+        wide = self._series(lane, is_wide=True)
         yield from interleave(lane, (narrow, 1), (wide, 1))
 
     def _series(self, lane: Lane, is_wide: bool) -> Job[None]:
         """The size counts the pairs of each player in a wide part, and else the players."""
-        size, patience = float(_FIRST_BREADTH if is_wide else _FIRST_PLAYERS), _FIRST_PATIENCE
+        size = float(_FIRST_BREADTH if is_wide else _FIRST_PLAYERS)
+        patience = _FIRST_PATIENCE
         while True:
-            chooser, before = self._chooser(lane), lane.board.value
+            chooser = self._chooser(lane)
+            before = lane.board.value
             players = chooser.players(MOST_PLAYERS if is_wide else min(MOST_PLAYERS, round(size)))
             breadth = max(1, LARGEST // len(players))
             if is_wide:
                 breadth = min(breadth, round(size))
             lane.charge(_CHOOSING(self._lengths[players].sum() + self._problem.units))
-            if not self._solve(lane, chooser.owner, chooser.pairs(players, breadth), patience):
-                size, patience = max(2.0, size / _GROWTH), patience * _MORE_PATIENCE
+            is_settled = self._solve(lane, chooser.owner, chooser.pairs(players, breadth), patience)
+            if not is_settled:
+                size = max(_LEAST_SIZE, size / _GROWTH)
+                patience *= _MORE_PATIENCE
             elif len(players) == self._problem.players and breadth >= self._lengths.max():
                 self._target.close(lane.board)
             elif lane.board.value == before:
@@ -84,7 +98,9 @@ def _set_costs(part: Part, costs: Costs) -> None:
     pairs = part.pairs
     copies, extra = costs.terms(pairs.player, pairs.entry)
     some = np.flatnonzero((copies > 0) & (copies < part.most))
-    covered = part.add_columns(0, copies[some], np.minimum(copies, pairs.held)[some], is_whole=True)
+    covered_now = np.minimum(copies, pairs.held)[some]
+    covered = part.add_columns(0, copies[some], covered_now, is_whole=True)
+    # No more are covered than held. The extra is below 0, so HiGHS covers as many as it may.
     rows, zeros = up_to(len(some)), np.zeros(len(some))
     part.program.add_rows(zeros, zeros + np.inf, (rows, part.x[some], 1), (rows, covered, -1))
     linear = costs.of_entry[pairs.entry] + np.where(copies >= part.most, extra, 0)

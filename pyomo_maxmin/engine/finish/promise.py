@@ -37,7 +37,7 @@ class Promise(NamedTuple):
         low, high = problem.bottom, problem.value(owner)
         if not enough(problem.just_below(high), bound):
             return cls(problem, high)
-        while (next_value := problem.just_above(low)) < high:
+        while (next_value := problem.just_above(low)) < high:  # Bisect: `high` will always do.
             middle = max(next_value, problem.between(low, high, 0.5))
             if enough(middle, bound):
                 high = middle
@@ -87,10 +87,13 @@ class Promise(NamedTuple):
         return problem.of_players(window or problem.window(level))
 
     def _around(self, near: np.ndarray, lean: float) -> Window:
+        """Return a window just outside the widest spread that keeps the promise."""
         problem = self.problem
+        widest = -self.value
         least, negated_most = problem.extremes(problem.totals(near))
+        spread = -negated_most - least
         step = problem.just_above(Fraction(0))  # Any two shares differ by a multiple.
-        slack = (least + negated_most - self.value) // step
-        low = least - step * round(slack * Fraction(lean))
-        high = low + step * (-self.value // step)
+        spare_steps = (widest - spread) // step
+        low = least - step * round(spare_steps * Fraction(lean))
+        high = low + step * (widest // step)
         return low - step, -(high + step)

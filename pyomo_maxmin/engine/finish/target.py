@@ -25,11 +25,13 @@ class Target:
     """
 
     def __init__(self, promise: Promise, costs: Costs, enough: int | None = None) -> None:
-        self.promise, self.costs = promise, costs
+        self.promise = promise
+        self.costs = costs
         self._enough = _BELOW_ANY_COST if enough is None else enough
         self._shape: Shape | None = None
 
     def board(self, owner: np.ndarray) -> Board:
+        """Return a board on which this allocation is the best so far."""
         board = Board(self.promise.problem, owner)
         board.best = self._incumbent(owner)
         board.prices = board.unsigned = board.prices._replace(bound=Fraction(-self._enough))
