@@ -1,4 +1,8 @@
-"""An instance in which each group of `together` is one resource, so that a trade can move it."""
+"""An instance in which each group of `together` is one resource, so that a trade can move it.
+
+`clash.simpler` merges the same blocks, but for another end. It must keep evidence valid, and may
+drop the values. Here the shares must stay, and no evidence is carried back.
+"""
 
 from __future__ import annotations
 
@@ -7,8 +11,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from .._data.fields import copy_limit, pins
-from .._data.numbers import Exact
 from ..instance import Instance
+from .clash.groups import added_up, blocks
 
 _SIZE = object()  # the name of the limit that stands for min_items and max_items
 
@@ -21,7 +25,8 @@ class Grouping:
     """
 
     def __init__(self, given: Instance, order: list[Hashable]) -> None:
-        self._given, self._members = given, _groups(given.together, order)
+        self._given = given
+        self._members = _groups(given.together, order)
         self._head = {r: head for head, members in self._members.items() for r in members}
         self.instance = Instance(
             **self._worth(),
@@ -46,13 +51,6 @@ class Grouping:
             p: [r for head in bundle for r in members[head]] for p, bundle in allocation.items()
         }
 
-    def _sums(self, numbers: Mapping[Hashable, Exact]) -> dict[Hashable, Exact]:
-        sums: dict[Hashable, Exact] = {}
-        for resource, number in numbers.items():
-            head = self._head[resource]
-            sums[head] = sums.get(head, 0) + number
-        return sums
-
     def _whole(self, listed: Iterable[Hashable]) -> list[Hashable]:
         """Return the groups whose members are all listed."""
         counts = Counter(map(self._head.__getitem__, listed))
@@ -64,13 +62,15 @@ class Grouping:
         whole = {key: self._whole(listed) for key, listed in lists.items()}
         eligible = {player: whole[id(listed)] for player, listed in given.eligible.items()}
         if not given.valuations:
-            return {"values": self._sums(given.values), "eligible": eligible}
-        sums = {player: self._sums(row) for player, row in given.valuations.items()}
+            return {"values": added_up(given.values, self._head), "eligible": eligible}
+        sums = {player: added_up(row, self._head) for player, row in given.valuations.items()}
         valuations = {p: {head: sums[p][head] for head in own} for p, own in eligible.items()}
         return {"valuations": valuations, "resources": list(self._members)}
 
     def _copies(self) -> dict[str, Any]:
-        given, copies, least = self._given, {}, {}
+        """A group has the strictest of its members' counts, and the most of their pins."""
+        given = self._given
+        copies, least = {}, {}
         max_copies: dict[Hashable, Any] = {}
         for head, members in self._members.items():
             copies[head] = min(given.copies.get(r, 1) for r in members)
@@ -99,7 +99,7 @@ class Grouping:
     def _limits(self) -> dict[Hashable, Any]:
         given = self._given
         limits = {
-            name: limit | {"amounts": self._sums(limit["amounts"])}
+            name: limit | {"amounts": added_up(limit["amounts"], self._head)}
             for name, limit in given.limits.items()
         }
         if given.min_items or given.max_items:
@@ -114,18 +114,15 @@ class Grouping:
 def _groups(
     together: list[list[Hashable]], order: list[Hashable]
 ) -> dict[Hashable, list[Hashable]]:
-    """Join the groups that overlap. A resource that is in none is a group by itself."""
-    group_of = {resource: [resource] for resource in order}
-    for group in together:
-        for resource in group[1:]:
-            small, large = sorted((group_of[group[0]], group_of[resource]), key=len)
-            if small is not large:
-                large += small
-                group_of.update(dict.fromkeys(small, large))
-    heads: dict[int, Hashable] = {}
+    """Return the members of each group by its head. A resource in no block is a group by itself."""
+    block_of = {resource: block for block in blocks(together) for resource in block}
+    members = {}
+    seen: set[Hashable] = set()
     for resource in order:
-        heads.setdefault(id(group_of[resource]), resource)
-    return {head: group_of[head] for head in heads.values()}
+        if resource not in seen:
+            members[resource] = block_of.get(resource, [resource])
+            seen.update(members[resource])
+    return members
 
 
 def _one_if_equal(counts: Mapping[Hashable, int], players: int) -> Any:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+
+from ..._data.numbers import Exact
 
 Group = list[Hashable]
 
@@ -24,6 +26,17 @@ def blocks(together: Iterable[Sequence[Hashable]]) -> list[Group]:
             block += new
         found.append(block)
     return found
+
+
+def added_up(
+    amounts: Mapping[Hashable, Exact], leader_of: Mapping[Hashable, Hashable]
+) -> dict[Hashable, Exact]:
+    """Return the sum of each block's amounts, under the label of its leader."""
+    totals: dict[Hashable, Exact] = {}
+    for resource, amount in amounts.items():
+        leader = leader_of[resource]
+        totals[leader] = totals.get(leader, 0) + amount
+    return totals
 
 
 def cliques(apart: Sequence[Sequence[Hashable]]) -> list[Group]:

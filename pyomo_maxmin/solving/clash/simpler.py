@@ -13,10 +13,10 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from ..._data.fields import pins
-from ..._data.numbers import Exact
+from ..._data.goals import MIN_MAX
 from ..._data.rules import rows
 from ...instance import Instance
-from .groups import Group, blocks, cliques
+from .groups import Group, added_up, blocks, cliques
 from .narrowing import rule_size
 from .obstacles import Obstacles
 from .outright import has_few_groups
@@ -40,7 +40,8 @@ class Simpler:
     """
 
     def __init__(self, original: Instance, whole: Instance | None = None) -> None:
-        self._original, self._obstacles = original, Obstacles(original)
+        self._original = original
+        self._obstacles = Obstacles(original)
         self._members: dict[Hashable, Group] = {}
         unmerged = []
         for block in blocks(original.together):
@@ -59,7 +60,7 @@ class Simpler:
         kind_of_player = _kinds_of_players(whole or original)
         self.instance = original.model_copy(
             update={
-                "goal": "min-max",
+                "goal": MIN_MAX.name,
                 "centre": None,
                 "weights": {},
                 "valuations": {},
@@ -116,7 +117,7 @@ class Simpler:
     def _limits(self) -> dict[str, Any]:
         original = self._original
         limits = {
-            name: {**limit, "amounts": self._added_up(limit["amounts"])}
+            name: {**limit, "amounts": added_up(limit["amounts"], self._leader)}
             for name, limit in original.limits.items()
         }
         if len(self._members) == len(original.values):
@@ -127,13 +128,6 @@ class Simpler:
             "at_most": dict(original.max_items),
         }
         return {"limits": limits, "min_items": {}}
-
-    def _added_up(self, amounts: Mapping[Hashable, Exact]) -> dict[Hashable, Exact]:
-        totals: dict[Hashable, Exact] = {}
-        for resource, amount in amounts.items():
-            leader = self._leader[resource]
-            totals[leader] = totals.get(leader, 0) + amount
-        return totals
 
 
 def _kinds_of_players(instance: Instance) -> dict[Hashable, int]:
