@@ -45,10 +45,15 @@ class _Unwanted(Exception):
 class Search:
     """The lanes of a solve. Each is a thread, and posts to the board. `close` ends them all."""
 
-    def __init__(self, board: Board, choice: Choice, seed: int, threads: int) -> None:
-        self.board, self._choice, self._seed, self._threads = board, choice, seed, threads
+    def __init__(
+        self, board: Board, writing: Writing, choice: Choice, seed: int, threads: int
+    ) -> None:
+        self.board = board
+        self._choice = choice
+        self._seed = seed
+        self._threads = threads
         self.hints: SimpleQueue[Hint] = SimpleQueue()
-        self._whole = Whole(board, Writing(board.program), seed)
+        self._whole = Whole(board, writing, seed)
         self._solvers: list[Solver] = []
         self._lanes: list[Future[object]] = []
         self._began = time.perf_counter()

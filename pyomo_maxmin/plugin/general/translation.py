@@ -42,7 +42,7 @@ class Translation:
         mip = self._mip()
         self.program = Program(mip, self._families(mip), self._extremes(), self._squares())
         try:
-            Writing(self.program)
+            self.writing = Writing(self.program)
         except Unwritable as error:
             raise refuse_nonlinear(
                 self.variables[error.column],

@@ -44,7 +44,7 @@ class GeneralRoute:
     def __init__(self, model: Any, refusal: Refusal, options: Options) -> None:
         assert options.mip_solver is not None
         began = time.perf_counter()
-        with PauseGC():
+        with PauseGC():  # The model is read anew, since recognition edits the rows that it reads.
             self._translation = Translation(Linear(model, keep_fixed=True))
         self._reading_time = time.perf_counter() - began
         _check_options(options, refusal)
@@ -62,7 +62,8 @@ class GeneralRoute:
         board = Board(self._translation.program, deadline, options.rel_gap, options.abs_gap)
         log = GeneralLog(streams, board, self._translation.sign, began)
         threads = options.threads or os.cpu_count() or 1
-        with closing(Search(board, self._choice, options.seed, threads)) as search:
+        search = Search(board, self._translation.writing, self._choice, options.seed, threads)
+        with closing(search):
             try:
                 self._run(search, options, log)
                 if board.deadline > time.perf_counter():
@@ -123,12 +124,13 @@ class GeneralRoute:
             self._core.is_cancelled = True
 
     def _answer(self, board: Board, stopped_by: str) -> Answer:
-        translation, core, name = self._translation, self._core, self._choice.name
+        """An exact proof by the core goes before the MIP solver's word, and so does its bound."""
+        translation, core = self._translation, self._core
         priced = core.solution if core else None
         value, point, _ = board.best
         verdict: Verdict = "unknown" if point is None else "feasible"
         bound: Any = translation.sign * board.bound
-        bound_by = name
+        bound_by = self._choice.name
         is_proved = False
         if core is not None and point is not None and board.is_near(board.certified):
             is_proved = core.proves(point)
@@ -141,7 +143,7 @@ class GeneralRoute:
         if point is not None and (is_proved or is_claimed):
             verdict = "optimal"
         reason = first_sentence(self._refusal)
-        objective = None if point is None else translation.sign * value + 0.0
+        objective = None if point is None else translation.sign * value + 0.0  # not -0.0
         return Answer(
             objective=translation.linear.objective.component,
             verdict=verdict,
