@@ -348,9 +348,7 @@ def _check_destinations(given: argparse.Namespace) -> None:
 
 def _verify(given: argparse.Namespace) -> int:
     instance, (outcome, solved) = _read(given), files.load_outcome(given.result)
-    is_open = (
-        not given.goal and instance.goal == DEFAULT.name and given.file.suffix.lower() != ".json"
-    )
+    is_open = not given.goal and instance._goal is DEFAULT and given.file.suffix.lower() != ".json"
     if solved is not None and is_open:  # A table seldom states a goal.
         instance = files.with_goal(instance, solved.goal, solved.centre)
     if solved is not None and (solved.goal, solved.centre) != (instance.goal, instance.centre):

@@ -94,7 +94,7 @@ def _rows(text: str, start: int, delimiter: str, number: int) -> Iterator[list[s
 def spelt(number: Exact) -> str:
     text = show(number) if "/" not in show(number) else repr(as_float(number))
     # A further zero keeps 1.234 from looking like a thousand and more.
-    return text + "0" * bool(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text))
+    return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
 
 
 def dump(

@@ -33,9 +33,13 @@ def _check_size(text: str) -> None:
     span = key.end(), end.start() if end else len(text)
     # A label in quotation marks may hold commas.
     has_labels = text[key.end() : key.end() + 99].lstrip().startswith('"')
-    sign = '":' if key[3] == "{" else '",' if has_labels else ","
-    others = text.count("null", *span) if sign == "," else text.count("{", *span)
-    sizes.check_pairs(text.count(sign, *span) - others - (sign == ",") * text.count("[]", *span))
+    if key[3] == "{":
+        pairs = text.count('":', *span) - text.count("{", *span)
+    elif has_labels:
+        pairs = text.count('",', *span) - text.count("{", *span)
+    else:
+        pairs = text.count(",", *span) - text.count("null", *span) - text.count("[]", *span)
+    sizes.check_pairs(pairs)
 
 
 def parse(text: str) -> dict[str, Any]:

@@ -116,7 +116,7 @@ def _fields(instance: Instance) -> dict[str, Any]:
         fields = {"values": instance.values, "players": instance.players}
     else:
         fields = {"values": instance.values, "eligible": instance.eligible}
-    if instance.goal != DEFAULT.name:
+    if instance._goal is not DEFAULT:
         fields["goal"] = instance.goal
     if instance.centre is not None:
         fields["centre"] = instance.centre

@@ -81,8 +81,10 @@ def _failures_named(package: Package, damage: type[Exception]) -> Iterator[None]
 
 
 def _chosen(names: list[str], wanted: Any) -> list[str]:
+    if not isinstance(wanted, list | tuple):
+        wanted = [] if wanted is None else [wanted]
     chosen = []
-    for entry in wanted if isinstance(wanted, list | tuple) else [wanted] * (wanted is not None):
+    for entry in wanted:
         found = [n for n in names if n == entry] or [
             n for n in names if n.strip().casefold() == str(entry).strip().casefold()
         ]

@@ -33,10 +33,12 @@ def fill_blanks(grid: Grid, j: int, other: int, value: int | None, noun: str) ->
     if grid.settings.blanks == "keep" or None not in keys:
         return
     blank = [i for i, cell in enumerate(keys) if cell is None and others[i] is not None]
-    runs = [[i for _, i in run] for _, run in groupby(enumerate(blank), lambda at: at[1] - at[0])]
+    # Along consecutive rows, a row's number less its place in the list stays the same.
+    by_offset = groupby(enumerate(blank), lambda at: at[1] - at[0])
+    runs = [[i for _, i in run] for _, run in by_offset]
     below = [run for run in runs if run[0] and keys[run[0] - 1] is not None]
     if j > other:  # A row with only a resource may head the rows of its players.
-        below = [r for r in below if others[r[-1] + 1 : r[-1] + 2] != [others[r[0]]]]
+        below = [run for run in below if not _recurs_below(others, run)]
     if not below:
         return
     values = grid.columns[value] if value is not None and noun == "resource" else None
@@ -54,6 +56,12 @@ def fill_blanks(grid: Grid, j: int, other: int, value: int | None, noun: str) ->
         return
     ways = settled_by(Option("blanks", "fill"), Option("blanks", "keep"))
     grid.doubt(f"blank {noun}", first, j, what, *ways)
+
+
+def _recurs_below(cells: list[Any], run: list[int]) -> bool:
+    """Tell whether the cell with which a run of rows begins stands right below it again."""
+    following = run[-1] + 1
+    return following < len(cells) and cells[following] == cells[run[0]]
 
 
 def _judge(

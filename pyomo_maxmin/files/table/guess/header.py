@@ -58,13 +58,15 @@ def _fit(cells: Sequence[Any], settings: Settings) -> Fit:
     if {"resource", "value"} <= {w.role for w in words if w.rank == OURS} | named:
         return _CERTAIN, 1, 0
     roles = {"value" if w.role == "valuation" else w.role for w in words if not w.stem} | named
-    keys = len(roles & {*_KEY_ROLES}) + ("name" in roles and "resource" not in roles)
+    keys = len(roles & {*_KEY_ROLES})
+    if "name" in roles and "resource" not in roles:
+        keys += 1
     is_text = len(filled) > 1 and not any(is_number(c) or _is_sign(c, settings) for c in filled)
     if keys >= 2:
         return 2, is_text, len(filled)
     may_head = (roles & {"resource", "player"} or named) and (is_text or len(filled) > 2)
     if may_head or (keys and is_text):  # Resources may be numbered, as in "player, 1, 2, 3".
-        return 1, min(len(filled), 3), is_text * len(filled)
+        return 1, min(len(filled), 3), len(filled) if is_text else 0
     return 0, is_text, len(filled)
 
 

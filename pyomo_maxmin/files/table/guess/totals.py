@@ -138,7 +138,8 @@ class _Totals:
     def _adds_up(self, i: int, least: int) -> bool:
         """The row is the sum of the block above it, of the block below it, or of all rows."""
         k = bisect_left(self._breaks, i)
-        after = self._breaks[k + (i in self._breaks[k : k + 1]) :][:1]
+        is_break = i in self._breaks[k : k + 1]
+        after = self._breaks[k + 1 : k + 2] if is_break else self._breaks[k : k + 1]
         above = range(self._breaks[k - 1] + 1 if k else 0, i)
         below = range(i + 1, after[0] if after else len(self._grid))
         for c, column in enumerate(self._figures):
@@ -210,7 +211,8 @@ class _Totals:
                 left, members = numbers, 0
             elif not (once and self._labels[i] in seen):
                 left = [rest - number for rest, number in zip(left, numbers, strict=True)]
-                members += any(numbers)
+                if any(numbers):
+                    members += 1
                 if min(left) < -0.011:
                     return []
             seen.add(self._labels[i])
