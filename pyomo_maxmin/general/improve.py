@@ -21,7 +21,11 @@ _CROWD = 8000
 _FIRST_AT_MOST = 0.1  # of the time
 _LONGER = 1.5  # Each round is so much longer than the last, since slow annealing ends better.
 _LONGEST_ROUND = 20.0  # seconds
-_LEAST_SHARE, _MOST_SHARE = 0.15, 3.0  # of a round's length, for one search
+# A search's turn, in lengths of a round: at first, at least and at most.
+_FOR_TRADES, _FOR_THE_GUEST, _FOR_PARTS = 1.0, 1.5, 0.7
+_LEAST_SHARE, _MOST_SHARE = 0.15, 3.0
+# The factors on it after a gain and after none. Nearer 1, a search's luck counts for less.
+_REWARD, _PENALTY = 1.5, 0.6
 
 Turn = Callable[[float], None]  # It searches for so many seconds, and posts to the board.
 
@@ -38,8 +42,11 @@ class Improver:
     def __init__(
         self, board: Board, roles: Roles, solver: Solver, hints: SimpleQueue[Hint], seed: int
     ) -> None:
-        self._board, self._solver, self._hints = board, solver, hints
-        self._roles, self._seed = roles, seed
+        self._board = board
+        self._roles = roles
+        self._solver = solver
+        self._hints = hints
+        self._seed = seed
         self._families = deciding_families(board.program, roles.decides)
         self._random = np.random.default_rng([seed, 2])
         self._recipes = list(range(len(RECIPES)))
@@ -51,9 +58,9 @@ class Improver:
         board, end = self._board, time.perf_counter() + seconds
         self._trades = Trades(board, self._roles, self._families, self._seed)
         self._parts = Parts(board, self._families, self._seed)
-        searches = [_Search(self._race, 1.0), _Search(self._solve_parts, 0.7)]
+        searches = [_Search(self._race, _FOR_TRADES), _Search(self._solve_parts, _FOR_PARTS)]
         if guest is not None:
-            searches.insert(1, _Search(guest, 1.5))
+            searches.insert(1, _Search(guest, _FOR_THE_GUEST))
         length = _FIRST_ROUND * (1 + self._roles.decides.sum() / _CROWD)
         length = min(length, _FIRST_AT_MOST * seconds)
         while left := min(board.time_left(), max(0, end - time.perf_counter())):
@@ -63,7 +70,7 @@ class Improver:
             for search in searches:
                 self._take_turn(search, length)
             most = max(search.share for search in searches)
-            for search in searches:
+            for search in searches:  # If all have failed, the rounds must not shrink.
                 search.share /= min(1, most)
             length = min(max(length, _FIRST_ROUND) * _LONGER, _LONGEST_ROUND)
 
@@ -71,7 +78,7 @@ class Improver:
         board, before = self._board, self._board.improvements
         if board.time_left():
             search.turn(min(length * search.share, board.time_left()))
-        factor = 1.5 if board.improvements > before else 0.6
+        factor = _REWARD if board.improvements > before else _PENALTY
         search.share = min(max(search.share * factor, _LEAST_SHARE), _MOST_SHARE)
 
     def _race(self, seconds: float) -> None:
@@ -91,6 +98,7 @@ class Improver:
         self._recipes = [int(second), first]
 
     def _solve_parts(self, seconds: float) -> None:
+        """Begin at the best point. Without one, mend the point of the trades and hand it back."""
         board, end = self._board, time.perf_counter() + seconds
         best = board.best
         point = board.program.settled(self._trades.point) if best.point is None else best.point

@@ -28,12 +28,14 @@ def lower_costs(
     request: Request, encoding: Encoding, crew: Crew, owner: np.ndarray, bound: Fraction
 ) -> np.ndarray:
     """Return an allocation of low cost, whose value will do. No resources may be merged."""
-    problem, start, wish = encoding.problem, request.start, None
+    problem, start = encoding.problem, request.start
+    wish = None
     if request.costs is not None:
         costs, enough = _own_costs(request, encoding)
     else:
         assert start is not None
-        (costs, enough), wish = _costs_of_changes(encoding, start), encoding.owners(start)
+        costs, enough = _costs_of_changes(encoding, start)
+        wish = encoding.owners(start)
     owner = relabelled(problem, costs, owner)
     if request.options.leximin:
         promise = Promise.of_shares(problem, owner)
@@ -68,7 +70,10 @@ def _own_costs(request: Request, encoding: Encoding) -> tuple[Costs, int | None]
     step = 1 if is_whole else largest / _STEPS
     player = {label: number for number, label in enumerate(encoding.players)}
     item = dict(zip(encoding.resources, encoding.item_of_resource.tolist(), strict=True))
-    terms = [(player[p], item[r], NO_CAP, math.ceil(cost / step)) for (p, r), cost in given.items()]
+    terms = []
+    for (taker, resource), cost in given.items():
+        steps = math.ceil(cost / step)  # Round up: what is low enough in steps is truly so.
+        terms.append((player[taker], item[resource], NO_CAP, steps))
     costs = Costs.of_pairs(encoding.problem, np.array(terms, np.int64).reshape(-1, 4))
     if request.enough_cost is None:
         return costs, None

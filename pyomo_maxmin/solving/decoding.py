@@ -29,25 +29,28 @@ def certificate(encoding: Encoding, prices: Prices) -> Certificate:
 def proof(encoding: Encoding, tree: Tree) -> Proof:
     players, members = encoding.players, cache(encoding.members)
 
+    def left(item: int, taken: int) -> list[Any]:
+        """Identical resources are given away in order; the copies of one share a label."""
+        resources = members(item)
+        return resources[taken:] if len(resources) > 1 else resources
+
     def decoded(node: Split | Closed | Listed) -> Branch | Leaf | Enumeration:
         if isinstance(node, Listed):
             return Enumeration.model_construct(bundles=node.bundles)
         if isinstance(node, Closed):
             return Leaf.model_construct(
                 player_prices={players[p]: y for p, y in node.y.items()},
-                resource_prices={r: z for item, z in node.z.items() for r in left(item, node)},
+                resource_prices={
+                    resource: z
+                    for item, z in node.z.items()
+                    for resource in left(item, node.taken.get(item, 0))
+                },
             )
-        # Identical resources are given away in order; the copies of one resource share a label.
-        resources = members(node.item)
         return Branch.model_construct(
             players=tuple(players[p] for p in node.players),
-            resources=tuple(resources[node.taken :] if len(resources) > 1 else resources),
+            resources=tuple(left(node.item, node.taken)),
             forced=bool(node.forced),
         )
-
-    def left(item: int, leaf: Closed) -> list[Any]:
-        resources = members(item)
-        return resources[leaf.taken.get(item, 0) :] if len(resources) > 1 else resources
 
     def end(side: int, level: Fraction) -> Exact | None:
         own = encoding.problem.sides[side]

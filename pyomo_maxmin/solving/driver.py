@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -19,7 +20,7 @@ from ..engine.bound.simplify import simplified, with_simple_ends
 from ..engine.few.handful import settle_handful
 from ..engine.problem.problem import Problem
 from ..engine.runtime import workshop
-from ..engine.runtime.board import Board, Tree
+from ..engine.runtime.board import Board, Prices, Tree
 from ..engine.runtime.compiled import eagerly
 from ..engine.runtime.lanes import Crew
 from ..errors import NoAllocationError
@@ -68,12 +69,10 @@ def _likely_calls(problem: Problem) -> list[workshop.Call]:
 
 
 def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -> Result:
+    """Find the value and the bound, finish the allocation, and write both as a result."""
     instance, options = request.instance, request.options
-    problem, sign, enough = encoding.problem, encoding.sign, request.enough(encoding.sign)
-    if request.start is not None and options.then != "fewest-changes":
-        encoding.check_labels(request.start)
-    owner = np.full(problem.units, -1) if request.start is None else encoding.owners(request.start)
-    board = Board(problem, owner, lambda v, b, phase: history.record(sign * v, sign * b, phase))
+    problem, sign = encoding.problem, encoding.sign
+    board = _first_board(request, encoding, history)
     if _start(crew, board, options):
         found = Found(board.best.owner, "gap")
     else:
@@ -86,14 +85,10 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
     cause = "interrupt" if is_interrupted else found.cause
     history.report()
 
-    prices, evidence = board.unsigned if request.unsigned else board.prices, board.evidence
-    if not isinstance(evidence, Tree) and evidence.bound < prices.bound:
-        evidence = Tree(evidence.bound, [evidence.closed()])
-    prices = simplified(problem, prices, crew.alone(board).workspace)
-    if isinstance(evidence, Tree) and evidence.windows:
-        evidence = with_simple_ends(problem, evidence, crew.alone(board).workspace)
-    bound, complete = evidence.bound, found.levels_proved in (None, problem.players)
-    closed = complete and (value == bound or enough(value, bound))
+    prices, evidence = _evidence(crew, board, request.unsigned)
+    bound = evidence.bound
+    are_levels_proved = found.levels_proved in (None, problem.players)
+    is_closed = are_levels_proved and (value == bound or request.enough(sign)(value, bound))
     result = Result.model_construct(
         status="optimal" if value == bound else "feasible",
         value=plain(sign * value),
@@ -105,7 +100,7 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
         target_feasible=found.target_feasible,
         levels_proved=found.levels_proved,
         guaranteed=instance._is_restricted and value >= GUARANTEE * prices.bound,
-        stopped_by="gap" if closed and cause != "interrupt" else cause or found.ending,
+        stopped_by="gap" if is_closed and cause != "interrupt" else cause or found.ending,
         history=tuple(history.entries),
         instance=instance,
         seconds=history.clock(),
@@ -115,11 +110,40 @@ def _solve(request: Request, encoding: Encoding, crew: Crew, history: History) -
     return result
 
 
+def _first_board(request: Request, encoding: Encoding, history: History) -> Board:
+    """Return a board with what the start may keep, which reports its progress to the history."""
+    if request.start is None:
+        owner = np.full(encoding.problem.units, -1)
+    else:
+        if request.options.then != "fewest-changes":
+            encoding.check_labels(request.start)
+        owner = encoding.owners(request.start)
+
+    def record(value: Fraction, bound: Fraction, phase: str) -> None:
+        history.record(encoding.sign * value, encoding.sign * bound, phase)
+
+    return Board(encoding.problem, owner, record)
+
+
+def _evidence(crew: Crew, board: Board, unsigned: bool) -> tuple[Prices, Prices | Tree]:
+    """Return the certificate to show, and the evidence for the best bound, in simple numbers."""
+    prices = board.unsigned if unsigned else board.prices
+    evidence = board.evidence
+    if not isinstance(evidence, Tree) and evidence.bound < prices.bound:
+        evidence = Tree(evidence.bound, [evidence.closed()])  # Better prices become a leaf.
+    prices = simplified(board.problem, prices, crew.alone(board).workspace)
+    if isinstance(evidence, Tree) and evidence.windows:
+        evidence = with_simple_ends(board.problem, evidence, crew.alone(board).workspace)
+    return prices, evidence
+
+
 def _start(crew: Crew, board: Board, options: Options) -> bool:
     """Do what is too quick to need supervision, and tell whether nothing else is left to do."""
-    problem, rounding = board.problem, options.algorithm == "rounding"
+    problem = board.problem
+    rounding = options.algorithm == "rounding"
     in_time = crew.deadline is None or crew.now() < crew.deadline
-    if not (in_time and not rounding and options.target is None and settle_handful(crew, board)):
+    may_use_table = in_time and not rounding and options.target is None
+    if not (may_use_table and settle_handful(crew, board)):
         if problem.ruled or (rounding and problem.common):
             return False
         board.offer(hand_out(problem, board.best.owner), "handout")

@@ -38,7 +38,8 @@ class Encoding:
     """
 
     def __init__(self, instance: Instance, seed: int | None = None, singly: bool = False) -> None:
-        self.instance, self.sign = instance, instance._goal.sign
+        self.instance = instance
+        self.sign = instance._goal.sign
         self.players, self._player_place = _ordered(list(instance.eligible), seed, "players")
         self.resources, self._resource_place = _ordered(list(instance.values), seed, "resources")
         self._seed = seed
@@ -62,7 +63,9 @@ class Encoding:
         self.problem = Problem(shape, *self._claims(), instance.goal)
 
     def _stock(self) -> tuple[np.ndarray, np.ndarray]:
-        instance, supply = self.instance, np.ones(len(self.resources), np.int64)
+        """Return how many copies of each resource are left after the pins, and how many due."""
+        instance = self.instance
+        supply = np.ones(len(self.resources), np.int64)
         for resource, copies in instance.copies.items():
             if copies > _MAX_COPIES:
                 raise InvalidInstanceError(
@@ -77,6 +80,7 @@ class Encoding:
         return supply - gone, np.maximum(due - gone, 0)
 
     def _counts(self, counts: Mapping[Hashable, int], default: int) -> np.ndarray:
+        """Return an end on each player's number of copies, less those that are pinned to it."""
         if not counts:
             return np.full(len(self.players), default, np.int64)
         left = {p: k - len(self._pinned.get(p, ())) for p, k in counts.items()}
@@ -110,6 +114,7 @@ class Encoding:
         return with_rules(wants, rows.rules([ends[row] for row in list_of.tolist()], fewest))
 
     def _lists(self, players: list[Hashable], supply: np.ndarray, common: bool) -> Lists:
+        """Return a list for each of these players. This also finds the `unit` of all values."""
         instance = self.instance
         listed = [instance.eligible[p] for p in players]
         start = starts(list(map(len, listed)))
@@ -130,6 +135,7 @@ class Encoding:
         return Lists(start, item, limit, worth, np.zeros_like(item))
 
     def _claims(self) -> tuple[list[Claim], np.ndarray]:
+        """Return the distinct ways in which a total makes a share, and each player's number."""
         instance = self.instance
         held = dict(instance.endowments)
         for player, resources in self._pinned.items():
@@ -140,7 +146,8 @@ class Encoding:
             terms = ((held.get(p, 0), instance.weights.get(p, 1)) for p in self.players)
             claim_of = np.array([numbers.setdefault(t, len(numbers)) for t in terms], np.int64)
         else:
-            numbers[0, 1], claim_of = 0, np.zeros(len(self.players), np.int64)
+            numbers[0, 1] = 0  # Everyone has no endowment, and the weight 1.
+            claim_of = np.zeros(len(self.players), np.int64)
         centre = instance.centre or 0
         return [Claim.of(self.unit, has - centre * w, w) for has, w in numbers], claim_of
 
@@ -202,7 +209,8 @@ class Encoding:
         unused: dict[int, list[int]] = {}
         for unit, resource in enumerate(self.resource_of_unit.tolist()):
             unused.setdefault(resource, []).append(unit)
-        room, replaced = shape.wants.room.tolist(), []
+        room = shape.wants.room.tolist()
+        replaced = []
         for player, resource, count in self.allowed_copies(allocation):
             if resource not in unused and room[player]:
                 replaced.append((player, self.item_of_resource[resource]))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
 from operator import itemgetter
 
@@ -43,7 +43,12 @@ def _solution(encoding: Encoding, board: Board, target: Exact | None) -> Relaxat
 
 
 def _spread_out(encoding: Encoding, fractional: Fractional, target: Exact) -> Relaxation | None:
-    """Spread each column over the identical players and resources that it stands for."""
+    """Spread each column over the identical players and resources that it stands for.
+
+    Think of a column as the range from 0 to 1. The buyer cuts it among its players, and each item
+    among its resources. Between two neighbouring cuts, all labels are fixed: that is one
+    configuration. Returns None if there would be too many.
+    """
     problem, bundles = encoding.problem, fractional.bundles
     first, player = group(problem.buyer_of, len(problem.leader))
     members = [[encoding.players[p] for p in player[a:b]] for a, b in pairwise(first)]
@@ -53,7 +58,7 @@ def _spread_out(encoding: Encoding, fractional: Fractional, target: Exact) -> Re
     if sum(sizes[item] - 1 for column in columns for item in repeated & set(column)) > MAX_ROTATED:
         return None
     buyer_used, item_used = Counter[int](), Counter[int]()
-    configurations = []
+    configurations: list[Configuration] = []
     for buyer, column, amount in zip(
         bundles.buyer.tolist(), columns, fractional.amount.tolist(), strict=True
     ):
@@ -68,16 +73,7 @@ def _spread_out(encoding: Encoding, fractional: Fractional, target: Exact) -> Re
             else:
                 parts.append(_in_turn(labels, item_used[item], amount))
                 item_used[item] += amount
-        begin = 0.0
-        for end in sorted({end for part in parts for end, _ in part}):
-            holder, *resources = (x for part in parts for x in _at(part, end))
-            if (end - begin) * amount > _TINY:
-                configurations.append(
-                    Configuration.model_construct(
-                        player=holder, resources=tuple(resources), amount=(end - begin) * amount
-                    )
-                )
-            begin = end
+        configurations += _between_cuts(parts, amount)
     served = {configuration.player for configuration in configurations}
     configurations += [
         Configuration(player=p, resources=(), amount=1.0)
@@ -85,6 +81,18 @@ def _spread_out(encoding: Encoding, fractional: Fractional, target: Exact) -> Re
         if p not in served
     ]
     return Relaxation.model_construct(target=target, configurations=tuple(configurations))
+
+
+def _between_cuts(parts: list[_Cuts], amount: float) -> Iterator[Configuration]:
+    """Yield the pieces of one column. The first part has the players, and the rest resources."""
+    cuts = sorted({end for part in parts for end, _ in part})
+    for begin, end in pairwise([0.0, *cuts]):
+        piece = (end - begin) * amount
+        if piece > _TINY:
+            player, *resources = (label for part in parts for label in _at(part, end))
+            yield Configuration.model_construct(
+                player=player, resources=tuple(resources), amount=piece
+            )
 
 
 def _whole(encoding: Encoding, owner: np.ndarray, target: Exact) -> Relaxation:
@@ -106,8 +114,9 @@ def _in_turn(labels: Sequence[Hashable], used: float, amount: float) -> _Cuts:
 
 def _in_rotation(labels: list[Hashable], units: int) -> _Cuts:
     """Load all labels equally, with `units` different ones at a time."""
-    ring = labels * 2
-    return [((k + 1) / len(labels), tuple(ring[k : k + units])) for k in range(len(labels))]
+    count = len(labels)
+    ring = tuple(labels + labels)
+    return [((k + 1) / count, ring[k : k + units]) for k in range(count)]
 
 
 def _at(cuts: _Cuts, end: float) -> tuple[Hashable, ...]:

@@ -70,7 +70,10 @@ def gap_test(options: Options) -> Callable[[Exact, Exact], bool]:
     absolute, relative = (
         Fraction(exact(min(gap, 1e300), "A gap")) for gap in (options.abs_gap, options.rel_gap)
     )
-    return lambda value, bound: (
-        max(bound - value, value - bound)
-        <= max(absolute, relative * max(value, -value, bound, -bound))
-    )
+
+    def is_within_gap(value: Exact, bound: Exact) -> bool:
+        gap = max(bound - value, value - bound)
+        size = max(value, -value, bound, -bound)
+        return gap <= max(absolute, relative * size)
+
+    return is_within_gap

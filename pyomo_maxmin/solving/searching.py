@@ -22,24 +22,32 @@ from .watching import snapshot
 def search(
     request: Request, encoding: Encoding, crew: Crew, board: Board, history: History
 ) -> Found:
-    options, on_step, sign = request.options, request.on_step, encoding.sign
+    """Find a first allocation if there is none, then search in the time that the pass leaves."""
+    options, on_step = request.options, request.on_step
     if board.problem.ruled and not board.has_allocation:
         quick_start(crew.alone(board))
     watcher: Callable[..., None] | None = on_step and (
         lambda *step: on_step(snapshot(encoding, *step))
     )
-    exact, plain = options.algorithm == "exact", request.instance._is_restricted
-    enough = gap_to_close(request, encoding)
-    searcher = Search(crew, enough, exact, plain, watcher, request.unsigned)
+    searcher = Search(
+        crew,
+        enough=gap_to_close(request, encoding),
+        exact=options.algorithm == "exact",
+        plain=request.instance._is_restricted,
+        watcher=watcher,
+        unsigned=request.unsigned,
+    )
     if not board.has_allocation:  # The search for a first one may take all the time.
         ending, cause = supervise(_beginning(searcher, encoding, board), request, crew, history)
         if cause == "interrupt" or not board.has_allocation:
             levels = 0 if options.leximin else None
-            return Found(board.best.owner, ending or "completion", None, levels, cause)
+            return Found(
+                board.best.owner, ending or "completion", levels_proved=levels, cause=cause
+            )
     deadline = crew.deadline
     if deadline is not None:
         crew.deadline = deadline - reserve(request, board.problem, max(0.0, crew.time_left()))
-    work = partial(_search, searcher, board, options, sign)
+    work = partial(_search, searcher, board, options, encoding.sign)
     found, cause = supervise(work, request, crew, history)
     crew.deadline = deadline
     return (found or Found(board.best.owner, "completion"))._replace(cause=cause)

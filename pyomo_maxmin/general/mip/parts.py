@@ -20,9 +20,16 @@ from .solver import Effort, Solver, offer
 from .writing import Writing
 
 _SECONDS = 0.5  # for one part. Longer allows larger parts, and fewer.
-_GROW, _SHRINK = 1.2, 0.75  # of a part, after one that was solved in time and one that was not
-_IN_ORDER = 0.35  # of the parts take labels that are next to each other
+# A part's size, in labels. The factors follow one that was solved in time and one that was not.
+# Nearer 1, the size is steadier, and takes longer to suit the solver.
 _FIRST_COLUMNS = 250  # in the first part along an index
+_GROW, _SHRINK, _EXTRA_GROWTH, _FEWEST_LABELS = 1.2, 0.75, 0.1, 2
+_PRIOR_GAINS = 0.5  # with which each index is credited. More shares the turns out more evenly.
+# Choosing the labels. More of each makes parts that hang together better, and that vary less.
+_IN_ORDER = 0.35  # of the parts take labels that are next to each other
+_NEIGHBOUR = 0.5  # added to a neighbour's random score, which is from 0 to 1
+_URGENT_ROWS, _MOST_HOPS = 3, 4  # rows that are drawn, and steps from the objective to them
+_JITTER = 2  # places by which labels that are taken in order may change it
 
 
 @dataclass
@@ -38,13 +45,14 @@ class _Axis:
 
     @property
     def merit(self) -> float:
-        return (self.gains + 0.5) / (self.seconds + _SECONDS)
+        return (self.gains + _PRIOR_GAINS) / (self.seconds + _SECONDS)
 
 
 class Parts:
     def __init__(self, board: Board, families: list[Family], seed: int) -> None:
-        self._board, self._families = board, families
-        self._writing = Writing(board.program)
+        self._board = board
+        self._families = families
+        self._writing = Writing(board.program)  # its own, as `Whole` adds chords on another thread
         self._random = np.random.default_rng([seed, 1])
         self._decides = np.zeros(board.program.mip.size, bool)
         self._axes = []
@@ -52,7 +60,7 @@ class Parts:
             self._decides[family.columns] = True
             for part, own in enumerate(family.labels.T):
                 labels = np.unique(own)
-                size = max(2, _FIRST_COLUMNS * len(labels) / len(own))
+                size = max(_FEWEST_LABELS, _FIRST_COLUMNS * len(labels) / len(own))
                 self._axes.append(_Axis(family, part, labels, min(size, len(labels) / 2 + 1)))
 
     def improve(self, solver: Solver, point: np.ndarray) -> np.ndarray:
@@ -64,9 +72,9 @@ class Parts:
         free = self._free(axis, self._urgent(point, excess))
         found, is_solved = self.solve(solver, point, free, _SECONDS)
         if is_solved:
-            axis.size = min(axis.size * _GROW + 0.1, len(axis.labels))
+            axis.size = min(axis.size * _GROW + _EXTRA_GROWTH, len(axis.labels))
         else:
-            axis.size = max(axis.size * _SHRINK, 2)
+            axis.size = max(axis.size * _SHRINK, _FEWEST_LABELS)
         axis.seconds += time.perf_counter() - began
         before, after = self._standing(point), self._standing(found)
         if after < before:
@@ -79,13 +87,15 @@ class Parts:
         """Solve for the free columns. Returns the last point, and whether the solver finished."""
         board, program = self._board, self._board.program
         self._writing.add_chords(point)
-        mip, start = self._writing.mip(), self._writing.lifted(point)
-        free = np.concatenate([free, np.ones(mip.size - len(free), bool)])
-        part, own = mip.restricted(free, start), start[free]
+        mip = self._writing.mip()
+        start = self._writing.lifted(point)
+        free = np.concatenate([free, np.ones(mip.size - len(free), bool)])  # and the added columns
+        part = mip.restricted(free, start)
+        part_start = start[free]
         if not program.mip.admits(point):
-            part, own = _elastic(part, own)
+            part, part_start = _elastic(part, part_start)
         effort = Effort(min(seconds, board.time_left()), seed=int(self._random.integers(2**30)))
-        for kind, content in solver.solve(part, own, effort):
+        for kind, content in solver.solve(part, part_start, effort):
             if kind == "point":
                 start[free] = content[: free.sum()]
                 point = program.settled(start[: program.mip.size])
@@ -95,6 +105,7 @@ class Parts:
         return point, False
 
     def _standing(self, point: np.ndarray) -> tuple[float, float]:
+        """Return the breach and then the objective, rounded so that noise counts as no gain."""
         mip = self._board.program.mip
         breach = (np.abs(mip.excess(point)) / _scales(mip.rows)).sum()
         return round(breach, 6), 0.0 if breach else float(f"{mip.objective(point):.9e}")
@@ -110,19 +121,21 @@ class Parts:
         is_tight = np.isclose(activity, rows.low) | np.isclose(activity, rows.high)
         decides = self._decides[rows.column]
         has_deciders = rows.sums(decides) > 0
-        reached, chosen = (mip.cost != 0) & ~self._decides, excess != 0
-        for _ in range(4):
+        reached = (mip.cost != 0) & ~self._decides  # columns
+        chosen = excess != 0  # rows
+        for _ in range(_MOST_HOPS):
             if chosen.any():
                 numbers = np.flatnonzero(chosen)
                 chosen[:] = False
-                chosen[self._random.choice(numbers, 3)] = True
+                chosen[self._random.choice(numbers, _URGENT_ROWS)] = True
                 if (chosen & has_deciders).any():
                     break
                 reached[rows.column[chosen[rows.row]]] = True
             chosen = is_tight & (rows.sums(reached[rows.column]) > 0)
         urgent = np.zeros(mip.size, bool)
         urgent[rows.column[chosen[rows.row] & decides]] = True
-        return urgent & (point > mip.low) if (urgent & (point > mip.low)).any() else urgent
+        held = urgent & (point > mip.low)
+        return held if held.any() else urgent
 
     def _free(self, axis: _Axis, urgent: np.ndarray) -> np.ndarray:
         """Free the columns with some labels, in every family that has that index."""
@@ -152,11 +165,11 @@ class Parts:
         score = random.random(len(axis.labels))
         if random.random() < _IN_ORDER:
             first = first[:1] if len(first) else random.integers(len(score), size=1)
-            score = 2 * score - np.abs(np.arange(len(score)) - first[0])
+            score = _JITTER * score - np.abs(np.arange(len(score)) - first[0])
         elif family.labels.shape[1] == 2:
             other = family.labels[:, 1 - axis.part]
             is_near = np.isin(other, other[np.isin(own, first)])
-            score[np.unique(own[is_near])] += 0.5
+            score[np.unique(own[is_near])] += _NEIGHBOUR
         score[first] = np.inf
         return axis.labels[np.argsort(-score)[:count]]
 

@@ -29,7 +29,9 @@ class Whole:
     """
 
     def __init__(self, board: Board, writing: Writing, seed: int) -> None:
-        self._board, self._writing, self._seed = board, writing, seed
+        self._board = board
+        self._writing = writing
+        self._seed = seed
         self._strict = False
         self._round = _FIRST_ROUND
 
@@ -59,7 +61,8 @@ class Whole:
     def _solve(self, solver: Solver, seconds: float) -> tuple[Ending, np.ndarray | None]:
         """Run the solver once, and trade points with it. Returns its ending and its last point."""
         board, name = self._board, solver.choice.name
-        shared, shared_at, start = board.best, 0.0, None
+        shared, shared_at = board.best, 0.0  # the latest point that the solver was given
+        start = None
         if shared.point is not None:
             self._writing.add_chords(shared.point)
             start = self._writing.lifted(shared.point)
@@ -110,7 +113,8 @@ class Whole:
         """The program is unbounded if it has any point, and infeasible if not."""
         board = self._board
         while board.best.point is None and board.time_left():
-            mip, point = self._writing.mip().without_objective(), None
+            mip = self._writing.mip().without_objective()
+            point = None
             for kind, content in solver.solve(mip, None, Effort(board.time_left())):
                 if kind == "point":
                     point = content[: board.program.mip.size]

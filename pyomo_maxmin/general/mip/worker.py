@@ -132,13 +132,18 @@ class Worker:
             self._send(("bound", bound))
 
     def _pyomo(self, task: Task) -> Ending:
+        """Run a solver through Pyomo, which only reports at its end.
+
+        Solvers name a time-out in many ways, so any ending near the deadline counts as one.
+        """
         import pyomo.environ as pyo
 
         model, solver = _pyomo_model(task), pyo.SolverFactory(task.solver)
         keywords: dict[str, Any] = {"load_solutions": False}
         if task.deadline < math.inf:
             keywords["timelimit"] = max(1, math.floor(task.deadline - time.time()))
-        if task.start is not None and getattr(solver, "warm_start_capable", bool)():
+        takes_a_start = getattr(solver, "warm_start_capable", lambda: False)
+        if task.start is not None and takes_a_start():
             keywords["warmstart"] = True
         if task.solver.endswith("_persistent"):
             solver.set_instance(model)

@@ -154,11 +154,9 @@ class Writing:
         count = (last - first).bit_length()
         if count > _MOST_DIGITS:
             raise Unwritable(square.column)
-        low, width, z = (
-            square.origin + square.step * first,
-            square.step * (last - first),
-            square.base,
-        )
+        z = square.base
+        low = square.origin + square.step * first
+        width = square.step * (last - first)
         worth = [square.step * 2**power for power in range(count)]
         digits = self._new_columns(count, 1, whole=True)
         products = self._new_columns(count, width, whole=False)

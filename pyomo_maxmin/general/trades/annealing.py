@@ -42,6 +42,12 @@ _STAGES = 150  # in a cycle, at most
 _SWEEP, _COLUMNS_A_MOVE = 100, 20  # moves in a sweep, and one more for so many deciding columns
 _OWN_MERIT = 0.3  # of a cycle, after which it has left its start behind
 _BETWEEN_OFFERS = 0.1  # seconds
+_PLACES_A_PATTERN = 4  # on the menu, at least
+_FIRST_SPEED = 3e7  # work in a second, until it has been measured
+# After a stage, the temperature is multiplied by (planned / kept uphill moves) to this power,
+# within these limits. Bolder steering follows the plan more closely, and overshoots more.
+_STEERING, _FASTEST_COOLING, _FASTEST_HEATING = 0.4, 0.3, 3
+_COLDEST = 1e-7  # of a typical uphill move, which is also the hottest
 
 
 class Recipe(NamedTuple):
@@ -72,13 +78,15 @@ class Trades:
     """The state of the walk, which lasts from one cycle to the next."""
 
     def __init__(self, board: Board, roles: Roles, families: list[Family], seed: int) -> None:
-        self._board, program = board, board.program
-        network, views = build_network(program, roles), build_views(program, families)
+        self._board = board
+        program = board.program
+        network = build_network(program, roles)
+        views = build_views(program, families)
         moves = new_moves(network, views, random_state(seed, 0))
         self._floor = Floor(network, views, new_state(network, LONGEST_MOVE), moves)
         size, patterns = program.mip.size, len(moves.kind)
         self._walk = Walk(
-            menu=np.arange(max(_MENU, 4 * patterns), dtype=np.int64) % patterns,
+            menu=np.arange(max(_MENU, _PLACES_A_PATTERN * patterns), dtype=np.int64) % patterns,
             spent=np.zeros(patterns),
             kept=np.zeros(patterns),
             best=np.zeros(size),
@@ -89,8 +97,9 @@ class Trades:
         )
         self._temperature = 1.0
         self._walk.figure[STRICTNESS] = 1
-        self._speed = 3e7  # work in a second, as last measured
-        self._offered, self._offered_at = math.inf, 0.0
+        self._speed = _FIRST_SPEED
+        self._offered = math.inf  # the best objective that has been posted
+        self._offered_at = 0.0
         self.adopt(np.zeros(size))
 
     @property
@@ -108,7 +117,8 @@ class Trades:
     def cycle(self, recipe: Recipe, seconds: float) -> Outcome:
         """Anneal once, and post the best points on the way."""
         figure, floor = self._walk.figure, self._floor
-        began, stage = time.perf_counter(), max(_STAGE, seconds / _STAGES)
+        began = time.perf_counter()
+        stage = max(_STAGE, seconds / _STAGES)
         seconds = min(seconds, self._board.time_left())
         # Each stage begins with a pass over the network, which must stay a small part of it.
         a_pass = (len(floor.network.use_row) + len(floor.views.member)) / self._speed
@@ -119,7 +129,8 @@ class Trades:
                 break
             if part > _OWN_MERIT and not is_counting:
                 self._offer()
-                figure[BEST], figure[FEWEST], is_counting = math.inf, math.inf, True
+                figure[BEST] = figure[FEWEST] = math.inf
+                is_counting = True
             floor.state.softness[:] = _between(recipe.softness, part) * floor.network.form_grain
             figure[[UPHILL_TRIED, UPHILL_KEPT, UPHILL_SUM]] = 0
             self._run(stage, recipe)
@@ -131,7 +142,9 @@ class Trades:
         return Outcome(figure[FEWEST], figure[BEST])
 
     def _run(self, seconds: float, recipe: Recipe) -> None:
-        work, began = int(seconds * self._speed), time.perf_counter()
+        """Walk for about that long at the present temperature, and measure the speed."""
+        work = int(seconds * self._speed)
+        began = time.perf_counter()
         climate = Climate(float(self._temperature), *recipe.weights)
         walk_on.compiled(self._floor, self._walk, climate, work)
         if work:
@@ -143,8 +156,8 @@ class Trades:
         if tried:
             ratio = (acceptance * tried + 1) / (kept + 1)
             typical = rise / tried
-            self._temperature *= min(max(ratio**0.4, 0.3), 3)
-            self._temperature = min(max(self._temperature, 1e-7 * typical), typical)
+            self._temperature *= min(max(ratio**_STEERING, _FASTEST_COOLING), _FASTEST_HEATING)
+            self._temperature = min(max(self._temperature, _COLDEST * typical), typical)
 
     def _share_out_work(self) -> None:
         """Give more work to the patterns whose moves are kept more often for their work."""

@@ -21,6 +21,7 @@ ALL = 64  # units, which stands for a whole slice
 LONGEST_MOVE = 4 * ALL + 8  # steps
 _FOCUSED = 30  # of a hundred moves start in a row that is broken, or that decides a maximum
 _NEAR = 6  # powers of two: how far away in size a like column may be
+_MOST_AT_ONCE = 1e6  # units that one step passes, where a column has no bound
 
 # The kinds of move, with the meaning of a pattern's two numbers.
 FLIP = 0  # one step
@@ -30,8 +31,16 @@ LIKE = 3  # so many units each go to a column of like size
 
 _ON_ALL = [(FLIP, 0, 0), (EXCHANGE, 1, 0), (LIKE, 1, 0), (LIKE, 2, 0), (LIKE, 3, 0)]
 _ALONG_LINES = [
-    *((EXCHANGE, *units) for units in [(1, 0), (1, 1), (2, 1), (2, 2), (ALL, 0), (ALL, ALL)]),
-    *((CHAIN, *shape) for shape in [(2, 0), (3, 0), (3, 1), (4, 1)]),
+    (EXCHANGE, 1, 0),
+    (EXCHANGE, 1, 1),
+    (EXCHANGE, 2, 1),
+    (EXCHANGE, 2, 2),
+    (EXCHANGE, ALL, 0),
+    (EXCHANGE, ALL, ALL),
+    (CHAIN, 2, 0),
+    (CHAIN, 3, 0),
+    (CHAIN, 3, 1),
+    (CHAIN, 4, 1),
 ]
 
 
@@ -56,9 +65,8 @@ def new_moves(network: Network, views: Views, random: np.ndarray) -> Moves:
     for family in range(len(views.first_view) - 1):
         first, end = views.first_view[family : family + 2]
         for view in range(first, end):
-            patterns += [
-                (family, view, *own) for own in (_ALONG_LINES if view > first else _ON_ALL)
-            ]
+            kinds = _ON_ALL if view == first else _ALONG_LINES
+            patterns += [(family, view, *kind) for kind in kinds]
     family_of, view_of, kind, first_number, second_number = np.array(patterns, np.int64).T.copy()
     return Moves(
         family=family_of,
@@ -86,20 +94,24 @@ class Floor(NamedTuple):
 @inner
 def note_holding(floor: Floor, column: int) -> None:
     """Bring the lists of held columns up to date with a column's value."""
-    views, moves, family = floor.views, floor.moves, floor.views.family_of[column]
+    views, moves = floor.views, floor.moves
+    family = views.family_of[column]
     if family < 0:
         return
     is_held = floor.state.value[column] > floor.network.low[column]
     for view in range(views.first_view[family], views.first_view[family + 1]):
         slot = _slot(views, view, column)
-        own, place = views.slice[slot], moves.place[slot]
+        own = views.slice[slot]
+        place = moves.place[slot]
         end = views.slice_start[own] + moves.held_count[own]
         if is_held and place < 0:
-            moves.held[end], moves.place[slot] = column, end
+            moves.held[end] = column
+            moves.place[slot] = end
             moves.held_count[own] += 1
         elif place >= 0 and not is_held:
-            last = moves.held[end - 1]
-            moves.held[place], moves.place[_slot(views, view, last)] = last, place
+            last = moves.held[end - 1]  # It fills the gap.
+            moves.held[place] = last
+            moves.place[_slot(views, view, last)] = place
             moves.place[slot] = -1
             moves.held_count[own] -= 1
 
@@ -107,7 +119,9 @@ def note_holding(floor: Floor, column: int) -> None:
 @inner
 def draw_move(floor: Floor, pattern: int) -> bool:
     """Make the steps of a move. If it returns False, those that it has made must be undone."""
-    moves, kind, view = floor.moves, floor.moves.kind[pattern], floor.moves.view_of[pattern]
+    moves = floor.moves
+    kind = moves.kind[pattern]
+    view = moves.view_of[pattern]
     if kind == LIKE:
         return _to_like_columns(floor, view, moves.first_number[pattern])
     giver, taker = _first_pair(floor, moves.family[pattern], view)
@@ -119,9 +133,9 @@ def draw_move(floor: Floor, pattern: int) -> bool:
         return False
     if kind == CHAIN:
         return _pass_on(floor, pattern, giver, taker)
-    return _pass_across(floor, view, giver, taker, moves.first_number[pattern] - 1) and (
-        _pass_across(floor, view, taker, giver, moves.second_number[pattern])
-    )
+    if not _pass_across(floor, view, giver, taker, moves.first_number[pattern] - 1):
+        return False
+    return _pass_across(floor, view, taker, giver, moves.second_number[pattern])
 
 
 @inner
@@ -137,7 +151,9 @@ def _first_pair(floor: Floor, family: int, view: int) -> tuple[int, int]:
     line = views.line[_slot(views, view, column)]
     if floor.state.value[column] > floor.network.low[column]:
         return column, _any_on_line(floor, line)
-    first, length = views.line_start[line], views.line_start[line + 1] - views.line_start[line]
+    # The column is to take. Go round its line for a giver.
+    first = views.line_start[line]
+    length = views.line_start[line + 1] - first
     place = below(random, length)
     for _ in range(length):
         giver = views.member[first + place]
@@ -151,7 +167,8 @@ def _first_pair(floor: Floor, family: int, view: int) -> tuple[int, int]:
 def _hot_column(floor: Floor) -> int:
     """Draw a column from a hot row, and from a follower's form in place of the follower."""
     network, moves = floor.network, floor.moves
-    broken, tops = floor.state.tally[BROKEN], moves.hot[len(moves.hot) - 1]
+    broken = floor.state.tally[BROKEN]
+    tops = moves.hot[len(moves.hot) - 1]
     if broken:
         row = floor.state.broken[below(moves.random, broken)]
     elif tops:
@@ -170,7 +187,8 @@ def _hot_column(floor: Floor) -> int:
 def _pass_across(floor: Floor, view: int, giver: int, taker: int, units: int) -> bool:
     """Pass more units from the giver's slice to the taker's label."""
     views, moves = floor.views, floor.moves
-    own, label = views.slice[_slot(views, view, giver)], views.label[_slot(views, view, taker)]
+    own = views.slice[_slot(views, view, giver)]
+    label = views.label[_slot(views, view, taker)]
     is_whole_slice = units >= ALL - 1
     if is_whole_slice:
         units = moves.held_count[own]
@@ -181,7 +199,8 @@ def _pass_across(floor: Floor, view: int, giver: int, taker: int, units: int) ->
             column = moves.held[views.slice_start[own] + number]
         else:
             column = _any_held(floor, own)
-        if not (_pass(floor, column, _beside(views, view, column, label)) or is_whole_slice):
+        has_passed = _pass(floor, column, _beside(views, view, column, label))
+        if not has_passed and not is_whole_slice:  # Of a whole slice, what cannot go stays.
             return False
     return True
 
@@ -189,7 +208,8 @@ def _pass_across(floor: Floor, view: int, giver: int, taker: int, units: int) ->
 @inner
 def _pass_on(floor: Floor, pattern: int, giver: int, taker: int) -> bool:
     """Go on along a chain, whose first unit has just gone from the giver to the taker."""
-    views, moves, view = floor.views, floor.moves, floor.moves.view_of[pattern]
+    views, moves = floor.views, floor.moves
+    view = moves.view_of[pattern]
     home = views.label[_slot(views, view, giver)]
     for left in range(moves.first_number[pattern] - 1, 0, -1):
         giver = _any_held(floor, views.slice[_slot(views, view, taker)])
@@ -206,6 +226,7 @@ def _pass_on(floor: Floor, pattern: int, giver: int, taker: int) -> bool:
 
 @inner
 def _to_like_columns(floor: Floor, view: int, units: int) -> bool:
+    """Pass each of some units to a column that is near its own in the order of size."""
     views, random = floor.views, floor.moves.random
     for _ in range(units):
         giver = _any_held(floor, views.slice[views.first_slot[view]])
@@ -224,7 +245,7 @@ def _pass(floor: Floor, giver: int, taker: int) -> bool:
     if giver == NOBODY or taker == NOBODY or giver == taker:  # noqa: SIM109 (Numba would box it)
         return False
     value, network = floor.state.value, floor.network
-    most = min(value[giver] - network.low[giver], network.high[taker] - value[taker], 1e6)
+    most = min(value[giver] - network.low[giver], network.high[taker] - value[taker], _MOST_AT_ONCE)
     if most < 1:
         return False
     amount = 1.0

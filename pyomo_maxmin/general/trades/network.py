@@ -60,6 +60,7 @@ class _Forms(NamedTuple):
 
 
 def build_network(program: Program, roles: Roles) -> Network:
+    """Number the followers by level, so that each one's forms only use what comes before it."""
     mip = program.mip
     columns = np.flatnonzero(roles.rule)
     columns = columns[np.argsort(roles.level[columns], kind="stable")]
@@ -114,7 +115,8 @@ def _all_forms(program: Program, roles: Roles, sign: np.ndarray, order: np.ndarr
     own_bound = np.where(roles.rule == MOST, -mip.high, mip.low)
     bounded = np.flatnonzero(np.isin(roles.rule, (LEAST, MOST)) & np.isfinite(own_bound))
     squares = [square for square in program.squares if roles.rule[square.column]]
-    terms = [dict[int, float]()] * len(bounded) + [{square.base: 1.0} for square in squares]
+    terms: list[dict[int, float]] = [{} for _ in bounded]  # A bound is only a constant.
+    terms += [{square.base: 1.0} for square in squares]
     rows = solved.rows.followed_by(listed_rows([(-np.inf, own, np.inf) for own in terms]))
     constant = np.concatenate([solved.constant, own_bound[bounded], np.zeros(len(squares))])
     squared = np.array([square.column for square in squares], np.int64)
@@ -124,8 +126,12 @@ def _all_forms(program: Program, roles: Roles, sign: np.ndarray, order: np.ndarr
 
 
 def _solved_rows(program: Program, roles: Roles, sign: np.ndarray) -> _Forms:
-    """Solve each defining row for `sign` times its follower."""
-    mip, entries = program.mip, np.flatnonzero(roles.defining)
+    """Solve each defining row for `sign` times its follower.
+
+    A follower of a later level has no value yet, and counts at its lower bound.
+    """
+    mip = program.mip
+    entries = np.flatnonzero(roles.defining)
     column, own = mip.rows.column[entries], mip.rows.amount[entries]
     rows = mip.rows.taken(mip.rows.row[entries])
     factor = sign[column] / own
@@ -146,16 +152,19 @@ def _spans(
     low, high = (ends.copy() for ends in mip.ranges)
     grain = (low < high).astype(float)
     for layer in layers:
-        least, most = np.full(mip.size, -np.inf), np.full(mip.size, -np.inf)
-        for largest, reach in zip((least, most), rows.reach(low, high), strict=True):
-            np.maximum.at(largest, forms.column, reach + forms.constant)
+        # The largest form is at least the largest of their least values, and likewise at most.
+        form_least, form_most = rows.reach(low, high)
+        least, most = np.full((2, mip.size), -np.inf)
+        np.maximum.at(least, forms.column, form_least + forms.constant)
+        np.maximum.at(most, forms.column, form_most + forms.constant)
         least, most = least[layer], most[layer]
         most = np.where(mip.whole[layer], np.ceil(most), most)
         changes = rows.amount * grain[rows.column]
         grain[layer] = _typical(forms.column[rows.row], changes, mip.size)[layer]
         rule = roles.rule[layer[0]]
         if rule == SQUARE:
-            low[layer], high[layer], grain[layer] = 0, np.inf, grain[layer] ** 2
+            low[layer], high[layer] = 0, np.inf
+            grain[layer] **= 2
         elif rule == MOST:
             low[layer], high[layer] = -most, -least
         else:

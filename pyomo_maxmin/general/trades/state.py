@@ -175,14 +175,17 @@ def finish(network: Network, state: State, is_kept: bool) -> None:
 @inner
 def _note_breach(network: Network, state: State, row: int) -> None:
     """Bring the list of broken constraints up to date with a row."""
-    is_broken, place = breach(network, row, state.activity[row]) > 0, state.broken_place[row]
+    is_broken = breach(network, row, state.activity[row]) > 0
+    place = state.broken_place[row]
     if is_broken and place == NOBODY:
-        state.broken[state.tally[BROKEN]], state.broken_place[row] = row, state.tally[BROKEN]
+        state.broken[state.tally[BROKEN]] = row
+        state.broken_place[row] = state.tally[BROKEN]
         state.tally[BROKEN] += 1
     elif place != NOBODY and not is_broken:
         state.tally[BROKEN] -= 1
         last = state.broken[state.tally[BROKEN]]
-        state.broken[place], state.broken_place[last] = last, place
+        state.broken[place] = last
+        state.broken_place[last] = place
         state.broken_place[row] = NOBODY
 
 
@@ -211,6 +214,7 @@ def _spread(network: Network, state: State, done: int) -> int:
 
 @inner
 def _enlist(network: Network, state: State, form: int) -> None:
+    """Note that a form has changed, and let its follower wait for an update."""
     follower = network.owner[form]
     if state.last_form[follower] == NOBODY:
         level = network.level[follower]
@@ -223,10 +227,16 @@ def _enlist(network: Network, state: State, form: int) -> None:
 @inner
 def _update(network: Network, state: State, follower: int) -> None:
     """Give a follower its new value. All its forms are only read if the largest has fallen."""
-    top, mass, place = state.top[follower], state.mass[follower], state.tally[UPDATED]
-    state.updated[place], state.top_before[place], state.mass_before[place] = follower, top, mass
+    top, mass = state.top[follower], state.mass[follower]
+    place = state.tally[UPDATED]
+    state.updated[place] = follower
+    state.top_before[place] = top
+    state.mass_before[place] = mass
     state.tally[UPDATED] = place + 1
-    highest, held_the_top = -math.inf, False
+
+    # Of the forms that have changed.
+    highest = -math.inf
+    held_the_top = False
     form = state.last_form[follower]
     while form != NOBODY:
         if state.activity[form] > highest:
@@ -257,6 +267,7 @@ def _update(network: Network, state: State, follower: int) -> None:
 
 @inner
 def _adjust_mass(state: State, follower: int, old_top: float) -> None:
+    """Rescale the mass to the new top, and exchange the shares of the forms that have changed."""
     top, softness = state.top[follower], state.softness[follower]
     mass = state.mass[follower] * _share(old_top - top, softness)
     form = state.last_form[follower]
@@ -265,11 +276,12 @@ def _adjust_mass(state: State, follower: int, old_top: float) -> None:
             mass += _share(state.activity[form] - top, softness)
             mass -= _share(state.before[form] - top, softness)
         form = state.earlier_form[form]
-    state.mass[follower] = mass if mass > 1 else 1.0
+    state.mass[follower] = mass if mass > 1 else 1.0  # The top form alone gives 1.
 
 
 @inner
 def _scan_forms(network: Network, state: State, follower: int) -> None:
+    """Work out a follower's top and mass from all its forms."""
     first, end = network.first_form[follower], network.first_form[follower + 1]
     top = -math.inf
     for form in range(first, end):

@@ -37,20 +37,19 @@ _WORK_OF_A_DRAW = 12  # in entries of the network
 _HOPELESS = 25.0  # an exponent beyond which no move is kept
 _DRIFT = 1e-11  # relative: how far sums of many changes may be off
 _FLAT = 1e-5  # temperatures, below which a move changes nothing
+_GRAIN = 1 << 30  # steps of a random chance
+_ROWS_A_MOVE = 4  # that a survey may cost. More notices sooner which forms decide a maximum.
 
 # The places in `Walk.figure`.
-(
-    NOW,
-    BEST,
-    UPHILL_TRIED,
-    UPHILL_KEPT,
-    UPHILL_SUM,
-    UNTIL_SWEEP,
-    WAS_FEASIBLE,
-    SWEEPS,
-    STRICTNESS,
-    FEWEST,
-) = range(10)
+NOW = 0  # the objective where the walk is
+BEST = 1  # that of the best feasible point
+# The uphill moves that leave the penalty as it is: how many were tried and kept, and their rises.
+UPHILL_TRIED, UPHILL_KEPT, UPHILL_SUM = 2, 3, 4
+UNTIL_SWEEP = 5  # moves
+WAS_FEASIBLE = 6  # 1 if some point of this sweep was
+SWEEPS = 7  # since the last survey
+STRICTNESS = 8
+FEWEST = 9  # constraints that were broken at once
 
 
 class Climate(NamedTuple):
@@ -77,7 +76,8 @@ class Walk(NamedTuple):
 @kernel
 def walk_on(floor: Floor, walk: Walk, climate: Climate, work: int) -> None:
     """Try moves for about that much work. Values and softness may have been changed meanwhile."""
-    state, figure, temperature = floor.state, walk.figure, climate.temperature
+    state, figure = floor.state, walk.figure
+    temperature = climate.temperature
     figure[NOW] = recompute(floor.network, state)
     for column in range(len(state.value)):
         note_holding(floor, column)
@@ -105,13 +105,15 @@ def walk_on(floor: Floor, walk: Walk, climate: Climate, work: int) -> None:
 
 @inner
 def _is_accepted(floor: Floor, walk: Walk, temperature: float, pattern: int) -> bool:
+    """Apply the Metropolis rule to the move under way, and keep the records that steer it."""
     state, figure = floor.state, walk.figure
     evaluate(floor.network, state)
-    rise, penalty = state.change[ENERGY] / temperature, state.change[PENALTY] * figure[STRICTNESS]
+    rise = state.change[ENERGY] / temperature
+    penalty = state.change[PENALTY] * figure[STRICTNESS]
     loss = rise + penalty
     is_accepted = loss <= 0
     if 0 < loss < _HOPELESS:
-        is_accepted = below(floor.moves.random, 1 << 30) < math.exp(-loss) * (1 << 30)
+        is_accepted = below(floor.moves.random, _GRAIN) < math.exp(-loss) * _GRAIN
     if rise > _FLAT and penalty == 0:
         figure[UPHILL_TRIED] += 1
         figure[UPHILL_SUM] += state.change[ENERGY]
@@ -143,7 +145,8 @@ def _keep_if_best(floor: Floor, walk: Walk) -> None:
         figure[BEST] = figure[NOW]
         for place in range(walk.stale[last]):
             column = walk.stale[place]
-            walk.best[column], walk.is_stale[column] = floor.state.value[column], 0
+            walk.best[column] = floor.state.value[column]
+            walk.is_stale[column] = 0
         walk.stale[last] = 0
 
 
@@ -158,9 +161,10 @@ def _reweigh(floor: Floor, walk: Walk, climate: Climate) -> None:
         figure[STRICTNESS] = max(figure[STRICTNESS] * _LAXER, _LAXEST)
     else:
         figure[STRICTNESS] = min(figure[STRICTNESS] * _STRICTER, _STRICTEST)
-    figure[UNTIL_SWEEP], figure[WAS_FEASIBLE] = walk.sweep, 0
+    figure[UNTIL_SWEEP] = walk.sweep
+    figure[WAS_FEASIBLE] = 0
     figure[SWEEPS] += 1
-    if 4 * figure[SWEEPS] * walk.sweep >= len(state.activity):
+    if _ROWS_A_MOVE * figure[SWEEPS] * walk.sweep >= len(state.activity):
         _survey(floor, math.exp(-climate.forgetting * figure[SWEEPS]))
         figure[SWEEPS] = 0
 
@@ -168,7 +172,8 @@ def _reweigh(floor: Floor, walk: Walk, climate: Climate) -> None:
 @inner
 def _survey(floor: Floor, easing: float) -> None:
     """Ease all weights, and list the forms that decide a maximum."""
-    network, state, hot, count = floor.network, floor.state, floor.moves.hot, 0
+    network, state, hot = floor.network, floor.state, floor.moves.hot
+    count = 0
     for row in range(len(state.activity)):
         follower = network.owner[row]
         if follower == NOBODY:

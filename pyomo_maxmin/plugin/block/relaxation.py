@@ -25,7 +25,7 @@ def empty(block: Any) -> None:
 
 
 def fill(block: Any, instance: Instance, result: Result) -> None:
-    """Replace a block's `relaxation`."""
+    """Replace a block's `relaxation` by the LP over the result's columns, at its solution."""
     pinned = Counter(pins(instance.pinned))
     relaxation = result.relaxation or _from_allocation(result, pinned)
     columns = dict(enumerate(relaxation.configurations))
@@ -42,26 +42,33 @@ def fill(block: Any, instance: Instance, result: Result) -> None:
     lp.x = Var(
         numbers, domain=NonNegativeReals, initialize={j: c.amount for j, c in columns.items()}
     )
+    _add_rows(lp, instance, relaxation, taken=Counter(r for _, r in pinned.elements()))
+    lp.objective = Objective(expr=quicksum(lp.x.values()))
+    lp.deactivate()
 
+
+def _add_rows(
+    lp: Any, instance: Instance, relaxation: Relaxation, taken: Counter[Hashable]
+) -> None:
+    """Add `cover` for each player, and `capacity` for the copies that pins have not `taken`."""
     of_player: dict[Hashable, list[Any]] = {p: [] for p in instance.eligible}
     of_resource: dict[Hashable, list[Any]] = {r: [] for r in instance.values}
-    for x, column in zip(lp.x.values(), columns.values(), strict=True):
+    for x, column in zip(lp.x.values(), relaxation.configurations, strict=True):
         of_player[column.player].append(x)
         for resource in column.resources:
             of_resource[resource].append(x)
-    taken = Counter(resource for _, resource in pinned.elements())
-    nothing = MonomialTermExpression((0, lp.x[0]))
+
     lp.cover = Constraint(Set(initialize=list(of_player), dimen=None))
     due = {r: max(0, instance._least_copies(r) - taken[r]) for r in instance.values}
     most = 1 if any(due.values()) else None  # Or a player could meet the dues with extra bundles.
     for p, listed in of_player.items():
         lp.cover[p] = between(1, quicksum(listed), most)
+
+    nothing = MonomialTermExpression((0, lp.x[0]))  # A row needs a variable.
     lp.capacity = Constraint(Set(initialize=list(of_resource), dimen=None))
     for r, listed in of_resource.items():
         left = instance.copies.get(r, 1) - taken[r]
         lp.capacity[r] = between(due[r] or None, quicksum(listed or [nothing]), left)
-    lp.objective = Objective(expr=quicksum(lp.x.values()))
-    lp.deactivate()
 
 
 def _from_allocation(result: Result, pinned: Counter[tuple[Hashable, Hashable]]) -> Relaxation:

@@ -55,8 +55,11 @@ class CoreFinder:
         blocks: list[Any],
         has_time: Callable[[], bool],
     ) -> None:
-        self._translation, self._roles, self._blocks = translation, roles, blocks
-        self._linear, self._has_time = translation.linear, has_time
+        self._translation = translation
+        self._linear = translation.linear
+        self._roles = roles
+        self._blocks = blocks
+        self._has_time = has_time
         self._groups = self._grouped_rows()
         self._group_of = {id(self._linear.rows[n].component): g for g in self._groups for n in g}
         self._tries = 0
@@ -92,14 +95,16 @@ class CoreFinder:
 
     def _grouped_rows(self) -> list[Group]:
         """Rows are alike if they are of one component and one shape. Squares are in no group."""
-        linear, groups = self._linear, dict[Hashable, Group]()
-        family_of, column_of = self._translation.program.family_of, self._translation.column_of
-        family = dict(zip(linear.variables, family_of[column_of[column_of >= 0]], strict=True))
+        linear, column_of = self._linear, self._translation.column_of
+        families = self._translation.program.family_of[column_of[column_of >= 0]]
+        family = dict(zip(linear.variables, families, strict=True))
+        groups: dict[Hashable, Group] = {}
         for number, row in enumerate(linear.rows):
             if row.component.ctype is Constraint and linear.squares.keys().isdisjoint(row.terms):
                 keys = list(row.terms)
-                ends = [linear.variables[key] for key in keys[:2] + keys[-2:]]
-                shape = frozenset(family[key] for key in keys[:2] + keys[-2:]), _steady_parts(ends)
+                sample = keys[:2] + keys[-2:]  # Rows can be long, and their ends tell their shape.
+                variables = [linear.variables[key] for key in sample]
+                shape = frozenset(family[key] for key in sample), _steady_parts(variables)
                 kind = id(row.component.parent_component()), caps_a_count(row), shape
                 groups.setdefault(kind, []).append(number)
         return list(groups.values())
@@ -122,8 +127,10 @@ class CoreFinder:
     def _objective(self, goal: list[int]) -> tuple[Row, dict[int, Any], bool]:
         """Return the objective over these terms, the others' best values, and if those are safe."""
         linear, sign = self._linear, self._translation.sign
-        whole, kept, left_out = linear.objective, set(goal), {}
-        rest: Any = 0
+        whole = linear.objective
+        kept = set(goal)
+        left_out = {}
+        rest: Any = 0  # what those add at their best
         for key, coefficient in whole.terms.items():
             if key not in kept:
                 x = linear.variables[key]
@@ -143,11 +150,15 @@ class CoreFinder:
         others = sorted((g for g in self._groups if g not in defining), key=self._unlikeliness)
         if not defining:
             return None
+
+        # Often all fits but the group that was blamed, and one try is enough.
         hopeful = [group for group in self._groups if group is not blamed or group in others[:1]]
         is_new = len(hopeful) < len(self._groups) or objective.terms != self._linear.objective.terms
         if is_new and isinstance(reading := self._try(objective, hopeful), Reading):
             return reading, hopeful
-        kept, others = defining + others[:1], others[1:]
+
+        # Else drop defining groups that are blamed, until the smallest core fits.
+        kept = defining + others[:1]
         while not isinstance(reading := self._try(objective, kept), Reading):
             blamed = self._group_of.get(culprit(reading))
             if blamed not in defining or len(defining) == 1:
@@ -155,13 +166,16 @@ class CoreFinder:
             self._refusals[blamed[0]] = reading
             defining.remove(blamed)
             kept.remove(blamed)
-        waiting = [others] if others else []
+
+        # Add the other groups all at once, and halve each batch that does not fit.
+        waiting = [others[1:]] if others[1:] else []
         while waiting:
             more = waiting.pop()
             if isinstance(attempt := self._try(objective, kept + more), Reading):
                 reading, kept = attempt, kept + more
             elif len(more) > 1:
-                waiting += [more[len(more) // 2 :], more[: len(more) // 2]]
+                middle = len(more) // 2
+                waiting += [more[middle:], more[:middle]]
             else:
                 self._refusals[more[0][0]] = attempt
         return reading, kept
@@ -178,16 +192,15 @@ class CoreFinder:
             if reached.sum() == count:
                 break
         groups = [group for group in self._groups if is_needed[group].any()]
-        # The rows of an extreme are in no group, and come along with it.
-        return groups or [[]] * bool(is_needed.any())
+        if not groups and is_needed.any():
+            return [[]]  # The rows of an extreme are in no group, and come along with it.
+        return groups
 
     def _unlikeliness(self, group: Group) -> tuple[bool, float, int]:
         """Resources' rows are counts, cover the most variables, and cover each only once."""
         rows = [self._linear.rows[number] for number in group]
-        entries, covered = (
-            sum(len(row.terms) for row in rows),
-            set().union(*(r.terms for r in rows)),
-        )
+        entries = sum(len(row.terms) for row in rows)
+        covered = {key for row in rows for key in row.terms}
         is_partition = caps_a_count(rows[0]) and entries == len(covered)
         return not is_partition, -len(covered), -len(rows)
 

@@ -52,8 +52,10 @@ class HandwrittenReading(Reading):
             held[self.owners.get(key)] += amount
         for supply, spares in self.leftovers:
             due = supply.low - sum(point.get(key, 0) for key in supply.keys)
+            if due <= 0:
+                continue
             takers = {key: self.owners.get(key, -1 - place) for place, key in enumerate(spares)}
-            for key in sorted(spares, key=lambda k: held[takers[k]]) if due > 0 else ():
+            for key in sorted(spares, key=lambda k: held[takers[k]]):
                 amount = min(due, high[key] - point.get(key, 0))
                 point[key] = point.get(key, 0) + amount
                 held[takers[key]] += amount
@@ -82,6 +84,11 @@ def read_rows(linear: Linear, blocks: list[Any], as_written: bool) -> Reading:
 def _read(
     linear: Linear, reduction: Reduction, guess: Guess, blocks: list[Any], as_written: bool
 ) -> Reading:
+    """Read the model as the guess has it, or raise the refusal of the first row that disagrees.
+
+    The layout says whose each row and variable is. From it come the goal, the values and the
+    labels, and from all of those the instance. The reading keeps the way back to the model.
+    """
     aim, bounds = reduction.aim, reduction.bounds
     check_forms(guess, aim, bounds.variables)
     layout = Layout(guess, bounds)
@@ -92,8 +99,9 @@ def _read(
     _refuse_disguises(reduction, stated, layout, roster)
     fields = Fields(stated, layout, roster, values)
     instance = Instance(**fields.keywords)
+
     players, resources = roster.players, roster.resources
-    chains = []
+    chains = []  # Rows that sort players lose nothing only if those players are identical.
     for chain in ordering.chains:
         order = [players[p] for p in chain.order]
         require_equal(instance, order, chain.component)
@@ -148,10 +156,14 @@ def _refuse_disguises(reduction: Reduction, stated: Stated, layout: Layout, rost
     if not own or any(len(supplies[resource_of[key]].keys) > 1 for f in forms for key in f.terms):
         return
     valued = set().union(*(form.terms for form in forms))
-    for row in (row for row in own if row.is_mixed):
+    for row in own:
+        if not row.is_mixed:
+            continue
         shared = [key for key in row.terms if len(supplies[resource_of[key]].keys) > 1]
-        for key in [key for key in row.terms if key in valued] if shared else ():
-            indicator, x = (layout.bounds.variables[abs(k)].name for k in (key, shared[0]))
+        indicators = [key for key in row.terms if key in valued]
+        if shared and indicators:
+            indicator = layout.bounds.variables[abs(indicators[0])].name
+            x = layout.bounds.variables[abs(shared[0])].name
             raise refuse(
                 row.component,
                 f"makes {indicator} an indicator of {x} and the like. The values then belong to "

@@ -66,7 +66,8 @@ def _in_turn(
 ) -> list[Answer]:
     """The members share the time. After Ctrl-C, the later ones get none."""
     answers: list[Answer] = []
-    left, log = options.time_limit, Log(*streams) if streams else None
+    left = options.time_limit
+    log = Log(*streams) if streams else None
     for number, route in enumerate(routes):
         interrupted = any(answer.stopped_by == "interrupt" for answer in answers)
         if interrupted:
@@ -78,9 +79,12 @@ def _in_turn(
         except NoAllocationError as error:
             error.stopped_by = "interrupt" if interrupted else error.stopped_by
             raise
-        now, result = time.perf_counter(), answers[-1].maxmin
-        spent = now - began if result is None else result.seconds
-        left, began = None if left is None else max(0, left - spent), now
+        now = time.perf_counter()
+        if left is not None:
+            result = answers[-1].maxmin
+            spent = now - began if result is None else result.seconds
+            left = max(0, left - spent)
+        began = now
     return answers
 
 

@@ -32,14 +32,21 @@ class Solution:
 def solve_reading(
     reading: Reading, options: Options, began: float, log: Log | None, **fields: Any
 ) -> Solution:
-    """Raises `Infeasible` only where that is proved. The `fields` are more of a `Request`."""
-    lowest, within_gap = reading.level.low, gap_test(options)
+    """Raises `Infeasible` only where that is proved. The `fields` are more of a `Request`.
+
+    The model may ask more than the instance does: bounds on the objective's variables set a lowest
+    level. An allocation below it is no solution, and a bound below it proves that there is none.
+    """
+    lowest = reading.level.low
+    within_gap = gap_test(options)
 
     def closed(value: Exact, bound: Exact) -> bool:
+        """Tell whether the value solves the model, within the gap on the model's objective."""
         ends = map(reading.objective_value, (value, bound))
         return reading.level_at(value) >= lowest and within_gap(*ends)
 
     def enough(value: Exact, bound: Exact) -> bool:
+        """Tell whether the search may end."""
         if options.leximin and reading.level_at(bound) >= lowest:
             return within_gap(value, bound)
         return reading.level_at(bound) < lowest or closed(value, bound)
@@ -100,8 +107,9 @@ def _without_rowless_prices(reading: Reading, result: Result) -> Result:
         for resource in takers.keys() & resources:
             takers[resource].append(player)
     pinned = Counter(resource for _, resource in pins(instance.pinned))
-    for resource, (player, *others) in ((r, own) for r, own in takers.items() if own):
-        if not others:
+    for resource, players in takers.items():
+        if len(players) == 1:
+            (player,) = players
             left = instance.copies.get(resource, 1) - pinned[resource]
             y[player] = max(0, y[player] - z[resource] * left)
             z[resource] = 0

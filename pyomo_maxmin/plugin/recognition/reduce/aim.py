@@ -57,15 +57,21 @@ class Aim:
     def __init__(
         self, rows: list[Row], keys: list[int], variables: dict[int, Any], written: list[int]
     ) -> None:
-        objective, self._keys, self._variables = rows[0], sorted(keys), variables
+        """The first row is the objective. `written` are its variables as the user wrote it."""
+        objective = rows[0]
+        self._keys = sorted(keys)
+        self._variables = variables
         self.component = objective.component
         sense = 1 if self.component.sense == maximize else -1
+
+        # With high as good: the terms of the goal's variables, their direction, and the others.
         self._rest = times(objective.terms, sense)
         self._own = {key: self._rest.pop(key) for key in self._keys if key in self._rest}
         self._written = written
         self._course: Direction
         self._course, unit = _direction(self._own) if self._own else ((), 1)
         self.level = Level(sense * quotient(unit), quotient(objective.constant))
+
         self.rows: list[Row] = []
         self.deferred: list[Row] = []
         self._sides: dict[Direction, list[Form]] = {}
@@ -75,13 +81,15 @@ class Aim:
         for row in rows[1:]:
             own = sorted(known & row.terms.keys())
             self._read(self._without_floor(row, gain, unit) if self._rest else row, own)
+
         self._parts = self._decompose()
         self.groups = [self._group(*part) for part in self._parts.items()]
+        # The direction with fewest variables shows its lean. In a spread, the other is opposite.
         plainest = min(self._parts, key=len, default=((0, 1),))
         _, first_coefficient = plainest[0]
         lean = 1 if first_coefficient > 0 else -1
         self.leans = [lean if direction == plainest else -lean for direction in self._parts]
-        if self._rest:
+        if self._rest:  # The other terms are a group of one form.
             self.groups.append([Form(self.component, self._rest, 0, unit)])
             if self._own:
                 self.leans.append(-lean)
@@ -146,8 +154,8 @@ class Aim:
         """Write the objective as a sum of two directions with positive parts, if it is one."""
         if len(pair) != 2:
             return None
-        (a, b), (c, d), wanted = (self._vector(direction) for direction in (*pair, self._course))
-        parts = _solve((a, c), (b, d), wanted)
+        first, second = zip(*map(self._vector, pair), strict=True)  # an equation for each variable
+        parts = _solve(first, second, self._vector(self._course))
         return dict(zip(pair, parts, strict=True)) if parts and min(parts) > 0 else None
 
     def _vector(self, direction: Direction) -> tuple[Any, ...]:

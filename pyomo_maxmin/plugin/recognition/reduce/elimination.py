@@ -59,7 +59,8 @@ class Elimination:
     """
 
     def __init__(self, rows: list[Row], keys: list[int], bounds: Bounds) -> None:
-        self._bounds, self.whole = bounds, {key for key in keys if key not in bounds.real}
+        self._bounds = bounds
+        self.whole = {key for key in keys if key not in bounds.real}
         self._rows: dict[int, Row] = {}
         self.left: dict[int, set[int]] = {key: set() for key in keys}
         self.steps: list[Step] = []
@@ -116,7 +117,9 @@ class Elimination:
         real, objective = self._bounds.real, self._rows[OBJECTIVE].terms
         for key in (key for key in self.left if key in real and key not in objective):
             rows = [row for row in self.uses(key).values() if len(row.terms) > 1]
-            for row in filter(caps_a_count, rows if len(rows) > 1 else ()):
+            if len(rows) < 2:
+                continue
+            for row in filter(caps_a_count, rows):
                 if row.component.ctype is Var:
                     continue
                 shared = sum(other in real for other in row.terms) > 1
@@ -290,10 +293,12 @@ def _rounded(key: int, row: Row) -> Row:
 
 def _combined(host: Row, key: int, source: Row, rescale: bool = True) -> Row:
     """Return the host where the source holds with equality. Whole numbers stay whole."""
-    own, theirs, scale = host.terms[key], source.terms[key], 1
+    own, theirs = host.terms[key], source.terms[key]
+    scale = 1
     if rescale and type(own) is type(theirs) is int:
         scale = abs(theirs) // math.gcd(own, theirs)
-    factor, terms = divided(-own * scale, theirs), times(host.terms, scale)
+    factor = divided(-own * scale, theirs)  # So many times the source cancels the variable.
+    terms = times(host.terms, scale)
     add_to(terms, source.terms, factor)
     terms.pop(key, None)
     low, high = (None if end is None else end * scale for end in (host.low, host.high))

@@ -28,7 +28,8 @@ def describe_mismatch(
     total of all players' values.
     """
     names = families(variables[key] for key in written)
-    high, low = ([variables[k] for k, a in own.items() if sign * a > 0] for sign in (1, -1))
+    high = [variables[key] for key, coefficient in own.items() if coefficient > 0]
+    low = [variables[key] for key, coefficient in own.items() if coefficient < 0]
     added = families(variables[key] for key in written if key not in own)
     is_spread = len(high) == len(low) == 1
     if not own:

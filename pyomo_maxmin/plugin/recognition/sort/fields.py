@@ -31,7 +31,9 @@ class Fields:
     def __init__(
         self, stated: Stated, layout: Layout, roster: Roster, valuation: Valuation
     ) -> None:
-        self._goal, self._layout, self._roster = stated.goal, layout, roster
+        self._goal = stated.goal
+        self._layout = layout
+        self._roster = roster
         self._quotient = lru_cache(maxsize=None, typed=True)(quotient)  # Values tend to repeat.
         self.rules = Rules(layout, roster.lists)
         self.keywords: dict[str, Any] = {"goal": self._goal.name}
@@ -47,6 +49,7 @@ class Fields:
             self.dues, self.keywords["min_copies"] = self.keywords["min_copies"], {}
 
     def _copies(self) -> None:
+        """Add the counts of each resource. The ordinary case, all binary, is spared the work."""
         layout, roster, keywords = self._layout, self._roster, self.keywords
         keywords |= {"copies": {}, "min_copies": {}, "max_copies": {}, "pinned": {}}
         low, high = layout.bounds.low, layout.bounds.high
@@ -112,11 +115,9 @@ class Fields:
         )
 
     def _own_values(self, player: int, valuation: Valuation) -> dict[int, Exact]:
-        own, share, common = (
-            self._roster.lists[player],
-            self._roster.shares.get(player),
-            valuation.common,
-        )
+        own = self._roster.lists[player]
+        share = self._roster.shares.get(player)
+        common = valuation.common
         if share is None or not share.terms:
             return dict.fromkeys(own, 0)
         terms, scale = share.terms, valuation.scales[player]
@@ -125,7 +126,13 @@ class Fields:
         return {r: self._quotient(terms.get(key, 0), scale) for r, key in own.items()}
 
     def _shares(self, valuation: Valuation) -> Exact:
-        roster, weights, constants = self._roster, dict[int, Exact](), dict[int, Exact]()
+        """Add the weights and the endowments, and return the shift.
+
+        A player who is in no share gets an endowment that keeps it out of the goal's way.
+        """
+        roster = self._roster
+        weights: dict[int, Exact] = {}
+        constants: dict[int, Exact] = {}
         for player, share in roster.shares.items():
             scale = valuation.scales[player] if share.terms else share.weight
             weights[player] = quotient(share.weight, scale)
@@ -134,7 +141,10 @@ class Fields:
             beyond = self._beyond(valuation, weights, constants)
             weights |= dict.fromkeys(outsiders, 1)
             constants |= dict.fromkeys(outsiders, beyond)
-        shift = plain(max(-Fraction(c, weights[p]) if c < 0 else 0 for p, c in constants.items()))
+        debts = [
+            -Fraction(constant, weights[p]) for p, constant in constants.items() if constant < 0
+        ]
+        shift = plain(max(debts, default=0))
         held = {roster.players[p]: c + shift * weights[p] for p, c in constants.items()}
         self.keywords["weights"] = {roster.players[p]: w for p, w in weights.items() if w != 1}
         self.keywords["endowments"] = {p: amount for p, amount in held.items() if amount}
@@ -146,10 +156,14 @@ class Fields:
         """Return a share at which a player never decides the goal's figure."""
         if self._goal.has_centre:
             return 0
-        sign, best = self._goal.sign, []
+        sign = self._goal.sign
+        best = []  # that each player could get, times the sign. The figure is no better than any.
         for player, weight in weights.items():
-            own, values = self._roster.lists[player], self._own_values(player, valuation)
-            gain = sum(v * self.rules.most(own[r]) for r, v in values.items() if sign * v > 0)
+            keys = self._roster.lists[player]
+            gain: Exact = 0
+            for resource, value in self._own_values(player, valuation).items():
+                if sign * value > 0:
+                    gain += value * self.rules.most(keys[resource])
             best.append(sign * Fraction(constants[player] + gain, weight))
         return plain(sign * min(best))
 

@@ -33,6 +33,10 @@ class Stated(NamedTuple):
 
 
 def read_goal(guess: Guess, aim: Aim, layout: Layout, ordering: Ordering) -> Stated:
+    """Two groups of forms are a spread, and two forms for a player a distance.
+
+    Otherwise the objective is the least of one form each: of the shares, or of the negated loads.
+    """
     groups = as_two_groups(guess, aim, layout, ordering) or guess.groups
     held = [_by_player(group, guess, ordering) for group in groups]
     if len(held) == 2:
@@ -43,7 +47,9 @@ def read_goal(guess: Guess, aim: Aim, layout: Layout, ordering: Ordering) -> Sta
         return _distance(varying)
     shares = {player: own[0] for player, own in forms.items()}
     signs = {sign for f in shares.values() for sign in _signs(f)}
-    if (signs.pop() if len(signs) == 1 else aim.leans[0] if signs else 1) > 0:
+    # Where the values have both signs, the way in which the goal's variable is pushed decides.
+    is_rising = aim.leans[0] > 0 if len(signs) == 2 else -1 not in signs
+    if is_rising:
         return Stated(MAX_MIN, shares)
     # A constant is a floor under the largest load, which the level already has.
     return Stated(MIN_MAX, {player: shares[player].negated() for player in varying})
@@ -78,11 +84,14 @@ def _extend_along(players: list[int], held: Held, ordering: Ordering) -> None:
     """Add the forms that sorting implies, so that a goal on the first pile covers all piles."""
     own = {player: list(held.get(player, ())) for player in players}
     kinds = {frozenset(sum(f.terms.values()) > 0 for f in forms) for forms in own.values()}
-    for player, forms in own.items() if len(kinds) > 1 else ():
-        for other, same in (pair for form in forms for pair in ordering.implied(player, form)):
-            theirs = held.setdefault(other, [])
-            if not theirs or same.sign_against(theirs[0]):
-                _keep(theirs, same)
+    if len(kinds) <= 1:  # All players have the same kinds of form already.
+        return
+    for player, forms in own.items():
+        for form in forms:
+            for other, same in ordering.implied(player, form):
+                theirs = held.setdefault(other, [])
+                if not theirs or same.sign_against(theirs[0]):
+                    _keep(theirs, same)
 
 
 def _keep(own: list[Form], form: Form) -> None:
@@ -125,17 +134,19 @@ def _spread(one: Held, other: Held, aim: Aim) -> Stated:
     rises = [sum(sum(own[0].terms.values()) for own in held.values()) for held in (one, other)]
     rising, falling = (one, other) if rises[0] >= rises[1] else (other, one)
     players = [player for player in rising if player >= 0]
-    if set(players) != {player for player in falling if player >= 0} or any(
-        len(rising[p]) + len(falling[p]) > 2 or rising[p][0].sign_against(falling[p][0]) >= 0
-        for p in players
-    ):
+    if set(players) != {player for player in falling if player >= 0}:
         raise aim.mismatch()
+    for player in players:  # Each needs one form in either group, the opposite of the other.
+        up, down = rising[player], falling[player]
+        if len(up) + len(down) > 2 or up[0].sign_against(down[0]) >= 0:
+            raise aim.mismatch()
     pairs = [(rising[p][0], falling[p][0]) for p in players]
     low, high = (_lowest_constant(held) for held in (rising, falling))
     model = pairs[0] if pairs else (low, high)
     if not all(_add_up_alike(pair, model) for pair in pairs):
         raise aim.mismatch()
-    offset, shares = sum(form.base for form in model), {p: rising[p][0] for p in players}
+    offset = sum(form.base for form in model)
+    shares = {player: rising[player][0] for player in players}
     # Constants that meet or cross are as good as players with those shares. Others are deferred.
     if low and high and _add_up_alike((low, high), model):
         shares[-1] = low

@@ -41,14 +41,20 @@ def valuation(shares: dict[int, Form], layout: Layout, as_written: bool) -> Valu
 
 
 def _propagate(shares: dict[int, Form], layout: Layout) -> Valuation | None:
-    """The first player of each component has weight 1, and shared resources settle the others."""
+    """The first player of each component has weight 1, and shared resources settle the others.
+
+    This is a breadth-first search over the players. One resource with a known value fixes a
+    player's scale, and all its others must then agree. Returns None if one does not.
+    """
     resource_of = layout.resource_of
     values: dict[int, Exact] = {}
     ratios: dict[int, Number] = {}  # the same, but floats where they rest on floats
     scales: dict[int, Any] = {}
     for root, first in shares.items():
-        queue = deque([] if root in scales else [root])
-        scales.setdefault(root, first.weight)
+        if root in scales:
+            continue
+        scales[root] = first.weight
+        queue = deque([root])
         while queue:
             player = queue.popleft()
             form = shares[player]
