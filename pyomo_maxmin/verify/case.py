@@ -132,7 +132,7 @@ def root(instance: Instance, above: Exact | None, below: Exact | None, signed: b
 
 def _whole_values(instance: Instance) -> tuple[dict[Hashable, ByResource], int]:
     """Return each player's values times a scale, and the scale. Common values stand under None."""
-    tables: dict[Hashable, Any] = instance.valuations or {None: instance.values}
+    tables: dict[Any, Any] = instance.valuations or {None: instance.values}
     scale = common_denominator(chain.from_iterable(table.values() for table in tables.values()))
     if scale > 1:
         tables = {

@@ -48,7 +48,7 @@ class _Choices(NamedTuple):
     value: np.ndarray  # of those
     takers: np.ndarray  # a row, with the takers of each of its bundles
     served: np.ndarray  # some players to whom these bundles can go, one each
-    count: np.ndarray  # of its candidates
+    options: np.ndarray  # how many candidates it has
     candidates: np.ndarray  # of one choice after another: numbers of bundles, by rising mask
 
 
@@ -58,7 +58,7 @@ class _Steps(NamedTuple):
     parent: np.ndarray  # the choice
     place: np.ndarray  # of the bundle, in `candidates`
     first: np.ndarray  # place of the parent's candidates that lack its highest copy
-    count: np.ndarray  # of those
+    length: np.ndarray  # how many those are
 
 
 def spans(first: np.ndarray, count: np.ndarray) -> np.ndarray:
@@ -85,7 +85,7 @@ class Partitions:
             value=np.array([sum(self._worth)], np.int64),
             takers=np.zeros((1, 0), np.int64),
             served=np.zeros(1, np.int64),
-            count=np.array([count]),
+            options=np.array([count]),
             candidates=np.arange(count),
         )
         return self._can_be_completed(nothing_chosen)
@@ -106,7 +106,7 @@ class Partitions:
         mask = self._bundles.mask[choices.candidates]
         total = self._bundles.total[choices.candidates]
         steps = _steps(choices, mask)
-        self._work += int(steps.count.sum()) + len(mask)
+        self._work += int(steps.length.sum()) + len(mask)
         if self._work > MAX_STEPS:
             raise TooMuchWork
 
@@ -120,9 +120,9 @@ class Partitions:
             value = choices.value[batch.parent] - total[batch.place]
 
             # A candidate stays if it avoids the new bundle, and leaves the others a fitting value.
-            places = spans(batch.first, batch.count)
-            avoids = np.flatnonzero((mask[places] & mask[batch.place].repeat(batch.count)) == 0)
-            step = batch.count.cumsum().searchsorted(avoids, "right")  # of each place
+            places = spans(batch.first, batch.length)
+            avoids = np.flatnonzero((mask[places] & mask[batch.place].repeat(batch.length)) == 0)
+            step = batch.length.cumsum().searchsorted(avoids, "right")  # of each place
             places = places[avoids]
             rest = value[step] - total[places]
             fits = np.flatnonzero((least <= rest) & (rest <= most))
@@ -155,10 +155,10 @@ def _steps(choices: _Choices, mask: np.ndarray) -> _Steps:
     A candidate is a subset of what is left. It holds the highest copy exactly if its mask is above
     that of the rest. Since the masks rise, those that lack the copy come first.
     """
-    choice = np.arange(len(choices.left)).repeat(choices.count)
+    choice = np.arange(len(choices.left)).repeat(choices.options)
     has_highest = mask > (choices.left[choice] ^ mask)
     lacking = np.bincount(choice[~has_highest], minlength=len(choices.left))
-    first = choices.count.cumsum() - choices.count
+    first = choices.options.cumsum() - choices.options
     place = np.flatnonzero(has_highest)
     parent = choice[place]
     return _Steps(parent, place, first[parent], lacking[parent])
@@ -166,7 +166,7 @@ def _steps(choices: _Choices, mask: np.ndarray) -> _Steps:
 
 def _batches(steps: _Steps) -> Iterator[_Steps]:
     """Yield all the steps, in runs that compare about `_BATCH` pairs."""
-    batch = steps.count.cumsum() // _BATCH
+    batch = steps.length.cumsum() // _BATCH
     cuts = (np.flatnonzero(np.diff(batch)) + 1).tolist()
     for start, end in pairwise([0, *cuts, len(batch)]):
         if start < end:

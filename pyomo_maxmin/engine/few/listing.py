@@ -247,5 +247,5 @@ class _CaseInBits:
             takers = [player for buyer in self._takers(item) for player in case.players[buyer]]
             for _ in range(case.stock.due[item]):
                 pairs.append((takers[len(pairs) % len(takers)], item))
-        player, item = np.array(pairs, np.int64).reshape(-1, 2).T
-        return Choice(case, -1, -1, owners(case.problem.shape, player, item))
+        holders, held = np.array(pairs, np.int64).reshape(-1, 2).T
+        return Choice(case, -1, -1, owners(case.problem.shape, holders, held))

@@ -154,7 +154,8 @@ def _spans(
     for layer in layers:
         # The largest form is at least the largest of their least values, and likewise at most.
         form_least, form_most = rows.reach(low, high)
-        least, most = np.full((2, mip.size), -np.inf)
+        least = np.full(mip.size, -np.inf)
+        most = least.copy()
         np.maximum.at(least, forms.column, form_least + forms.constant)
         np.maximum.at(most, forms.column, form_most + forms.constant)
         least, most = least[layer], most[layer]
