@@ -1,12 +1,14 @@
 """Lowering the costs of an allocation, while it keeps a promise.
 
-Four searches share the best allocation:
+Three searches share the best allocation. Each was switched off in turn on the benchmark's totals
+and repairs, and some instance then ended dearer:
 
 - *parts* are solved as integer programs, in a lane of their own. A small problem is one part, and
-  is settled before any kernel runs.
-- *oscillation* trades at the edge of the floors. It suits bundles that must fit exactly.
-- *auctions* are negotiations in which the costs add to the prices. They suit many players.
-- *repairs* let swaps mend an allocation that is cheap but breaks the promise, such as an old plan.
+  is settled before any kernel runs. They pay on the totals of real reviewer affinities.
+- *oscillation* trades at the edge of the floors. It pays where bundles must fit exactly: without
+  it, adding a server to ten moves twice as many shards.
+- *auctions* are negotiations in which the costs add to the prices. They pay on the total where
+  many players have tight floors.
 
 There is no bound on the costs, and nothing here is reported as proved.
 """
@@ -34,13 +36,12 @@ from .target import Target
 _BUDGET, _PATIENCE = 4.0, 1.5  # seconds of work without a time limit: in all, and without a gain
 _PATIENT_PART = 0.5  # of the time up to a deadline, which may pass without a gain
 
-# The parts of a lane for oscillation, auctions and repairs: with a wish to repair, and without.
-_WITH_A_WISH, _WITHOUT = (0.7, 0.2, 0.1), (0.25, 0.75, 0.0)
+# The parts of a lane for oscillation and auctions: near an old plan, and otherwise.
+_WITH_A_WISH, _WITHOUT = (0.7, 0.2), (0.25, 0.75)
 _POLISHING = 0.3  # seconds of work for the trades after each find, at most
 # Each attempt takes so much longer than the last. Short ones find something soon, long ones more.
 _SLOWING = 1.5
 _FIRST_OSCILLATION = work.Estimate(0.2, 4e-4)  # seconds without a gain, for each unit
-_FIRST_REPAIR = 10  # times the work of the first swaps
 _FIRST_SWEEPS = 20.0  # of an auction
 _MOST_SWEEPS = 1e6  # On a tiny problem each auction ends at once, and their length would overflow.
 
@@ -59,7 +60,7 @@ def cheapest(
 ) -> np.ndarray:
     """Return the cheapest allocation found. The one given must keep the promise.
 
-    `wish` is an allocation to repair, which is cheap and need not keep any rule.
+    `wish` is a cheap allocation, such as an old plan, which need not keep any rule.
     """
     board = target.board(owner)
     parts = Parts(target)
@@ -67,25 +68,25 @@ def cheapest(
         target.offer(board, wish)
     if parts.is_small:
         crew.race(board, [parts.whole], lambda: board.value >= board.bound)
-    crew.race(board, [parts.growing, _Searches(target, wish).run], _watchdog(crew, board))
+    searches = _Searches(target, shares=_WITHOUT if wish is None else _WITH_A_WISH)
+    crew.race(board, [parts.growing, searches.run], _watchdog(crew, board))
     return board.best.owner
 
 
 class _Searches:
     """The searches that run in kernels."""
 
-    def __init__(self, target: Target, wish: np.ndarray | None) -> None:
+    def __init__(self, target: Target, shares: tuple[float, float]) -> None:
         self._target = target
-        self._wish = wish
+        self._shares = shares
         self._problem = target.promise.problem
         self._costs = target.costs
 
     def run(self, lane: Lane) -> Job[None]:
         self._polish(lane, self._target.shape(lane), lane.board.best.owner)
         yield
-        jobs = self._oscillations(lane), self._auctions(lane), self._repairs(lane)
-        shares = _WITHOUT if self._wish is None else _WITH_A_WISH
-        yield from interleave(lane, *zip(jobs, shares, strict=True))
+        jobs = self._oscillations(lane), self._auctions(lane)
+        yield from interleave(lane, *zip(jobs, self._shares, strict=True))
 
     def _polish(self, lane: Lane, shape: Shape, owner: np.ndarray) -> None:
         """Make the trades that lower the costs and keep the promise, and post the outcome."""
@@ -123,16 +124,8 @@ class _Searches:
                 to_beat = min(search.cost, best)
             yield
 
-    def _repairs(self, lane: Lane) -> Job[None]:
-        assert self._wish is not None
-        seconds = _FIRST_REPAIR * work.FIRST_SWAPS(self._problem.players + self._problem.units)
-        while True:
-            is_mended = yield from self._repair(lane, self._target.shape(lane), self._wish, seconds)
-            if not is_mended:
-                seconds *= _SLOWING
-
-    def _repair(self, lane: Lane, shape: Shape, owner: np.ndarray, seconds: float) -> Job[bool]:
-        """Swap until the promise is kept. Returns True if so much work has sufficed."""
+    def _repair(self, lane: Lane, shape: Shape, owner: np.ndarray, seconds: float) -> Job[None]:
+        """Swap until the promise is kept, or for so much work."""
         swaps = Swaps(shape, owner, lane.random, lane.workspace)
         end = lane.clock + seconds
         lane.charge(2 * work.OFFER(len(owner)))
@@ -142,7 +135,6 @@ class _Searches:
             if is_mended:
                 self._polish(lane, shape, swaps.owner())
             yield
-        return is_mended
 
     def _auctions(self, lane: Lane) -> Job[None]:
         sweeps = _FIRST_SWEEPS

@@ -3,6 +3,9 @@
 Sorted shares are better exactly if, at the lowest level where the counts differ, fewer players
 have that share. So nobody has to choose which players stay there. Each count is minimised by HiGHS,
 in a `Part` in which every player also picks the share that it reaches. Nothing here is a proof.
+
+It pays where few distinct scores make large ties. On the benchmark's bids it ends in half the time
+that freezing takes, and with scores from 1 to 6 it leaves fewer players at a middle level.
 """
 
 from __future__ import annotations

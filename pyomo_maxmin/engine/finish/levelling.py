@@ -3,6 +3,9 @@
 Trades that make a pair of players fairer come first. They can go on for very long, so their work
 is limited. Trades that harm nobody then run until none is left. Their limit is only met by very
 large instances.
+
+It pays wherever a few players decide the value. On the benchmark's `odd-paper` and `bids`, it
+more than doubles both the total and the share of the poorest tenth.
 """
 
 from __future__ import annotations

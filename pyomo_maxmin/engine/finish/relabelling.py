@@ -1,4 +1,8 @@
-"""Identical players can exchange whole bundles, which changes no share but may change the costs."""
+"""Identical players can exchange whole bundles, which changes no share but may change the costs.
+
+It pays where the search for the value has dealt the bundles anew, as differencing does: the other
+searches move a few units at a time, and do not undo that.
+"""
 
 from __future__ import annotations
 
