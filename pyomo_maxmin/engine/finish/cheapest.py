@@ -7,8 +7,8 @@ and repairs, and some instance then ended dearer:
   is settled before any kernel runs. They pay on the totals of real reviewer affinities.
 - *oscillation* trades at the edge of the floors. It pays where bundles must fit exactly: without
   it, adding a server to ten moves twice as many shards.
-- *auctions* are negotiations in which the costs add to the prices. They pay on the total where
-  many players have tight floors.
+- *auctions* are negotiations in which the costs add to the prices. They pay on the total of
+  `midl`, and hardly elsewhere.
 
 There is no bound on the costs, and nothing here is reported as proved.
 """

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engine.bisection import find
 from ...engine.runtime.chance import below
 from ...engine.runtime.compiled import inner
 from .network import NOBODY, Network
@@ -273,15 +274,8 @@ def _beside(views: Views, view: int, column: int, label: int) -> int:
     first, end = views.line_start[line], views.line_start[line + 1]
     if first + label < end and views.member_label[first + label] == label:  # a full line
         return views.member[first + label]
-    while first < end:
-        middle = (first + end) >> 1
-        if views.member_label[middle] == label:
-            return views.member[middle]
-        if views.member_label[middle] < label:
-            first = middle + 1
-        else:
-            end = middle
-    return NOBODY
+    place = find(views.member_label, first, end, label)
+    return NOBODY if place < 0 else views.member[place]
 
 
 @inner
