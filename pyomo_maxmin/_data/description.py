@@ -156,7 +156,8 @@ def _span(least: Any, most: Any, labels: Collection[Any], default: int | None) -
 
 
 def _rule(instance: Any, name: str) -> str:
-    entries, wording = getattr(instance, name), instance._remarks.wording
+    entries = getattr(instance, name)
+    wording = instance._remarks.wording
     if name in _BY_PLAYER:
         return f"{name} ({wording.player.counted(len(entries))})"
     if name in _BY_RESOURCE:

@@ -47,7 +47,8 @@ def clean_fields(data: Mapping[str, Any]) -> dict[str, Any]:
 
     def rule(name: str, noun: str) -> Iterable[tuple[Label, Any, str]]:
         """Yield each label of a rule, its entry, and the entry's name for an error."""
-        given, known = data.get(name), players if noun == "player" else resources
+        given = data.get(name)
+        known = players if noun == "player" else resources
         if name in ONE_FOR_ALL and isinstance(given, Number):
             yield from ((label, given, name) for label in known)
             return

@@ -127,7 +127,8 @@ class Package:
 
     @cached_property
     def _ods_errors(self) -> dict[str, dict[Place, str]]:
-        xml, scanner = self._read("content.xml"), _OdsScanner()
+        xml = self._read("content.xml")
+        scanner = _OdsScanner()
         if b"table:formula=" in xml or b'value-type="error"' in xml:
             with suppress(*_DAMAGE):
                 scanner.scan(xml)
@@ -171,7 +172,8 @@ def _check_span(xml: bytes) -> None:
     if span is None or int(span[2]) * _column(span[1]) > sizes.MAX_SHEET_CELLS:
         rows = columns = 0
         for cell in re.finditer(rb'<c r="([A-Z]+)(\d+)"[^>/]*>', xml):
-            rows, columns = int(cell[2]), max(columns, _column(cell[1]) + 1)
+            rows = int(cell[2])
+            columns = max(columns, _column(cell[1]) + 1)
         sizes.check_sheet(rows, columns)
 
 
@@ -208,7 +210,8 @@ class _OdsScanner:
         elif tag in _ODS_CELLS:
             repeats = int(attributes.get("table:number-columns-repeated", 1))
             self._columns = range(self._columns.stop, self._columns.stop + repeats)
-            self._cell, self._text = attributes, None
+            self._cell = attributes
+            self._text = None
         elif tag == "text:p":
             self._text = ""
 

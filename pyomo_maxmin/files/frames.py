@@ -72,7 +72,8 @@ def from_pandas(frame: Any, players: Any, **rules: Any) -> Instance:
 
 
 def _grid(frame: Any, settings: Settings) -> Grid:
-    names, series = [_name(name) for name in frame.columns], [column for _, column in frame.items()]
+    names = [_name(name) for name in frame.columns]
+    series = [column for _, column in frame.items()]
     if _index_matters(frame, names):
         levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
         corner = [*map(_cell, frame.index.names)]

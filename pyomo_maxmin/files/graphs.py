@@ -84,7 +84,8 @@ def _node_fields(graph: nx.Graph, resources: set[Hashable]) -> dict[str, Any]:
     fields["players"] = []
     sides = {graph.nodes[node].get("bipartite") for node in resources} - {None}
     for node, data in graph.nodes(data=True):
-        kind, label = "resource" if node in resources else "player", _label(graph, node)
+        kind = "resource" if node in resources else "player"
+        label = _label(graph, node)
         if kind == "resource":
             fields["values"][label] = None
         elif data.get("bipartite") in sides:

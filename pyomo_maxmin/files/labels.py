@@ -36,7 +36,8 @@ _SINCE_FORMAT_2 = {"time", "microseconds", "bytes", "uuid"}
 def names(labels: Iterable[Hashable]) -> tuple[dict[Hashable, str], dict[str, Any]]:
     """Return each label's name, and the table that turns names back into labels."""
     name_of: dict[Hashable, str] = {label: label for label in labels if isinstance(label, str)}
-    taken, table = set(name_of), {}
+    taken = set(name_of)
+    table = {}
     for label in labels:
         if label not in name_of:
             name = str(label)

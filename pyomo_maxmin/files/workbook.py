@@ -171,7 +171,8 @@ def dump(
         raise MissingExtraError(
             "Saving .xlsx needs XlsxWriter. Run: pip install xlsxwriter"
         ) from None
-    out, labels = io.BytesIO(), set(labels)
+    out = io.BytesIO()
+    labels = set(labels)
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
         for title, (names, rows) in sheets.items():

@@ -55,7 +55,8 @@ class Improver:
         """`guest` is one more search, such as the engine's on the core."""
         if not self._families:
             return
-        board, end = self._board, time.perf_counter() + seconds
+        board = self._board
+        end = time.perf_counter() + seconds
         self._trades = Trades(board, self._roles, self._families, self._seed)
         self._parts = Parts(board, self._families, self._seed)
         searches = [_Search(self._race, _FOR_TRADES), _Search(self._solve_parts, _FOR_PARTS)]
@@ -84,7 +85,8 @@ class Improver:
     def _race(self, seconds: float) -> None:
         """Run a cycle of each recipe in the race. Keep the better half, and one challenger."""
         while not self._hints.empty():
-            hint, point = self._hints.get(), self._trades.point
+            hint = self._hints.get()
+            point = self._trades.point
             point[hint.columns] = hint.values
             self._trades.adopt(point)
         outcomes: dict[int, Outcome] = {}
@@ -99,7 +101,8 @@ class Improver:
 
     def _solve_parts(self, seconds: float) -> None:
         """Begin at the best point. Without one, mend the point of the trades and hand it back."""
-        board, end = self._board, time.perf_counter() + seconds
+        board = self._board
+        end = time.perf_counter() + seconds
         best = board.best
         point = board.program.settled(self._trades.point) if best.point is None else best.point
         while board.time_left() and time.perf_counter() < end:

@@ -136,7 +136,8 @@ class Mip:
 
         Rows that then hold whatever the free columns do are left out. So are those without any.
         """
-        rows, held = self.rows, np.where(free, 0.0, point)
+        rows = self.rows
+        held = np.where(free, 0.0, point)
         settled = rows.activity(held)
         rows = rows._replace(low=rows.low - settled, high=rows.high - settled)
         rows = rows.with_entries(free[rows.column])
@@ -159,7 +160,9 @@ class Mip:
     @cached_property
     def ranges(self) -> tuple[np.ndarray, np.ndarray]:
         """Return bounds that every feasible point obeys, by propagating through the rows."""
-        low, high, rows = self.low.copy(), self.high.copy(), self.rows
+        low = self.low.copy()
+        high = self.high.copy()
+        rows = self.rows
         rising = rows.amount > 0
         for _ in range(_PASSES):
             before = low.copy(), high.copy()

@@ -109,7 +109,10 @@ class Evaluator:
         domain = low = high = None
         for x in variables:
             if x._domain is not domain or x._lb is not low or x._ub is not high:
-                domain, low, high, allowed = x._domain, x._lb, x._ub, self.range(x)
+                domain = x._domain
+                low = x._lb
+                high = x._ub
+                allowed = self.range(x)
             found.append(allowed)
         return found
 
@@ -139,7 +142,8 @@ class Evaluator:
     def _fixed(self, x: Any) -> Number:
         if not x.fixed or x.value is None:
             raise ValueError(f"{x.name} has no value")
-        allowed, amount = self.range(x), native(x.value)
+        allowed = self.range(x)
+        amount = native(x.value)
         if allowed.whole or allowed.scattered is not None:
             amount = fixed_integer(amount)
         if reason := allowed.breach(amount, INTEGRALITY):

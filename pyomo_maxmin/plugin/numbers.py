@@ -73,7 +73,9 @@ def _simple(ratio: float) -> Exact:
         return _exact(short)
     # Any large number is next to some fraction, so only small denominators mean anything there.
     largest = max(1, min(1e4, 1e5 / abs(ratio) ** 0.5))
-    rest, before, denominator = ratio, 0, 1
+    rest = ratio
+    before = 0
+    denominator = 1
     while abs(denominator) <= largest:  # along the continued fraction
         numerator = round(ratio * denominator)
         if abs(numerator / denominator - ratio) <= _NEXT_TO * abs(ratio):

@@ -99,7 +99,8 @@ def _by_count(group: Bottleneck) -> str:
     """Where every resource counts for one point, the argument is a count of items."""
     item = group.terms.item
     each = _points_of_players(group, Noun(f"of these {item.many}", f"of these {item.many}"))
-    demand, supply = item.counted(abs(group.demand)), abs(group.cost)
+    demand = item.counted(abs(group.demand))
+    supply = abs(group.cost)
     if group.kind == "shortage":
         return (
             f"{_aim(group)}, {_subject(group)} needs at least {each}. "
@@ -113,7 +114,8 @@ def _by_count(group: Bottleneck) -> str:
 
 def _by_points(group: Bottleneck) -> str:
     each = _points_of_players(group, POINT)
-    demand, supply = POINT.counted(group.sign * group.demand), group.sign * group.cost
+    demand = POINT.counted(group.sign * group.demand)
+    supply = group.sign * group.cost
     if group.sign > 0:
         return (
             f"{_aim(group)}, {_subject(group)} needs a bundle with at least {each}. "

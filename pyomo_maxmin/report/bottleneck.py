@@ -159,7 +159,8 @@ class Bottleneck:
 
 def bottleneck(result: Result) -> Bottleneck:
     """Read the certificate. Where it has no prices, the group is empty."""
-    instance, certificate = result._known_instance(), result.certificate
+    instance = result._known_instance()
+    certificate = result.certificate
     bound, centre = certificate.bound, instance.centre
     if centre is not None:
         return Bottleneck(instance, certificate, centre - bound, centre + bound)

@@ -69,7 +69,8 @@ def _reached(result: Result) -> str:
     """Say what the value means for the players."""
     instance = result._known_instance()
     terms = Terms(instance)
-    player, value = terms.player.one, about(result.value, result.bound)
+    player = terms.player.one
+    value = about(result.value, result.bound)
     if terms.shares_are_choices:
         if terms.rank(result.value):
             return f"Every {player} gets {terms.choice_or_better(result.value)}."
@@ -138,7 +139,8 @@ def method(nodes: Sequence[Branch | Leaf | Enumeration]) -> str:
 def _spread(instance: Instance, proof: Proof) -> list[str]:
     """Tell a proof whose windows each rule out one place where all shares could lie."""
     lowest, *inner, highest = proof.windows
-    player, bound = Terms(instance).player.one, about(proof.bound)
+    player = Terms(instance).player.one
+    bound = about(proof.bound)
     first = outside(lowest.above, lowest.below)
     last = outside(highest.above, highest.below)
     if inner:
@@ -168,7 +170,8 @@ def _average(instance: Instance, proof: Proof) -> Iterator[str]:
     total = sum(instance.values[resource] * k for resource, k in copies.items())
     total += sum(instance.endowments.values())
     average = plain(Fraction(total, len(instance.eligible)))
-    low, high = proof.windows[-1].above, proof.windows[0].below
+    low = proof.windows[-1].above
+    high = proof.windows[0].below
     if low is None or high is None or not low < average < high:
         return
     if all(value % (high - low) == 0 for value in instance.values.values()):

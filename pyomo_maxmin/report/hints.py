@@ -108,7 +108,8 @@ class _Room:
 
     def _best_use(self, resource: Hashable) -> Exact:
         instance = self._instance
-        least, most = instance._least_copies(resource), instance.copies.get(resource, 1)
+        least = instance._least_copies(resource)
+        most = instance.copies.get(resource, 1)
         return _best_sum(self._offers.get(resource, ()), least, most)
 
     @cached_property

@@ -53,7 +53,8 @@ class Holdings:
     def median(self) -> Exact:
         """Return the share in the middle, or halfway between the two that are."""
         shares = sorted(self.shares.values())
-        lower, upper = shares[(len(shares) - 1) // 2], shares[len(shares) // 2]
+        lower = shares[(len(shares) - 1) // 2]
+        upper = shares[len(shares) // 2]
         return plain(Fraction(lower + upper, 2))
 
     def tally(self) -> list[tuple[str, int]]:

@@ -83,7 +83,8 @@ def by_resource(holdings: Holdings) -> Iterator[str]:
 
 def _tally(holdings: Holdings) -> Iterator[str]:
     """Show how many got which choice, as bars."""
-    terms, tally = holdings.terms, holdings.tally()
+    terms = holdings.terms
+    tally = holdings.tally()
     if not tally:
         return
     unit = terms.player if terms.shares_are_choices else terms.item
@@ -107,7 +108,8 @@ def _player(holdings: Holdings, player: Hashable) -> str:
 
 
 def _bundle(holdings: Holdings, player: Hashable, room: int) -> str:
-    terms, values = holdings.terms, holdings.instance._values_of(player)
+    terms = holdings.terms
+    values = holdings.instance._values_of(player)
 
     def entry(resource: Hashable, copies: int) -> str:
         value = None if terms.shares_are_choices else values[resource]  # It has a column then.
@@ -129,7 +131,8 @@ def _holders(holdings: Holdings, resource: Hashable, room: int) -> str:
 def _use(holdings: Holdings, resource: Hashable) -> str:
     """Say how many copies are handed out, of how many."""
     instance = holdings.instance
-    least, most = instance._least_copies(resource), instance.copies.get(resource, 1)
+    least = instance._least_copies(resource)
+    most = instance.copies.get(resource, 1)
     given = f"{holdings.handed_out(resource):,} of {most:,}"
     return f"{given}<br>{note(allowed(least, None))}" if 0 < least < most else given
 

@@ -24,7 +24,8 @@ def plot_blockers(tree: nx.DiGraph) -> Picture:
     root = tree.graph["root"]
     x = nx.shortest_path_length(tree, root)
     y = _heights(tree, root)
-    columns, leaves = max(x.values()) + 1, max(y.values())
+    columns = max(x.values()) + 1
+    leaves = max(y.values())
     height = min(1 + _LEAF_HEIGHT * leaves, _LARGEST)
     width = min(max(_NARROWEST, _COLUMN_WIDTH * columns), _LARGEST)
     figure, axes = canvas(height, width)

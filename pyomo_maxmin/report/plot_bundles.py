@@ -98,7 +98,8 @@ def _set_scene(axes: Any, holdings: Holdings, edges: list[float]) -> None:
 
 def _mark_goal(axes: Any, holdings: Holdings) -> list[float]:
     """Draw the shares that the goal is about, and return where they are."""
-    instance, shares = holdings.instance, holdings.shares.values()
+    instance = holdings.instance
+    shares = holdings.shares.values()
     value, bound, centre = holdings.result.value, holdings.result.bound, instance.centre
     if centre is not None:
         reached = [centre - value, centre + value]
@@ -152,7 +153,8 @@ def _pieces(holdings: Holdings, player: Hashable) -> Iterator[_Piece]:
 
 def _parts(holdings: Holdings, player: Hashable, sign: int) -> Iterator[tuple[Exact, str, str]]:
     """Yield the size, colour and name of each part of one sign, the largest resource first."""
-    instance, held = holdings.instance, holdings.of(player)
+    instance = holdings.instance
+    held = holdings.of(player)
     if sign > 0 and instance.endowments.get(player):
         yield instance.endowments[player], GREY, "endowment"
     values = instance._values_of(player)

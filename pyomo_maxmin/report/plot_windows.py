@@ -20,7 +20,8 @@ _FINEST = 1e-9  # range, as a part of its end, that floats can still show
 
 
 def plot_windows(result: Result, windows: Sequence[Window], width: float) -> Picture:
-    drawn, label = list(windows), "cannot hold all shares"
+    drawn = list(windows)
+    label = "cannot hold all shares"
     if len(windows) > _DRAWN:
         drawn = [*windows[: _DRAWN - 1], windows[-1]]
         label += f" ({_DRAWN} of {len(windows):,})"

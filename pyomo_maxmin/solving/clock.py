@@ -10,7 +10,8 @@ class Clock:
     """It stands still while kernels compile. Starting up may take half of the time limit."""
 
     def __init__(self, start: float, limit: float | None) -> None:
-        self._start, self._allowed = start, math.inf if limit is None else limit / 2
+        self._start = start
+        self._allowed = math.inf if limit is None else limit / 2
         self._compiling, self._starting = delays.compiling, delays.starting
         self._latest = 0.0
 

@@ -55,7 +55,8 @@ def _costs_of_changes(encoding: Encoding, start: Allocation) -> tuple[Costs, int
     )
     item = encoding.item_of_resource[resource]
     costs = Costs.of_pairs(problem, np.column_stack((player, item, copies, np.full_like(item, -1))))
-    units, room = np.diff(problem.shape.first_unit), problem.shape.wants.room
+    units = np.diff(problem.shape.first_unit)
+    room = problem.shape.wants.room
     by_item = np.minimum(np.bincount(item, copies, len(units)), units)
     by_player = np.minimum(np.bincount(player, copies, len(room)), room)
     return costs, -int(min(by_item.sum(), by_player.sum()))

@@ -27,7 +27,8 @@ def certificate(encoding: Encoding, prices: Prices) -> Certificate:
 
 
 def proof(encoding: Encoding, tree: Tree) -> Proof:
-    players, members = encoding.players, cache(encoding.members)
+    players = encoding.players
+    members = cache(encoding.members)
 
     def left(item: int, taken: int) -> list[Any]:
         """Identical resources are given away in order; the copies of one share a label."""

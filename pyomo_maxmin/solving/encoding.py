@@ -107,7 +107,8 @@ class Encoding:
             limits = dict(zip(listed, lists.limit[entries].tolist(), strict=True))
             pinned = Counter(self._pinned.get(player, ()))
             lists.column[entries], ends[row] = rows.of(player, limits, pinned)
-        room, fewest = self._counts(instance.max_items, NO_CAP), self._counts(instance.min_items, 0)
+        room = self._counts(instance.max_items, NO_CAP)
+        fewest = self._counts(instance.min_items, 0)
         wants = Acceptable(lists, list_of, np.zeros_like(room), room, None)
         if self.sign > 0 and not (any(ends) or fewest.any() or _needs_rules(wants, due, common)):
             return wants
@@ -235,7 +236,8 @@ class Encoding:
         lists = {id(resources): resources for resources in instance.eligible.values()}
         allowed = {key: set(resources) for key, resources in lists.items()}
         for number, player in enumerate(self.players):
-            bundle, pinned = Counter(allocation.get(player, ())), Counter(self._pinned.get(player))
+            bundle = Counter(allocation.get(player, ()))
+            pinned = Counter(self._pinned.get(player))
             listed = allowed[id(instance.eligible[player])].intersection(bundle)
             for resource in sorted(listed, key=self._number.__getitem__):
                 count = min(bundle[resource], copy_limit(instance.max_copies, player, resource))

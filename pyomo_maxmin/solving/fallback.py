@@ -81,14 +81,17 @@ def _loosened(
     tables = instance.valuations.values() if instance.valuations else [instance.values]
     numbers = chain([value, known], *(table.values() for table in tables))
     step = Fraction(sign, common_denominator(numbers))
-    best, low, high = None, 0, math.ceil((known - value) / step)
+    best = None
+    low = 0
+    high = math.ceil((known - value) / step)
     for _ in range(_HALVINGS):
         if low >= high:
             break
         middle = (low + high) // 2
         bound = plain(value + middle * step)
         if _holds(check, instance, evidence, bound):
-            best, high = evidence.model_copy(update={"bound": bound}), middle
+            best = evidence.model_copy(update={"bound": bound})
+            high = middle
         else:
             low = middle + 1
     return best
@@ -96,11 +99,14 @@ def _loosened(
 
 def _evident_certificate(instance: Instance) -> Certificate:
     """No spread or distance is negative, and no player does better than with all that it likes."""
-    y, bound = dict.fromkeys(instance.eligible, 0), Fraction(0)
+    y = dict.fromkeys(instance.eligible, 0)
+    bound = Fraction(0)
     if instance._goal.direction:
-        sign, alone = instance._goal.sign, {}
+        sign = instance._goal.sign
+        alone = {}
         for player, listed in instance.eligible.items():
-            values, total = instance._values_of(player), instance.endowments.get(player, 0)
+            values = instance._values_of(player)
+            total = instance.endowments.get(player, 0)
             for r in listed:
                 if sign * values[r] > 0:
                     limit = copy_limit(instance.max_copies, player, r)

@@ -57,7 +57,8 @@ def gap_to_close(request: Request, encoding: Encoding) -> Callable[[Fraction, Fr
 
     For few changes, a gap is room to stay near the start. A loose bound would use it all up.
     """
-    enough, problem = request.enough(encoding.sign), encoding.problem
+    enough = request.enough(encoding.sign)
+    problem = encoding.problem
     if request.options.then != "fewest-changes" or request.start is None:
         return enough
     unchanged = problem.value(encoding.owners(request.start))
@@ -139,7 +140,8 @@ def _with_low_costs(
     if singly is not encoding:
         owner = singly.owners(encoding.allocation(owner))
     owner = lower_costs(request, singly, crew, owner, board.bound)
-    allocation, value = singly.allocation(owner), singly.problem.value(owner)
+    allocation = singly.allocation(owner)
+    value = singly.problem.value(owner)
     if value > board.value:
         board.offer(encoding.owners(allocation), "costs")
     return allocation, value

@@ -22,7 +22,8 @@ class Log:
         self._headed = False
 
     def begin(self, instance: Instance) -> None:
-        self._printed, self._headed = {}, False
+        self._printed = {}
+        self._headed = False
         wording = instance._remarks.wording
         players = wording.player.counted(len(instance.eligible))
         resources = wording.resource.counted(len(instance.values))

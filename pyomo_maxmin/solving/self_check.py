@@ -40,7 +40,9 @@ class SelfCheck:
     """The check of one solve. `search_limit` is the time limit less what the check will need."""
 
     def __init__(self, request: Request, clock: Callable[[], float]) -> None:
-        self._request, self._instance, self._clock = request, request.instance, clock
+        self._request = request
+        self._instance = request.instance
+        self._clock = clock
         limit = request.options.time_limit
         self._limit = math.inf if limit is None else limit
         self._reserve = 0.0

@@ -29,7 +29,8 @@ class History:
     def __init__(
         self, clock: Clock, log: Log | None, on_progress: Callable[[Progress], None] | None
     ) -> None:
-        self.clock, self._reported = clock, 0
+        self.clock = clock
+        self._reported = 0
         self._listeners = [listener for listener in (log, on_progress) if listener]
         self.entries: list[Progress] = []
 

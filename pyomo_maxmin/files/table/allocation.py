@@ -135,7 +135,10 @@ class _Labels:
     def __init__(
         self, grid: Grid, known: Mapping[Any, Hashable], noun: str, keep: bool, exact: bool
     ) -> None:
-        self._grid, self._known, self._noun, self._keep_gone = grid, known, noun, keep
+        self._grid = grid
+        self._known = known
+        self._noun = noun
+        self._keep_gone = keep
         self._directory = None if exact else Directory(grid, known)
         self.strangers: list[str] = []  # what is wrong with the first one
 

@@ -65,7 +65,8 @@ class Parts:
 
     def improve(self, solver: Solver, point: np.ndarray) -> np.ndarray:
         """Solve one part around a settled point. Returns a point that is no worse."""
-        board, began = self._board, time.perf_counter()
+        board = self._board
+        began = time.perf_counter()
         merits = np.array([axis.merit for axis in self._axes])
         axis = self._axes[self._random.choice(len(merits), p=merits / merits.sum())]
         excess = board.program.mip.excess(point)
@@ -185,7 +186,8 @@ def _scales(rows: Rows) -> np.ndarray:
 
 def _elastic(mip: Mip, point: np.ndarray) -> tuple[Mip, np.ndarray]:
     """Return a program that lowers the breach of the rows that the point breaks, and its start."""
-    rows, excess = mip.rows, mip.excess(point)
+    rows = mip.rows
+    excess = mip.excess(point)
     broken = np.flatnonzero(excess)
     row = np.concatenate([rows.row, broken])
     order = np.argsort(row, kind="stable")

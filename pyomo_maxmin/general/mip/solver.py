@@ -50,7 +50,9 @@ class Solver:
     def __init__(
         self, choice: Choice, board: Board, on_thread: bool = False, threads: int = 1
     ) -> None:
-        self.choice, self._board, self._threads = choice, board, threads
+        self.choice = choice
+        self._board = board
+        self._threads = threads
         self._on_thread = on_thread or not choice.is_portable
         self._link: Link | None = None
         self._is_closed = False
@@ -109,7 +111,8 @@ def repaired(program: Program, point: np.ndarray) -> np.ndarray:
     Rounding, or a solver that prints eight digits, can break a row. One LP mends that. It leaves
     squares alone, since their bases follow from the whole values.
     """
-    mip, point = program.mip, program.settled(point)
+    mip = program.mip
+    point = program.settled(point)
     free = ~mip.whole
     for square in program.squares:
         point[square.base] = square.origin + square.step * round(

@@ -37,7 +37,8 @@ class Whole:
 
     def run(self, solver: Solver, seconds: float = math.inf) -> None:
         """Solve for that long at most, or until there is nothing more to learn."""
-        board, end = self._board, time.perf_counter() + seconds
+        board = self._board
+        end = time.perf_counter() + seconds
         while left := min(board.time_left(), max(0, end - time.perf_counter())):
             if not solver.choice.is_highs:
                 left = self._next_round(left)
@@ -76,7 +77,8 @@ class Whole:
                 offer(board, point, name)
             elif kind == "bound":
                 board.claim(content, name)
-            best, now = board.best, time.perf_counter()
+            best = board.best
+            now = time.perf_counter()
             if best is not shared and best.found_by != name and now > shared_at + _BETWEEN_POINTS:
                 assert best.point is not None
                 solver.suggest(self._writing.lifted(best.point))

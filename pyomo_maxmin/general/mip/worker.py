@@ -66,7 +66,8 @@ class Worker:
         self._tasks: SimpleQueue[Task | None] = SimpleQueue()
         self._point: np.ndarray | None = None
         self._stopped = False
-        self._bound, self._bound_sent = -math.inf, 0.0
+        self._bound = -math.inf
+        self._bound_sent = 0.0
 
     def receive(self, message: Message) -> None:
         kind, content = message
@@ -100,7 +101,8 @@ class Worker:
             solver.cbMipUserSolution.subscribe(self._on_request)
             solver.cbMipInterrupt.subscribe(self._on_pause)
         solver.run()
-        status, info = solver.getModelStatus().name, solver.getInfo()
+        status = solver.getModelStatus().name
+        info = solver.getInfo()
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:
             self._send(("point", np.array(solver.getSolution().col_value)))
         if status == "kInfeasible":
@@ -119,14 +121,16 @@ class Worker:
         self._send(("point", np.array(event.data_out.mip_solution)))
 
     def _on_request(self, event: Any) -> None:
-        point, self._point = self._point, None
+        point = self._point
+        self._point = None
         if point is not None:
             event.data_in.setSolution(point)
 
     def _on_pause(self, event: Any) -> None:
         if self._stopped:
             event.interrupt()
-        bound, now = event.data_out.mip_dual_bound, time.perf_counter()
+        bound = event.data_out.mip_dual_bound
+        now = time.perf_counter()
         if bound > self._bound and now > self._bound_sent + _BETWEEN_BOUNDS:
             self._bound, self._bound_sent = bound, now
             self._send(("bound", bound))
@@ -138,7 +142,8 @@ class Worker:
         """
         import pyomo.environ as pyo
 
-        model, solver = _pyomo_model(task), pyo.SolverFactory(task.solver)
+        model = _pyomo_model(task)
+        solver = pyo.SolverFactory(task.solver)
         keywords: dict[str, Any] = {"load_solutions": False}
         if task.deadline < math.inf:
             keywords["timelimit"] = max(1, math.floor(task.deadline - time.time()))

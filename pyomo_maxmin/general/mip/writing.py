@@ -199,7 +199,8 @@ def _pushes(program: Program) -> tuple[np.ndarray, np.ndarray]:
 
 def _forms(program: Program) -> dict[int, Rows]:
     """Return the rows of each extreme, by its column."""
-    rows, found = program.mip.rows, {}
+    rows = program.mip.rows
+    found = {}
     starts = rows.starts()
     for extreme in program.extremes:
         found[extreme.column] = rows.taken(np.array(extreme.rows), starts)

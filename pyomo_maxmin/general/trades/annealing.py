@@ -84,7 +84,8 @@ class Trades:
         views = build_views(program, families)
         moves = new_moves(network, views, random_state(seed, 0))
         self._floor = Floor(network, views, new_state(network, LONGEST_MOVE), moves)
-        size, patterns = program.mip.size, len(moves.kind)
+        size = program.mip.size
+        patterns = len(moves.kind)
         self._walk = Walk(
             menu=np.arange(max(_MENU, _PLACES_A_PATTERN * patterns), dtype=np.int64) % patterns,
             spent=np.zeros(patterns),
@@ -171,9 +172,11 @@ class Trades:
         walk.kept[:] *= _MEMORY
 
     def _offer(self) -> None:
-        board, best = self._board, self._walk.figure[BEST]
+        board = self._board
+        best = self._walk.figure[BEST]
         if best < self._offered and best + board.program.mip.offset < board.best.value:
-            self._offered, self._offered_at = best, time.perf_counter()
+            self._offered = best
+            self._offered_at = time.perf_counter()
             board.offer(self._walk.best, "trades")
 
 

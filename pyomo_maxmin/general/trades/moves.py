@@ -271,7 +271,8 @@ def _beside(views: Views, view: int, column: int, label: int) -> int:
     if column == NOBODY or label < 0:
         return NOBODY
     line = views.line[_slot(views, view, column)]
-    first, end = views.line_start[line], views.line_start[line + 1]
+    first = views.line_start[line]
+    end = views.line_start[line + 1]
     if first + label < end and views.member_label[first + label] == label:  # a full line
         return views.member[first + label]
     place = find(views.member_label, first, end, label)

@@ -175,14 +175,16 @@ def _spans(
 
 def _typical(group: np.ndarray, changes: np.ndarray, groups: int) -> np.ndarray:
     """Return the geometric mean size of each group's changes. One big M hardly shifts it."""
-    group, sizes = group[changes != 0], np.abs(changes[changes != 0])
+    group = group[changes != 0]
+    sizes = np.abs(changes[changes != 0])
     counts = np.bincount(group, minlength=groups).clip(1)
     return np.exp(np.bincount(group, np.log(sizes), groups) / counts)
 
 
 def _pulls(program: Program, roles: Roles, forms: _Forms, layers: list[np.ndarray]) -> np.ndarray:
     """Return the cost of each column that takes an extreme, with what equalities pass down."""
-    pull, rows = program.mip.cost.copy(), forms.rows
+    pull = program.mip.cost.copy()
+    rows = forms.rows
     defined = forms.column[rows.row]
     for layer in reversed(layers):
         if roles.rule[layer[0]] == EQUAL:
@@ -196,7 +198,9 @@ def _constraints(program: Program, roles: Roles, low: np.ndarray, high: np.ndarr
     mip, rows = program.mip, program.mip.rows
     floor, ceiling = rows.low.copy(), rows.high.copy()
     entries = np.flatnonzero(roles.defining)
-    row, column, own = rows.row[entries], rows.column[entries], rows.amount[entries]
+    row = rows.row[entries]
+    column = rows.column[entries]
+    own = rows.amount[entries]
     # A whole follower is rounded up, which may break its equality on the other side.
     is_exact = (roles.rule[column] == EQUAL) & (~mip.whole[column] | _is_whole(program, entries))
     meets_floor = (own > 0) != (roles.rule[column] == MOST)
@@ -228,7 +232,8 @@ def _backbone(rows: Rows, whole: np.ndarray) -> np.ndarray:
 def _is_whole(program: Program, entries: np.ndarray) -> np.ndarray:
     """Tell whether the equalities of these entries always give their columns whole values."""
     mip = program.mip
-    rows, own = mip.rows.taken(mip.rows.row[entries]), mip.rows.amount[entries]
+    rows = mip.rows.taken(mip.rows.row[entries])
+    own = mip.rows.amount[entries]
     is_fractional = ~mip.whole[rows.column] | (rows.amount % own[rows.row] != 0)
     ends = np.where(np.isfinite(rows.low), rows.low, 0)
     return (rows.sums(is_fractional) == 0) & (ends % own == 0)

@@ -196,7 +196,8 @@ def _spread(network: Network, state: State, done: int) -> int:
     for step in range(done, steps):
         column, amount = state.step_column[step], state.step_amount[step]
         state.change[OBJECTIVE] += network.cost[column] * amount
-        first, end = network.first_use[column], network.first_use[column + 1]
+        first = network.first_use[column]
+        end = network.first_use[column + 1]
         state.tally[WORK] += end - first
         for use in range(first, end):
             row = network.use_row[use]
@@ -282,7 +283,8 @@ def _adjust_mass(state: State, follower: int, old_top: float) -> None:
 @inner
 def _scan_forms(network: Network, state: State, follower: int) -> None:
     """Work out a follower's top and mass from all its forms."""
-    first, end = network.first_form[follower], network.first_form[follower + 1]
+    first = network.first_form[follower]
+    end = network.first_form[follower + 1]
     top = -math.inf
     for form in range(first, end):
         if state.activity[form] > top:

@@ -65,7 +65,8 @@ def deciding_families(program: Program, decides: np.ndarray) -> list[Family]:
 
 def _labels_from_rows(program: Program, columns: np.ndarray) -> list[np.ndarray]:
     """Index a flat list of columns by the short count that each is in, and its place there."""
-    rows, is_own = program.mip.rows, np.zeros(program.mip.size, bool)
+    rows = program.mip.rows
+    is_own = np.zeros(program.mip.size, bool)
     is_own[columns] = True
     length = rows.sums(is_own[rows.column])
     is_count = (rows.sums(rows.amount != 1) == 0) & (length > 1) & (length < len(columns))
@@ -84,8 +85,10 @@ def _labels_from_rows(program: Program, columns: np.ndarray) -> list[np.ndarray]
 def build_views(program: Program, families: list[Family]) -> Views:
     mip = program.mip
     size = np.bincount(mip.rows.column, np.abs(mip.rows.amount), mip.size) + np.abs(mip.cost)
-    family_of, rank = np.full(mip.size, -1, np.int64), np.zeros(mip.size, np.int64)
-    views, first_view = list[_View](), [0]
+    family_of = np.full(mip.size, -1, np.int64)
+    rank = np.zeros(mip.size, np.int64)
+    views = list[_View]()
+    first_view = [0]
     for number, family in enumerate(families):
         family_of[family.columns], rank[family.columns] = number, np.arange(len(family.columns))
         views += _views_of(family, size[family.columns])

@@ -135,7 +135,8 @@ def _mark_stale(walk: Walk, column: int) -> None:
 
 @inner
 def _keep_if_best(floor: Floor, walk: Walk) -> None:
-    figure, last = walk.figure, len(walk.stale) - 1
+    figure = walk.figure
+    last = len(walk.stale) - 1
     if floor.state.tally[BROKEN] < figure[FEWEST]:
         figure[FEWEST] = floor.state.tally[BROKEN]
     if floor.state.tally[BROKEN]:

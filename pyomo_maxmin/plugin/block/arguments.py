@@ -172,7 +172,8 @@ def _by_player(valuations: Any) -> Any:
     if isinstance(valuations, Param):
         first, *others = valuations.index_set().subsets()
         if others and isinstance(first.dimen, int):
-            nested, cut = {player: {} for player in first}, first.dimen
+            nested = {player: {} for player in first}
+            cut = first.dimen
     elif any(not isinstance(key, tuple) or is_list(entry) for key, entry in valuations.items()):
         return valuations
     for index, entry in valuations.items():

@@ -75,7 +75,8 @@ class ConfigurationLPData(BlockData):
     def _unedited_instance(self) -> Instance | None:
         """Return the instance with the Params' present values, or None if the block was edited."""
         self._check_sets()
-        parts, instance = self._parts(), self._instance
+        parts = self._parts()
+        instance = self._instance
         if (
             len(parts) != len(self._built)
             or any(part.expr is not expr for part, expr in zip(parts, self._built, strict=True))

@@ -54,7 +54,9 @@ class Writer:
     """`live` has the mutable Params, by argument and labels. They stand in the rows themselves."""
 
     def __init__(self, block: Any, instance: Instance, live: Mapping[tuple[Any, ...], Any]) -> None:
-        self._block, self._instance, self._live = block, instance, live
+        self._block = block
+        self._instance = instance
+        self._live = live
         self._own: dict[Hashable, dict[Hashable, Any]] = {}
         self._takers: dict[Hashable, dict[Hashable, Any]] = {r: {} for r in instance.values}
 
@@ -73,7 +75,8 @@ class Writer:
         block.assign = Var(block.pairs, domain=Binary)
         for variable, (low, high) in zip(block.assign.values(), ranges(instance), strict=True):
             if high != 1:
-                variable.domain, variable.bounds = NonNegativeIntegers, (0, high)
+                variable.domain = NonNegativeIntegers
+                variable.bounds = (0, high)
             if low == high > 0:
                 variable.fix(low)
             elif low:
@@ -117,7 +120,8 @@ class Writer:
         block = self._block
         block.supply, block.item_limit = Constraint(block.resources), Constraint(block.players)
         for r, takers in self._takers.items():
-            most, least = self._entry("copies", r, 1), self._entry("min_copies", r)
+            most = self._entry("copies", r, 1)
+            least = self._entry("min_copies", r)
             if least is None and self._instance._goal.hands_out_all:
                 least = most
             block.supply[r] = between(least, self._sum(takers.values()), most)
@@ -140,7 +144,8 @@ class Writer:
 
     def _rule(self, rule: Row) -> Iterator[tuple[Hashable, Any]]:
         """A player who may take none of a rule's resources only gets a row if that can fail."""
-        path, terms = (rule.field, rule.name), dict[Hashable, list[Any]]()
+        path = (rule.field, rule.name)
+        terms = dict[Hashable, list[Any]]()
         for r, amount in rule.amounts.items():
             number = self._number(amount, *path, "amounts", r)
             for p, x in self._takers[r].items():

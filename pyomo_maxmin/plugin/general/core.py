@@ -172,7 +172,8 @@ class CoreFinder:
         while waiting:
             more = waiting.pop()
             if isinstance(attempt := self._try(objective, kept + more), Reading):
-                reading, kept = attempt, kept + more
+                reading = attempt
+                kept = kept + more
             elif len(more) > 1:
                 middle = len(more) // 2
                 waiting += [more[middle:], more[:middle]]

@@ -28,7 +28,8 @@ def lattices(linear: Linear) -> dict[int, Lattice]:
     known = {key: whole for key, x in linear.variables.items() if x.is_integer()}
     equalities = [row for row in linear.rows if row.is_equality]
     while True:
-        count, waiting = len(known), []
+        count = len(known)
+        waiting = []
         for row in equalities:
             unknown = [key for key in row.terms if key not in known]
             if len(unknown) == 1:

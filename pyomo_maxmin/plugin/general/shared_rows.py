@@ -32,12 +32,15 @@ def shared_rows(core: Core, translation: Translation, roles: Roles) -> list[Shar
     # The row that defines each variable, with the latest variables first.
     definitions = {keys[mip.rows.column[entry]]: int(mip.rows.row[entry]) for entry in entries}
     defined = {number: key for key, number in definitions.items()}
-    found, terms_left = [], _MOST_TERMS * len(pair_of)
+    found = []
+    terms_left = _MOST_TERMS * len(pair_of)
     for number in aside:
         terms, low, high = dict(linear.rows[number].terms), *_ends(translation, number)
         if number in defined:  # What is left of such a row is its variable's bounds.
             column = column_of[defined[number]]
-            terms, low, high = {defined[number]: 1}, mip.low[column], mip.high[column]
+            terms = {defined[number]: 1}
+            low = mip.low[column]
+            high = mip.high[column]
         constant = _substitute(terms, definitions, translation)
         terms_left -= len(terms)
         if terms_left < 0 or not terms.keys() <= pair_of.keys():

@@ -68,20 +68,24 @@ class Translation:
         return np.nan_to_num(point)
 
     def _mip(self) -> Mip:
-        objective, cost = self.linear.objective, np.zeros(self._size)
+        objective = self.linear.objective
+        cost = np.zeros(self._size)
         cost[self.column_of[list(objective.terms)]] = _floats(objective.terms.values())
         low, high, whole = self._bounds()
         offset = self.sign * as_float(objective.constant)
         return Mip(self.sign * cost, offset, low, high, whole, self._rows())
 
     def _bounds(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        evaluator, ends, before = self.linear.evaluator, [], None
+        evaluator = self.linear.evaluator
+        ends = []
+        before = None
         for x, allowed in zip(self.variables, evaluator.ranges(self.variables), strict=True):
             if x._fixed:
                 ends.append((evaluator.variable(x), evaluator.variable(x), True))
                 continue
             if allowed is not before:
-                before, own = allowed, _ends(x, allowed)
+                before = allowed
+                own = _ends(x, allowed)
             ends.append(own)
         low, high, whole = zip(*(ends or [(0, 0, False)]), strict=True)
         return _floats(low), _floats(high), np.array(whole, bool)
@@ -104,12 +108,16 @@ class Translation:
     def _families(self, mip: Mip) -> list[Family]:
         """A family is a Var's whole members, or its continuous ones, or all scalar binaries."""
         members: dict[Hashable, tuple[list[int], list[Any]]] = {}
-        low, high, whole = mip.low.tolist(), mip.high.tolist(), mip.whole.tolist()
+        low = mip.low.tolist()
+        high = mip.high.tolist()
+        whole = mip.whole.tolist()
         for column, x in enumerate(self.variables):
-            index, parent = x._index, id(x.parent_component())
+            index = x._index
+            parent = id(x.parent_component())
             is_binary = whole[column] and high[column] - low[column] <= 1
             if index is None and is_binary:
-                index, parent = column, 0
+                index = column
+                parent = 0
             index = index if type(index) is tuple else (index,)
             columns, indices = members.setdefault((parent, whole[column], len(index)), ([], []))
             columns.append(column)
@@ -131,7 +139,8 @@ class Translation:
         ]
 
     def _squares(self) -> list[Square]:
-        linear, squares = self.linear, []
+        linear = self.linear
+        squares = []
         known = lattices(linear) if linear.squares else {}
         for key, base in linear.squares.items():
             if base not in known:

@@ -50,12 +50,14 @@ def check_point(model: Any, values: Values, objective: Number) -> None:
 
 def _check_variables(evaluator: Evaluator, values: Values) -> None:
     """The evaluator itself checks each fixed variable that it meets."""
-    before, passed = None, set[Number]()
+    before = None
+    passed = set[Number]()
     for x, amount, allowed in zip(*values, evaluator.ranges(values.variables), strict=True):
         if x._fixed:
             raise _misread(f"the fixed variable {x.name} would change")
         if allowed is not before:
-            before, passed = allowed, set()
+            before = allowed
+            passed = set()
         if amount not in passed:
             if reason := allowed.breach(amount):
                 raise _misread(f"variable {x.name} would be {amount}, which is {reason}")

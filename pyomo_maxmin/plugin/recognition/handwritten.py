@@ -47,7 +47,8 @@ class HandwrittenReading(Reading):
 
     def _hand_out_leftovers(self, point: Point) -> None:
         """Each goes to whoever holds fewest. A place in the row stands in for an unknown player."""
-        high, held = self.reduction.bounds.high, Counter[Any]()
+        high = self.reduction.bounds.high
+        held = Counter[Any]()
         for key, amount in point.items():
             held[self.owners.get(key)] += amount
         for supply, spares in self.leftovers:
@@ -62,7 +63,8 @@ class HandwrittenReading(Reading):
                 due -= amount
 
     def _copies(self, key: int, value_of: ValueOf) -> Any:
-        bounds, first = self.reduction.bounds, abs(key)
+        bounds = self.reduction.bounds
+        first = abs(key)
         amount = value_of(first) - bounds.base.get(first, 0)
         return amount if key > 0 else bounds.high[first] - amount
 
@@ -71,7 +73,8 @@ def read_rows(linear: Linear, blocks: list[Any], as_written: bool) -> Reading:
     """If no guess fits, the refusal of the likeliest is raised."""
     for key in linear.squares:
         raise refuse(linear.variables[key], "is not linear, but a share must be a plain sum")
-    reduction, refusals = Reduction(linear), []
+    reduction = Reduction(linear)
+    refusals = []
     aim = reduction.aim
     for guess in guesses(plain_groups(reduction), aim.leans, reduction.rows, reduction.bounds):
         try:

@@ -43,7 +43,9 @@ class CoreSearch:
     def __init__(
         self, core: Core, translation: Translation, search: Search, options: Options
     ) -> None:
-        self.core, self._translation, self._search = core, translation, search
+        self.core = core
+        self._translation = translation
+        self._search = search
         self._options = options
         self.solution: Solution | None = None
         self.is_cancelled = False
@@ -156,7 +158,9 @@ class CoreSearch:
         """Tell in exact arithmetic whether a point is within the requested gap of the bound."""
         if self.solution is None:
             return False
-        reading, column_of, amounts = self.core.reading, self._translation.column_of, point.tolist()
+        reading = self.core.reading
+        column_of = self._translation.column_of
+        amounts = point.tolist()
         allocation = reading.allocation_at(lambda key: amounts[column_of[key]])
         bundles = Bundles(reading.instance)
         shares = (bundles.share(player, bundle) for player, bundle in allocation.items())

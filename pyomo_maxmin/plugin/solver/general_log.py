@@ -16,7 +16,10 @@ class GeneralLog:
     """Prints on the calling thread what the lanes have posted. `sign` is the translation's."""
 
     def __init__(self, streams: list[Any], board: Board, sign: int, began: float) -> None:
-        self._streams, self._board, self._sign, self._began = streams, board, sign, began
+        self._streams = streams
+        self._board = board
+        self._sign = sign
+        self._began = began
         self._reported = 0
         self._printed: dict[str, float] = {}
 

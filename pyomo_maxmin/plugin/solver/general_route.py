@@ -49,12 +49,14 @@ class GeneralRoute:
         self._reading_time = time.perf_counter() - began
         _check_options(options, refusal)
         self._choice = choose(options.mip_solver)
-        self._blocks, self._refusal = blocks_in(model), refusal
+        self._blocks = blocks_in(model)
+        self._refusal = refusal
         self._core: CoreSearch | None = None
 
     def solve(self, options: Options, began: float, streams: list[Any]) -> Answer:
         """The time limit runs from `began`. Ctrl-C ends the search, and keeps what it has."""
-        seconds, stopped_by = options.time_limit, "time_limit"
+        seconds = options.time_limit
+        stopped_by = "time_limit"
         if seconds is None:
             seconds = math.inf if options.algorithm == "exact" else _WITHOUT_LIMIT
             stopped_by = "no_progress"
@@ -79,7 +81,8 @@ class GeneralRoute:
         return answer
 
     def _run(self, search: Search, options: Options, log: GeneralLog) -> None:
-        board, began = search.board, time.perf_counter()
+        board = search.board
+        began = time.perf_counter()
         if options.warmstart:
             start = self._translation.present_point()
             offer(board, start, "start")
@@ -136,10 +139,13 @@ class GeneralRoute:
             is_proved = core.proves(point)
         is_claimed = board.verdict == "optimal" or board.is_closed_by_claim
         if board.verdict in ("infeasible", "unbounded"):
-            verdict, point, priced = board.verdict, None, None
+            verdict = board.verdict
+            point = None
+            priced = None
             bound = translation.sign * (math.inf if verdict == "infeasible" else -math.inf)
         elif priced and (is_proved or (not is_claimed and board.certified >= board.bound)):
-            bound, bound_by = priced.reading.objective_value(priced.result.bound), CERTIFICATE
+            bound = priced.reading.objective_value(priced.result.bound)
+            bound_by = CERTIFICATE
         if point is not None and (is_proved or is_claimed):
             verdict = "optimal"
         reason = first_sentence(self._refusal)

@@ -63,7 +63,8 @@ class MaxMinSolver(SolverBase):
 
     def solve(self, model: Any, **keywords: Any) -> Results:
         """Solve a model. The keywords are the options, and hold for this call alone."""
-        began, started = time.perf_counter(), datetime.datetime.now(datetime.timezone.utc)
+        began = time.perf_counter()
+        started = datetime.datetime.now(datetime.timezone.utc)
         settings, options = checked(merged(self._settings(), keywords))
         if options.mip_solver is None and self._default_mip_solver is not None:
             options = options.model_copy(update={"mip_solver": self._default_mip_solver})
@@ -71,7 +72,8 @@ class MaxMinSolver(SolverBase):
         strict = settings.get("raise_exception_on_nonoptimal_result", False)
 
         results = Results()
-        results.solver_name, results.solver_version = self.name, self.version()
+        results.solver_name = self.name
+        results.solver_version = self.version()
         for name in ("maxmin", "general", "conflict", "message", "sense", "bounds"):
             results.extra_info.declare(name, ConfigValue())
         try:
@@ -133,7 +135,8 @@ def _bounds(answers: list[Answer], found: bool) -> list[Any]:
 
 
 def _describe(results: Results, answers: list[Answer], loader: Loader) -> None:
-    verdicts, found = {answer.verdict for answer in answers}, loader.objective is not None
+    verdicts = {answer.verdict for answer in answers}
+    found = loader.objective is not None
     results.solution_loader = loader
     results.extra_info.sense = maximize if _is_maximised(answers[0]) else minimize
     results.extra_info.bounds = low, high = _bounds(answers, found)
@@ -157,7 +160,9 @@ def _describe_members(info: Any, model: Any, parts: list[Any], answers: list[Ans
     """Several members get dicts by name, each with the members that took its route."""
     if parts[0] is model:
         (answer,) = answers
-        info.maxmin, info.general, info.message = answer.maxmin, answer.general, answer.message
+        info.maxmin = answer.maxmin
+        info.general = answer.general
+        info.message = answer.message
         return
     siblings = len({id(part.parent_component()) for part in parts}) == 1
     names = [part.index() for part in parts] if siblings else distinct_names(parts)

@@ -26,7 +26,8 @@ class Loader(SolutionLoader):
 
     def __init__(self, model: Any, answers: list[Answer]) -> None:
         is_whole = all(answer.values is not None for answer in answers)
-        self._model, self._answers = model, answers if is_whole else []
+        self._model = model
+        self._answers = answers if is_whole else []
         self.objective: Number | None = None
         if self._answers:
             self.objective = as_total(answer.value or 0 for answer in answers)

@@ -31,7 +31,8 @@ def master_factory(name: str, deadline: Callable[[], float | None]) -> MasterFac
         raise LPSolverError(f"The LP solver {name!r} cannot be used: {error} {_ADVICE}") from error
     if not available:
         raise LPSolverError(f"The LP solver {name!r} is not available. {_ADVICE}")
-    trial, one = PyomoMaster(name, np.ones(1), np.full(1, np.inf), lambda: None), np.ones(1)
+    trial = PyomoMaster(name, np.ones(1), np.full(1, np.inf), lambda: None)
+    one = np.ones(1)
     trial.add(Columns(one, np.arange(2), np.zeros(1, np.int64), one))
     optimum = trial.solve()
     if optimum is None or abs(optimum.dual[0] - 1) > 1e-4:
@@ -45,7 +46,9 @@ class PyomoMaster:
     def __init__(
         self, name: str, low: np.ndarray, high: np.ndarray, deadline: Callable[[], float | None]
     ) -> None:
-        self.work, self._name, self._deadline = 0.0, name, deadline
+        self.work = 0.0
+        self._name = name
+        self._deadline = deadline
         self._low: list[float] = low.tolist()
         self._high: list[float] = high.tolist()
         self._cost: list[float] = []

@@ -45,7 +45,8 @@ class MaxMinResults(SolverResults):
 
 def translate(results: Results, model: Any, requested: set[str], loaded: bool) -> MaxMinResults:
     """`requested` are the suffixes that the call asked for, beside those that the model has."""
-    legacy, found = MaxMinResults(), results.incumbent_objective is not None
+    legacy = MaxMinResults()
+    found = results.incumbent_objective is not None
     legacy._maxmin, legacy._conflict = results.extra_info.maxmin, results.extra_info.conflict
     legacy._general = results.extra_info.general
     otherwise = TerminationCondition.feasible if found else TerminationCondition.unknown
@@ -80,7 +81,8 @@ def _describe_problem(problem: Any, model: Any, results: Results) -> None:
         solved = (x for x, _ in results.solution_loader.values())
         variables = list({id(x): x for x in (*variables, *solved)}.values())
     domains = list(map(id, map(attrgetter("_domain"), variables)))
-    samples, counts = dict(zip(domains, variables, strict=True)), Counter(domains)
+    samples = dict(zip(domains, variables, strict=True))
+    counts = Counter(domains)
     problem.number_of_variables = len(variables)
     for kind in ("binary", "integer", "continuous"):
         fitting = (counts[key] for key, x in samples.items() if getattr(x, f"is_{kind}")())
@@ -115,7 +117,9 @@ def _store_solution(model: Any, loader: Loader, wanted: set[str]) -> ModelSoluti
 
 def _attach_solution(legacy: MaxMinResults, model: Any, loader: Loader, wanted: set[str]) -> Any:
     """Prepare `model.solutions.load_from(results)`."""
-    solution, symbols, labeler = Solution(), SymbolMap(), NumericLabeler("x")
+    solution = Solution()
+    symbols = SymbolMap()
+    labeler = NumericLabeler("x")
     variables = [(x, {"Value": amount}) for x, amount in loader.values()]
     annotations = Annotations.of(model, loader.solutions())
     is_nested = any(own.parent_block() is not model.model() for own, *_ in annotations.suffixes)
@@ -127,7 +131,8 @@ def _attach_solution(legacy: MaxMinResults, model: Any, loader: Loader, wanted: 
         for component, entry in entries:
             table[symbols.getSymbol(component, labeler)] = entry
     legacy.solution.insert(solution)
-    legacy._smap, legacy._smap_id = symbols, id(symbols)
+    legacy._smap = symbols
+    legacy._smap_id = id(symbols)
     return solution
 
 

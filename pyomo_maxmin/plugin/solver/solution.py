@@ -62,7 +62,8 @@ def solve_reading(
     except ConflictingRulesError as error:
         raise _conflict(reading, error) from None
     if reading.level_at(result.bound) < lowest:
-        figure, limit = reading.unshifted(result.bound), reading.sense * lowest
+        figure = reading.unshifted(result.bound)
+        limit = reading.sense * lowest
         raise Infeasible(
             f"no allocation {reading.instance._goal.beats_in_pyomo} {show(figure)}, but the bounds "
             f"on objective {reading.objective.name} and its variables ask for {show(limit)}"

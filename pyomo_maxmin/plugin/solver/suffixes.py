@@ -25,7 +25,8 @@ Entries = list[tuple[Any, Any]]
 def import_suffixes(model: Any) -> Iterator[tuple[Any, bool]]:
     """Yield the IMPORT suffixes in the model, and with False those on the blocks around it."""
     members = model.values() if model.is_indexed() else [model]
-    scopes, parent = [(member, True) for member in members], model.parent_block()
+    scopes = [(member, True) for member in members]
+    parent = model.parent_block()
     while parent is not None:
         scopes.append((parent, False))
         parent = parent.parent_block()
@@ -74,7 +75,8 @@ class Annotations:
     @classmethod
     def of(cls, model: Any, solutions: list[Solution]) -> Annotations:
         """What the solutions say nothing about is cleared, but only inside the model."""
-        self, bounds = cls(), price_bounds(solutions)
+        self = cls()
+        bounds = price_bounds(solutions)
         for block in _blocks(model):
             self.suffixes += [(block.component(name), True, []) for name in _LOCAL]
             self.emptied.append(block)

@@ -54,7 +54,8 @@ class _Side:
     """What it takes to search another instance than the user's."""
 
     def __init__(self, instance: Instance, crew: Crew, start: Allocation | None = None) -> None:
-        self.encoding, self.crew = Encoding(instance, crew.seed), crew.for_another_shape()
+        self.encoding = Encoding(instance, crew.seed)
+        self.crew = crew.for_another_shape()
         self.board = Board(self.encoding.problem, self.encoding.owners(start or {}))
 
     @property
@@ -77,7 +78,8 @@ def _on_fewer_rules(instance: Instance, suspects: list[Rule], crew: Crew) -> _Si
     HiGHS says which rules can go, and our own search then refutes the rest. Pins stay, since
     evidence is about what is left after them.
     """
-    time_to_keep, work_left = crew.time_left() / 2, _SHARPENING
+    time_to_keep = crew.time_left() / 2
+    work_left = _SHARPENING
 
     def can_go_on() -> bool:
         return work_left > 0 and not crew.stopped and crew.time_left() >= time_to_keep

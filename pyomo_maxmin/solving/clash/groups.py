@@ -53,7 +53,8 @@ def cliques(apart: Sequence[Sequence[Hashable]]) -> list[Group]:
     for group in groups:
         _join(rivals, group)
 
-    found, covered = [], [0] * len(labels)
+    found = []
+    covered = [0] * len(labels)
     for group in reversed(groups):
         members = _as_bits(group)
         if all(covered[k] & members == members for k in group):

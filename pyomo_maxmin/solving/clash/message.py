@@ -49,7 +49,8 @@ def outright_conflict(instance: Instance) -> ConflictingRulesError | None:
 def blamed(instance: Instance, error: ConflictingRulesError, checks: Checks) -> Instance:
     """Return the instance with only the rules that an error's message is about."""
     if clash := outright_clash(instance):
-        instance, error = with_only(instance, clash.rules(instance)), error_of(clash.certificate)
+        instance = with_only(instance, clash.rules(instance))
+        error = error_of(clash.certificate)
     return clashing(instance, error, checks)
 
 
@@ -63,7 +64,8 @@ def _rule_by_rule(instance: Instance) -> str | None:
     clauses = Phrases(instance).all_rules()
     if not clauses:
         return None
-    wording, resources = instance._remarks.wording, len(instance.values)
+    wording = instance._remarks.wording
+    resources = len(instance.values)
     setting = wording.headline(len(instance.eligible), resources)
     if any(len(listed) < resources for listed in instance.eligible.values()):
         setting += " and who is eligible for what"
@@ -102,7 +104,8 @@ class _Prices:
 
     def as_points(self) -> str:
         """Call the prices points, which nobody takes for money."""
-        instance, labels = self._instance, names(self._z)
+        instance = self._instance
+        labels = names(self._z)
         rules = _rule_names(instance, instance.eligible)
         demand = sum(self._y.values())
         supply = sum(price * self._counted_copies(r) for r, price in self._z.items())

@@ -87,10 +87,12 @@ class Obstacles:
                 yield Obstacle(rule, culprits, name, total, end)  # type: ignore[arg-type]
 
     def _out_of_reach(self, player: Hashable, resource: Hashable) -> Iterator[Obstacle]:
-        instance, listed = self._instance, self._instance.eligible[player]
+        instance = self._instance
+        listed = self._instance.eligible[player]
         if id(listed) not in self._allowed:
             self._allowed[id(listed)] = set(listed)
-        copies, holders = instance.copies.get(resource, 1), self.holders.get(resource, ())
+        copies = instance.copies.get(resource, 1)
+        holders = self.holders.get(resource, ())
         most = min(copies, copy_limit(instance.max_copies, player, resource))
         if resource not in self._allowed[id(listed)] or not most:
             yield Obstacle("eligible", (resource,))

@@ -53,7 +53,8 @@ class Crowd(NamedTuple):
 
 
 def _groups_among(instance: Instance, field: str, resources: Iterable[Hashable]) -> set[Rule]:
-    members, groups = set(resources), enumerate(getattr(instance, field))
+    members = set(resources)
+    groups = enumerate(getattr(instance, field))
     return {Rule(field, k) for k, group in groups if len(members.intersection(group)) > 1}
 
 

@@ -26,14 +26,16 @@ class Phrases:
     """Sentences about the rules of one instance."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance, self._name = instance, player_namer(instance)
+        self._instance = instance
+        self._name = player_namer(instance)
         self._player = instance._remarks.wording.player
         self._resource = instance._remarks.wording.resource
         self._place = {resource: k for k, resource in enumerate(instance.values)}
 
     def misfit(self, misfit: Misfit) -> str:
         """Say what must go to one player, and why none can take it."""
-        block, by_obstacle = misfit.block, dict[Obstacle, list[Hashable]]()
+        block = misfit.block
+        by_obstacle = dict[Obstacle, list[Hashable]]()
         for player, obstacle in misfit.obstacles.items():
             by_obstacle.setdefault(obstacle, []).append(player)
         if len(block) > 1:
@@ -51,7 +53,8 @@ class Phrases:
         return f"{opening}, but {'; '.join(_few(clauses, 'other obstacle'))}."
 
     def crowd(self, crowd: Crowd) -> str:
-        instance, takers = self._instance, len(crowd.takers)
+        instance = self._instance
+        takers = len(crowd.takers)
         opening = f"{self._group(crowd.clique, opens=True)} must all stay apart"
         due = sum(max(1, instance._least_copies(resource)) for resource in crowd.clique)
         need = f"which takes {self._player.counted(due)}"

@@ -69,7 +69,8 @@ def _spelling(text: str) -> _Spelling:
     unit, minus = "", False
     for _ in range(2):  # Accountants put the brackets of a debit inside the currency, or outside.
         if text.startswith("(") and text.endswith(")"):
-            text, minus = text[1:-1], True
+            text = text[1:-1]
+            minus = True
         if not unit and (match := _UNIT.search(text)):
             unit = match[2] or match[3]
             text = text[: match.start()] + (match[1] or "") + text[match.end() :]
@@ -137,7 +138,9 @@ def parse(
 
 class _Parser:
     def __init__(self, grid: Grid, places: dict[Any, int], noun: str) -> None:
-        self._grid, self._places, self._noun = grid, places, noun
+        self._grid = grid
+        self._places = places
+        self._noun = noun
 
     def numbers(self) -> dict[Any, Exact]:
         found: dict[Any, Exact] = {}
@@ -222,7 +225,8 @@ class _Parser:
 
     def _mark(self, spelt: dict[str, _Spelling]) -> str | None:
         """Return the decimal mark, if it is given or some number shows it."""
-        mark, witness = self._grid.settings.decimal, ""
+        mark = self._grid.settings.decimal
+        witness = ""
         for text, spelling in spelt.items():
             if mark is None and len(spelling.readings) == 1:
                 (mark,) = spelling.readings

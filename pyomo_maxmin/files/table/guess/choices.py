@@ -204,7 +204,8 @@ class ChoiceSheet:
         ]
 
     def _barring(self, j: int, resources: list[Any]) -> Column:
-        grid, directory = self.grid, Directory(self.grid, resources)
+        grid = self.grid
+        directory = Directory(self.grid, resources)
         barred = {}
         for cell in grid.distinct(j):
             barred[cell], strangers = directory.split(cell)

@@ -89,7 +89,8 @@ def choose_layout(grid: Grid, roles: Roles) -> None:
 def take_rules(grid: Grid, roles: Roles) -> None:
     """Give a role to each column whose header names a rule and whose cells fit it."""
     for j in sorted(roles.rest, key=lambda j: meaning(grid, j).rank):
-        role, cells = meaning(grid, j).role, grid.distinct(j)
+        role = meaning(grid, j).role
+        cells = grid.distinct(j)
         if role in roles.column or not cells:
             continue
         if role in OF_A_RESOURCE:

@@ -55,7 +55,8 @@ def grouping_ways(grid: Grid, j: int, resource: int) -> list[Way]:
 def _kinds(grid: Grid, j: int) -> dict[Any, Any]:
     """Texts that differ only in case, accents or a full stop are one kind, as most spell it."""
     spellings: dict[str, str] = {}
-    kinds, respelt = {}, names.respelt(grid)
+    kinds = {}
+    respelt = names.respelt(grid)
     counts = Counter(cell for cell in grid.columns[j] if cell is not None)
     for cell, _ in counts.most_common():
         text = str(respelt(cell))
@@ -112,7 +113,8 @@ class _Mentions:
         known, others = self._split[cell]
         if self._grid.settings.means("name", cell):
             return Mention(groups=(fold(cell),))
-        resources, groups = list(known), []
+        resources = list(known)
+        groups = []
         if known and str(raw(cell)).isdigit() and self._grid.columns[self._j].count(cell) > 1:
             what = f"{cell!r} was read as the resource of that name"
             self._doubt(cell, what, way("it is a group", as_meaning("name", cell)))

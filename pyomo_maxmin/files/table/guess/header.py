@@ -28,7 +28,8 @@ Fit = tuple[int, int, int]
 
 def best(candidates: Iterable[tuple[Any, Sequence[Any]]], settings: Settings) -> tuple[Any, Fit]:
     """Return the tag of the row that is most like a header, the first one among equals."""
-    winner, top = None, (-1, 0, 0)
+    winner = None
+    top = (-1, 0, 0)
     for tag, cells in candidates:
         if (found := _fit(cells, settings)) > top:
             winner, top = tag, found
@@ -113,7 +114,8 @@ def tidy(grid: Grid) -> None:
     first = next((j for j, name in enumerate(grid.header) if name is not None), None)
     if first is None or grid.settings.literal:
         return
-    name, dropped = str(grid.header[first]).casefold(), set()
+    name = str(grid.header[first]).casefold()
+    dropped = set()
     suspects = {c for c in grid.distinct(first) if _is_line(c) or str(c).casefold() == name}
     for i in grid.find(first, suspects):
         if list(map(key, grid.row(i))) == list(map(key, grid.header)):

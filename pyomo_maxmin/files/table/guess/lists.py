@@ -103,7 +103,9 @@ class Lists:
     def __init__(
         self, grid: Grid, places: dict[Any, int], listed: Iterable[Any], one_row_each: bool
     ) -> None:
-        self._grid, self._places, self._one_row_each = grid, places, one_row_each
+        self._grid = grid
+        self._places = places
+        self._one_row_each = one_row_each
         self._listed = {grid.label(cell) for cell in listed}
         self._known = {fold(grid.label(cell)) for cell in (*places, *self._listed)}
         self._split: dict[Any, tuple[str, ...]] = {}
@@ -126,7 +128,8 @@ class Lists:
         """Split what is a list. Its parts are then known, and may show more lists to be such."""
         pattern = re.compile("|".join([*map(re.escape, separators), r"^\['"]))
         lists = {t: found for t in texts if pattern.search(t) and (found := parts(t, separators))}
-        is_sure, in_use = separators is _SURE, False
+        is_sure = separators is _SURE
+        in_use = False
         if is_sure:
             lists = {t: found for t, found in lists.items() if not _PRINTED.fullmatch(t)}
             self._known.update(fold(found[0]) for t, found in lists.items() if len(found) == 1)
@@ -162,15 +165,18 @@ class Lists:
         }
 
     def names(self, cell: Any) -> tuple[Any, ...]:
-        grid, label = self._grid, self._grid.label(cell)
+        grid = self._grid
+        label = self._grid.label(cell)
         pieces = self._split.get(cell, (cell,))
         if self._given:
             return tuple(map(grid.label, pieces))
         names = tuple(grid.label(n) for piece in pieces for n in self._split.get(piece, (piece,)))
         if len(names) > 1:
-            kind, what = "list", f"{label!r:.60} was read as {len(names)} players"
+            kind = "list"
+            what = f"{label!r:.60} was read as {len(names)} players"
         elif self._may_be_a_list(cell):
-            kind, what = "no list", f"{label!r:.60} was read as one player, but could be several"
+            kind = "no list"
+            what = f"{label!r:.60} was read as one player, but could be several"
         else:
             return names
         marks = [s for s in (*_SURE, *_UNSURE[2:], " ") if s in cell]
@@ -198,7 +204,8 @@ class Lists:
 
     def _joins_names(self, text: str) -> bool:
         """The text is two or more known names, whatever stands between them."""
-        words, reached = _words(text), {0}
+        words = _words(text)
+        reached = {0}
         for end in range(1, len(words) + 1) if 1 < len(words) < 30 else ():
             pieces = (words[start:end] for start in reached)
             if any(piece != words and piece in self._phrases for piece in pieces):

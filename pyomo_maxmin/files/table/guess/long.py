@@ -28,7 +28,8 @@ def long_layout(
     grid: Grid, roles: Roles, listed: Sequence[Any], resources: Collection[Any]
 ) -> Layout:
     """`listed` has the players, and `resources` the resources, that other sheets list."""
-    resource, value = roles.column["resource"], roles.value
+    resource = roles.column["resource"]
+    value = roles.value
     if value is None and not resources:
         numeric = [j for j in roles.rest if has_numbers(grid, j)]
         raise no_header(grid, "value", numeric)
@@ -50,7 +51,9 @@ def long_layout(
 
 def _tidy(grid: Grid, roles: Roles) -> None:
     """Fill in what is written only once, and settle the other columns and the repeated rows."""
-    resource, value, player = roles.column["resource"], roles.value, roles.players[0]
+    resource = roles.column["resource"]
+    value = roles.value
+    player = roles.players[0]
     for j in (resource, *roles.players, value):
         if j is not None:
             fill_dittos(grid, j)
@@ -74,7 +77,8 @@ def _names_someone(grid: Grid, i: int, naming: Sequence[Column]) -> bool:
 
 
 def _check_nameless(grid: Grid, roles: Roles, naming: Sequence[Column]) -> None:
-    j, value = roles.column["resource"], roles.value
+    j = roles.column["resource"]
+    value = roles.value
     for i in grid.find(j, {None} if None in grid.columns[j] else ()):
         if value is not None and grid.columns[value][i] is not None:
             raise grid.error(i, j, "the resource has no name")
@@ -96,7 +100,8 @@ def _answers(grid: Grid, roles: Roles, naming: Sequence[Column]) -> list[Column]
     if (j := roles.column.get("eligible")) is None:
         return []
     grid.relabel(j, raw)
-    yes, labels = yes_cells(grid, [j]), grid.columns[roles.column["resource"]]
+    yes = yes_cells(grid, [j])
+    labels = grid.columns[roles.column["resource"]]
     if 0 < len(yes) < len(grid.distinct(j)) and mark(None, grid.settings) is None:
         for i in grid.find(j, {None}):
             if labels[i] is not None and _names_someone(grid, i, naming):
@@ -157,7 +162,8 @@ def _are_own(
     grid: Grid, roles: Roles, layout: Layout, numbers: dict[Any, Exact], pairs: Pairs
 ) -> bool:
     """Whether each player has its own numbers. One resource with two may be a typo."""
-    j, labels = roles.value or 0, grid.columns[layout.labels]
+    j = roles.value or 0
+    labels = grid.columns[layout.labels]
     by_header = meaning(grid, j).role == "valuation"
     has_conflicts = bool(layout.every("conflict") and pairs.barred)
     are_bids = bool(grid.settings.numbered) or (by_header and has_conflicts)

@@ -104,7 +104,8 @@ def holds_numbers(grid: Grid, j: int) -> bool:
 
 def not_a_mark(grid: Grid, j: int) -> Refusal:
     cell = next(cell for cell in grid.distinct(j) if not mark(cell, grid.settings))
-    text, name = f"{cell!r:.60}", f"{grid.name(j)!r:.60}"
+    text = f"{cell!r:.60}"
+    name = f"{grid.name(j)!r:.60}"
     ways = [way(f"{text} means not eligible", as_meaning("no", cell))]
     if not mentions_conflict(cell):
         ways.insert(0, way(f"{text} means eligible", as_meaning("yes", cell)))
@@ -122,7 +123,8 @@ def player_or_not(grid: Grid, j: int) -> list[Way]:
 
 def yes_cells(grid: Grid, columns: Sequence[int]) -> set[Any]:
     """Return the cells that mean yes, in columns of marks."""
-    settings, marks = grid.settings, {}
+    settings = grid.settings
+    marks = {}
     for j in columns:
         marks[j] = {cell: mark(cell, settings) for cell in dict.fromkeys(grid.columns[j])}
         if any(cell is not None and not found for cell, found in marks[j].items()):

@@ -20,7 +20,8 @@ from .rule_rows import rule_rows
 
 def matrix_layout(grid: Grid, roles: Roles, rules: Grid, values_elsewhere: bool) -> Layout:
     """`rules` has the rows that were taken out of the grid, as they seem to hold a rule."""
-    resource, value = roles.column["resource"], roles.value
+    resource = roles.column["resource"]
+    value = roles.value
     places, are_numbers = matrix_columns(grid, roles, values_elsewhere)
     players = _players(grid, places)
     if value is not None:
@@ -95,10 +96,12 @@ def _refuse_stray_numbers(grid: Grid, resource: int, columns: list[int]) -> None
     rows = {i for j in columns for i in grid.find(j, plain)}
     places = [j for j in columns if plain.intersection(grid.distinct(j))]
     if len(rows) == 1 and words and words.isdisjoint(grid.row(i := min(rows), columns)):
-        j, label = resource, grid.columns[resource][i]
+        j = resource
+        label = grid.columns[resource][i]
         rule = way(f"{label!r:.40} is the most that each takes", as_role("max_items", label))
     elif len(places) == 1 and words and words.isdisjoint(grid.distinct(j := places[0])):
-        i, label = HEADER, grid.name(j)
+        i = HEADER
+        label = grid.name(j)
         rule = way(f"{label!r:.40} says how many there are", as_role("copies", label))
     else:
         return
@@ -119,11 +122,13 @@ def _own_numbers(grid: Grid, columns: list[int]) -> dict[Any, Exact]:
 
 def _priced(grid: Grid, roles: Roles, columns: list[int], values: dict[Any, Exact]) -> set[Any]:
     """Return the cells that mean yes, where players' numbers stand beside the values."""
-    numbers, k = _own_numbers(grid, columns), roles.value or 0
+    numbers = _own_numbers(grid, columns)
+    k = roles.value or 0
     name = grid.name(k)
     for j in columns if not roles.given & {"value", "valuation"} else ():
         for i, cell in enumerate(grid.columns[j]):
-            number, value = numbers.get(cell), values.get(grid.columns[k][i])
+            number = numbers.get(cell)
+            value = values.get(grid.columns[k][i])
             if number and value is not None and number != value:
                 raise grid.error(
                     i,

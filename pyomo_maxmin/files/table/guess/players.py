@@ -87,7 +87,8 @@ def _marks_beside_players(grid: Grid, marked: list[int]) -> Refusal:
 
 def _is_no_player(grid: Grid, roles: Roles, j: int) -> bool:
     """Max is a name, and so is anything at the top of a column of ticks."""
-    found, cells = meaning(grid, j), grid.distinct(j)
+    found = meaning(grid, j)
+    cells = grid.distinct(j)
     if grid.settings.means("name", grid.name(j)):
         return False
     if found.role in ("note", "flag") or (is_outcome(grid.header[j]) and not cells):
@@ -133,7 +134,8 @@ def _skip_texts(grid: Grid, roles: Roles, has_others: bool) -> None:
 def _only_texts(grid: Grid, texts: list[int], is_roster: bool) -> Refusal:
     """No column can be a player's. One may name the players, or there are only so many."""
     j = texts[0]
-    name, cell = grid.called(j), grid.distinct(j)[0]
+    name = grid.called(j)
+    cell = grid.distinct(j)[0]
     ways = [way(f"{name} names who may take each", grid.as_role("player", j)), SOME_PLAYERS]
     if is_roster:
         message = "The table names no players: no column is headed player, and none holds marks."
@@ -178,7 +180,8 @@ def _doubt_players(grid: Grid, roles: Roles, only_marks: bool) -> None:
 
 
 def _oddity(grid: Grid, roles: Roles, j: int) -> str | None:
-    columns, cells = roles.rest, grid.distinct(j)
+    columns = roles.rest
+    cells = grid.distinct(j)
     if not cells and not mark(None, grid.settings):
         return "its cells are all empty"
     if j < max(roles.column["resource"], roles.value or 0) < columns[-1] and not grid.turned:

@@ -133,7 +133,8 @@ class _Columns:
 
     def words(self) -> _Proposal:
         """Propose numbers for the words in a column of bids, or in a matrix of them."""
-        grid, options = self._grid, []
+        grid = self._grid
+        options = []
         if self._has_values:
             return _Proposal()
         columns = self._values[:1] or self._sharing_words()
@@ -146,7 +147,8 @@ class _Columns:
         ways = [Way(when, (*options, *numbers), is_sure=True)]
         if not self._values and all(holds_marks(grid, j) for j in columns):
             return _Proposal(ways)
-        j, cell = columns[0], grid.distinct(columns[0])[0]
+        j = columns[0]
+        cell = grid.distinct(columns[0])[0]
         what = f"{cell!r:.40} is a word, not a number"
         question = "What is each word worth?"
         return _Proposal(ways, grid.say(grid.columns[j].index(cell), j, what, question))
@@ -270,7 +272,8 @@ class _Columns:
         options = [grid.as_role("player", player)]
         when = f"{grid.called(player)} names the players"
         if self._role[player] == "player":
-            options, when = [], f"{grid.called(resource)} names the resources"
+            options = []
+            when = f"{grid.called(resource)} names the resources"
         if self._role[resource] != "resource":
             options.append(grid.as_role("resource", resource))
         if value not in self._values:

@@ -20,7 +20,8 @@ def settle_repeats(grid: Grid, j: int, others: Sequence[int], is_long: bool) -> 
     if grid.settings.repeats == "merge":
         return
     for i, first in number_repeats(grid, j, others):
-        label, before = f"{grid.columns[j][i]!r:.60}", grid.row_name(first)
+        label = f"{grid.columns[j][i]!r:.60}"
+        before = grid.row_name(first)
         if not is_long:
             raise grid.error(i, j, f"resource {label} is already in {before}", _TWO, _ONE)
         what = f"{label} is repeated from {before}, and was counted once"

@@ -39,7 +39,8 @@ def review(tables: Sequence[Table], draft: Draft, instance: Instance, settings: 
 def _doubt_spare_copies(table: Table, instance: Instance) -> None:
     """Few expect that 400 crates for 3 players leave 397 over."""
     grid, layout = table
-    settings, column = grid.settings, layout.one("copies")
+    settings = grid.settings
+    column = layout.one("copies")
     is_meant = "copies" in settings.columns or settings.copies is not None or settings.literal
     if column is None or is_meant or layout.one("max_copies") or layout.shape is Shape.RESOURCES:
         return
@@ -81,7 +82,8 @@ def _compare_players(roster: Table, draft: Draft) -> None:
 
 def _doubt_seats(grid: Grid, instance: Instance) -> None:
     """Whoever collects choices for projects seldom means each to take one student."""
-    wanted, resources = sum(instance.min_items.values()), len(instance.values)
+    wanted = sum(instance.min_items.values())
+    resources = len(instance.values)
     if instance.copies or wanted <= resources:
         return
     seats = math.ceil(wanted / resources)

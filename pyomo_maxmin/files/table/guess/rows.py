@@ -90,7 +90,8 @@ def skip_headings(grid: Grid, roles: Roles, has_players: bool) -> None:
         return
     alone = _alone(grid, j)
     if roles.players:  # The value may be in another row, or the players in the rows below.
-        values, labels = grid.columns[roles.value], grid.columns[j]
+        values = grid.columns[roles.value]
+        labels = grid.columns[j]
         valued = {r for r, v in zip(labels, values, strict=True) if v is not None} if alone else ()
         alone = {i for i in alone if labels[i] not in valued and labels[i + 1 : i + 2] != [None]}
     if (len(alone) > 1 and 0 in alone) or (

@@ -18,7 +18,8 @@ from .words import VAGUE, key, word
 
 def split_off_rules(grid: Grid, roles: Roles) -> Grid:
     """Move the rows that hold a rule into a table of their own."""
-    resource, columns = roles.column["resource"], unknown(grid, roles)
+    resource = roles.column["resource"]
+    columns = unknown(grid, roles)
     if not columns or roles.players or grid.settings.players is not None:
         return grid.split_off([])
     if grid.turned:
@@ -66,7 +67,8 @@ def _holds_rule(grid: Grid, roles: Roles, i: int, columns: list[int]) -> bool:
 
 def _skip_other_rows(grid: Grid, roles: Roles, columns: list[int]) -> None:
     """In a turned table, such a row was a column about the players, such as their e-mail."""
-    resource, dropped = roles.column["resource"], set()
+    resource = roles.column["resource"]
+    dropped = set()
     for i, label in enumerate(grid.columns[resource]):
         if _has_value(grid, roles, i) or grid.settings.means("name", label) or _rule(grid, label):
             continue
@@ -87,7 +89,8 @@ def _skip_other_rows(grid: Grid, roles: Roles, columns: list[int]) -> None:
 
 def rule_rows(rows: Grid, grid: Grid, roles: Roles, players: list[int]) -> list[RuleRow]:
     """Give each of the rows that were taken out its role. `players` are the players' columns."""
-    resource, found = roles.column["resource"], []
+    resource = roles.column["resource"]
+    found = []
     while len(rows):
         row = rows.split_off([0])
         label = row.columns[resource][0]

@@ -34,7 +34,8 @@ def propose(
     for grid in grids if roster is None else (*grids, roster):
         header.tidy(grid)
     others, roster = _sort(grids, chosen) if len(grids) > 1 else ([*grids], roster)
-    tables, elsewhere = [], Elsewhere()
+    tables = []
+    elsewhere = Elsewhere()
     if roster is not None:
         if settings.players is not None:
             raise names_its_own(roster)

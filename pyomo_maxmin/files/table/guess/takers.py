@@ -39,7 +39,8 @@ def player_columns(
     grid: Grid, roles: Roles, listed: Sequence[Any]
 ) -> tuple[list[Any], list[Column]]:
     """Return all the players in order, and the columns with those that each cell names."""
-    labels, given = grid.columns[roles.column["resource"]], grid.settings.players
+    labels = grid.columns[roles.column["resource"]]
+    given = grid.settings.players
     is_count = isinstance(given, Integral)
     known = [*listed, *(() if given is None or is_count else everyone(given))]
     cells = _cells(grid, roles.players, known, one_row_each=len({*labels}) == len(labels))
@@ -64,7 +65,8 @@ def _cells(
     places = {cell: j for j in columns for cell in grid.distinct(j)}
     special = {cell: found for cell, j in places.items() if (found := _special(grid, j, cell))}
     plain = {cell: j for cell, j in places.items() if cell not in special}
-    lists, spell = Lists(grid, plain, known, one_row_each), respelt(grid)
+    lists = Lists(grid, plain, known, one_row_each)
+    spell = respelt(grid)
     cells = {None: _Takers(())} | special | {cell: _listed(lists.names(cell)) for cell in plain}
     return {cell: _Takers(tuple(map(spell, t.names)), t.everyone) for cell, t in cells.items()}
 
@@ -104,11 +106,14 @@ def _special(grid: Grid, j: int, cell: Any) -> _Takers | None:
         return None
     name = as_meaning("name", label)
     if match := ALL_BUT.fullmatch(label):
-        found, reading = _Takers(parts(match[1]), True), "all the other players"
+        found = _Takers(parts(match[1]), True)
+        reading = "all the other players"
     elif is_everyone(label):
-        found, reading = _Takers((), True), "every player"
+        found = _Takers((), True)
+        reading = "every player"
     elif is_nobody(label):
-        found, reading = _Takers(()), "no player"
+        found = _Takers(())
+        reading = "no player"
     else:
         if _UNLIKELY.fullmatch(label):
             ways = settled_by(as_meaning("nobody", label), as_meaning("everyone", label), name)

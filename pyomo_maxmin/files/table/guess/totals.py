@@ -82,7 +82,8 @@ class _Totals:
     def _judge(self, i: int, j: int) -> bool:
         grid = self._grid
         label = grid.label(grid.columns[j][i])
-        plain, wanted = is_total(label), self._is_wanted(i)
+        plain = is_total(label)
+        wanted = self._is_wanted(i)
         if j != self._resource:
             is_alone = self._labels[i] is None and (plain or not self._has_no_figure(i))
             skipped = is_alone or (plain and self._adds_up(i, least=1))
@@ -169,7 +170,8 @@ class _Totals:
 
     def _doubt_unlabelled(self, totals: set[int]) -> None:
         """Doubt rows that add up others without saying so, and rows below a grand total."""
-        grid, doubts = self._grid, {}
+        grid = self._grid
+        doubts = {}
         at = min(totals, default=0)
         if len(totals) == 1 and 0 < at < len(grid) - 1 and not self._is_wanted(at + 1):
             doubts[at + 1] = "stands below the total"
@@ -201,14 +203,17 @@ class _Totals:
     def _heads(self, rows: Sequence[int], decimal: str, once: bool) -> list[int]:
         """With `once`, a resource counts in only one of its rows."""
         heads: list[int] = []
-        left, members, seen = [0.0], 0, set()
+        left = [0.0]
+        members = 0
+        seen = set()
         for i in rows:
             numbers = [roughly(column[i], decimal) for column in self._figures]
             if not heads or (members > 1 and all(abs(rest) < 0.011 for rest in left)):
                 if heads and once and self._labels[i] in seen:
                     continue
                 heads.append(i)
-                left, members = numbers, 0
+                left = numbers
+                members = 0
             elif not (once and self._labels[i] in seen):
                 left = [rest - number for rest, number in zip(left, numbers, strict=True)]
                 if any(numbers):

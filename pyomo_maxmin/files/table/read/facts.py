@@ -26,7 +26,8 @@ def one_each(
     """Return what a column says of each owner. Some of an owner's rows may say nothing."""
     found: dict[Any, Any] = {}
     rows: dict[Any, int] = {}
-    cells, meanings = grid.columns[column.place], column.meanings
+    cells = grid.columns[column.place]
+    meanings = column.meanings
     for owner, i in owners:
         if (fact := meanings.get(cells[i])) is None or owner is None:
             continue
@@ -52,7 +53,8 @@ def or_skip(grid: Grid, j: int) -> Way:
 
 def read_values(grid: Grid, layout: Layout, draft: Draft) -> None:
     """Give each resource its one value. A resource with several rows needs it in only one."""
-    labels, column = grid.columns[layout.labels], layout.one("value")
+    labels = grid.columns[layout.labels]
+    column = layout.one("value")
     given: dict[Any, Any] = {}
     if column is not None:
         own = way("players have their own values", grid.as_role("valuation", column.place))

@@ -29,7 +29,8 @@ class Pairs:
     """
 
     def __init__(self, grid: Grid, layout: Layout) -> None:
-        self._grid, self._labels = grid, grid.columns[layout.labels]
+        self._grid = grid
+        self._labels = grid.columns[layout.labels]
         self.named = self.takers = _named(grid, layout.every("player"))
         rows = zip(self._labels, self.named, strict=True)
         sizes.check_pairs(sum(len(players) for label, players in rows if label is not None))
@@ -75,7 +76,8 @@ def _named(grid: Grid, columns: Sequence[Column]) -> list[tuple[Any, ...]]:
 
 
 def read_long(grid: Grid, layout: Layout, draft: Draft) -> None:
-    pairs, labels = Pairs(grid, layout), grid.columns[layout.labels]
+    pairs = Pairs(grid, layout)
+    labels = grid.columns[layout.labels]
     facts.read_player_rules(
         grid, layout, draft, lambda: ((p, i) for i, ps in enumerate(pairs.named) for p in ps)
     )

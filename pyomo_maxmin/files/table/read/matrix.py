@@ -14,7 +14,8 @@ from .draft import Draft
 
 
 def read_matrix(grid: Grid, layout: Layout, draft: Draft) -> None:
-    labels, offers = grid.columns[layout.labels], layout.every("offer")
+    labels = grid.columns[layout.labels]
+    offers = layout.every("offer")
     if layout.own:
         draft.valuations = {offer.player: _numbers(grid, labels, offer) for offer in offers}
         draft.values |= dict.fromkeys(labels)

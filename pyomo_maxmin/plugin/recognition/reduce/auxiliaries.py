@@ -60,7 +60,8 @@ class _Search:
 
     def defined(self) -> Iterator[int]:
         """Yield what stands alone on one side of an equality, or is the only one of its kind."""
-        real, wide = self._bounds.real.keys(), set(self.wide)
+        real = self._bounds.real.keys()
+        wide = set(self.wide)
         for row in self._rows:
             if not row.is_equality or (not wide and not real.isdisjoint(row.terms)):
                 continue

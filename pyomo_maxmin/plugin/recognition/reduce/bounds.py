@@ -31,7 +31,9 @@ class Bounds:
         self.high: dict[int, Any] = {}
         self.real: dict[int, Range] = {}
         self.base: Point = {}
-        before, low, high = None, 0, 0
+        before = None
+        low = 0
+        high = 0
         for (key, x), allowed in zip(
             variables.items(), evaluator.ranges(variables.values()), strict=True
         ):
@@ -96,7 +98,8 @@ class Bounds:
         if key in spared or key not in self.high:
             return False
         low, high = whole_limits(row.low, row.high, coefficient, row.constant)
-        low, high = max(low, self.low.pop(key, 0)), min(high, self.high[key])
+        low = max(low, self.low.pop(key, 0))
+        high = min(high, self.high[key])
         if low > high:
             raise cannot_hold(row.component, f"it leaves {self.variables[key].name} no value")
         self.high[key] = high

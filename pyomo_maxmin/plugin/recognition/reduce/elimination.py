@@ -40,7 +40,8 @@ class Step(NamedTuple):
 
     def value(self, point: Point) -> Any:
         """Return the variable's value, given those of all that were eliminated after it."""
-        ends, scale = [], 1
+        ends = []
+        scale = 1
         for row in self.rows:
             scale = -row.terms[self.key]
             ends.append(quotient(row.constant, scale) + total(row.terms, point, scale))
@@ -114,7 +115,8 @@ class Elimination:
 
     def _refuse_divisible(self) -> None:
         """Refuse a continuous variable in a resource's row, unless it is only that row's slack."""
-        real, objective = self._bounds.real, self._rows[OBJECTIVE].terms
+        real = self._bounds.real
+        objective = self._rows[OBJECTIVE].terms
         for key in (key for key in self.left if key in real and key not in objective):
             rows = [row for row in self.uses(key).values() if len(row.terms) > 1]
             if len(rows) < 2:
@@ -232,7 +234,8 @@ class Elimination:
         sign = sign or self._tight_side(key, sides)
         if sign is None:
             return
-        sources, hosts = sides[sign], sides[-sign]
+        sources = sides[sign]
+        hosts = sides[-sign]
         self._charge(key, _size(sources) * len(hosts) + _size(hosts) * len(sources))
         if key in self.whole and hosts:
             sources = [_rounded(key, row) for row in sources]
@@ -261,7 +264,8 @@ class Elimination:
             return _size(sides[sign]) > len(sides[sign]), plain, _size(sides[sign])
 
         for sign in sorted((-1, 1), key=merit, reverse=True):
-            own, other = sides[sign], sides[-sign]
+            own = sides[sign]
+            other = sides[-sign]
             exact = key not in self.whole or all(self._is_whole_at(key, row) for row in own)
             if not other or (own and exact):
                 return sign

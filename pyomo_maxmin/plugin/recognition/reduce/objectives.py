@@ -35,7 +35,8 @@ def describe_mismatch(
     if not own:
         pattern = f"is a total over {names}, and no rows sort the players; {_GOALS}"
     elif has_sum and len(own) == 1:
-        name, verb = families(high + low), "Maximise" if high else "Minimise"
+        name = families(high + low)
+        verb = "Maximise" if high else "Minimise"
         if is_total:
             remedy = f"{verb} {name} alone and pass then='total'"
             return refuse(objective, f"adds a total to {name}", remedy)

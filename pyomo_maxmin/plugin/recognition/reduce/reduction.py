@@ -57,7 +57,8 @@ class Reduction:
 
     def _aim(self, elimination: Elimination, written: list[int]) -> Aim:
         """Read the goal. Other terms of the objective go first, if equalities fix their sum."""
-        bounds, keys = self.bounds, self._goal_variables(elimination)
+        bounds = self.bounds
+        keys = self._goal_variables(elimination)
         rows = elimination.rows()
         objective = rows[0]
         rest = {key: a for key, a in objective.terms.items() if key not in keys}

@@ -31,7 +31,8 @@ class SettledSums:
 
     def constant(self, terms: Terms) -> Any:
         """Return what the terms always add up to, or None."""
-        left, amount = dict(terms), 0
+        left = dict(terms)
+        amount = 0
         for count in self._sums:
             if left.keys() >= set(count.keys):
                 coefficient = common_coefficient({key: left[key] for key in count.keys})
@@ -42,7 +43,8 @@ class SettledSums:
 
     def split(self, terms: Terms) -> tuple[Terms, Any]:
         """Take out of each sum what all its terms but one have, as in a total less the mean."""
-        left, amount = dict(terms), 0
+        left = dict(terms)
+        amount = 0
         for count in self._sums:
             if left.keys() >= set(count.keys):
                 tally = Counter(left[key] for key in count.keys)

@@ -120,7 +120,8 @@ class Fields:
         common = valuation.common
         if share is None or not share.terms:
             return dict.fromkeys(own, 0)
-        terms, scale = share.terms, valuation.scales[player]
+        terms = share.terms
+        scale = valuation.scales[player]
         if common is not None:
             return {r: common[r] if key in terms else 0 for r, key in own.items()}
         return {r: self._quotient(terms.get(key, 0), scale) for r, key in own.items()}
@@ -180,7 +181,8 @@ class Fields:
 
     def _is_all_handed_out(self) -> bool:
         """The search leaves no copy that someone may take, so then nothing needs to be demanded."""
-        caps, roster = self.keywords["max_items"], self._roster
+        caps = self.keywords["max_items"]
+        roster = self._roster
         if not self.keywords["min_copies"] or not self.is_plain:
             return False
         return all(

@@ -18,7 +18,8 @@ def plain_groups(reduction: Reduction) -> Groups:
         groups = [_joined(groups[0], reduction.rows)]
     found = supports(form for group in groups for form in group)
     if overlap(found) or (len(found) == 1 and sum(map(len, groups)) > 2):
-        sums, widest = SettledSums(reduction.rows, reduction.bounds), max(map(len, found))
+        sums = SettledSums(reduction.rows, reduction.bounds)
+        widest = max(map(len, found))
         several = sum(bool(form.terms) for group in groups for form in group) > 2
         spanning = widest if several and widest == len(frozenset().union(*found)) else None
         groups = [[_settled(form, sums, spanning) for form in group] for group in groups]
@@ -54,7 +55,8 @@ def _joined(forms: list[Form], rows: list[Row]) -> list[Form]:
     counts = list(filter(caps_a_count, rows))
     if not overlap({frozenset(row.terms) for row in counts}):
         return forms  # Each variable can be a player of its own.
-    joined, taken = [], set[int]()
+    joined = []
+    taken = set[int]()
     for row in counts:
         keys = [key for key in row.terms if key in single]
         only_one = Count.of(row, common_coefficient(row.terms)).high == 1

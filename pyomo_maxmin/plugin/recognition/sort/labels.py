@@ -50,7 +50,8 @@ def rule_names(rules: list[list[Any]]) -> list[Hashable]:
 
 
 def _numbered(names: list[str]) -> list[Hashable]:
-    taken, repeats = set(names), Counter[str]()
+    taken = set(names)
+    repeats = Counter[str]()
     distinct: dict[Hashable, None] = {}
     for name in names:
         label = name

@@ -61,7 +61,8 @@ class Ordering:
         layout, (half, *more) = self._layout, row.halves()
         parts: dict[Any, dict[int, Any]] = {}
         for key, a in half.terms.items():
-            player, resource = layout.owners.get(key), layout.resource_of.get(key, -key)
+            player = layout.owners.get(key)
+            resource = layout.resource_of.get(key, -key)
             parts.setdefault(player, {})[resource] = a
             self._variable[player, resource] = key  # type: ignore[index]
         if more or len(parts) != 2 or None in parts or quotient(half.constant) > 0:
@@ -74,11 +75,13 @@ class Ordering:
 
     def implied(self, player: int, form: Form) -> Iterator[tuple[int, Form]]:
         """Yield the same form for each other player for whom the rows make it at least as high."""
-        resource_of, chain = self._layout.resource_of, self._chain_of.get(player)
+        resource_of = self._layout.resource_of
+        chain = self._chain_of.get(player)
         amounts = {resource_of[key]: a for key, a in form.terms.items()} if chain else {}
         if chain is None or (factor := ratio(amounts, chain.measure)) is None:
             return
-        queue, seen = [player], {player}
+        queue = [player]
+        seen = {player}
         while queue:
             for other in self._next.get((queue.pop(), 1 if factor > 0 else -1), ()):
                 if other not in seen:
@@ -112,12 +115,14 @@ def _connected(links: list[Any]) -> Iterator[Any]:
 
 def require_equal(instance: Instance, players: list[Hashable], component: Any) -> None:
     """Refuse rows that sort players who could not swap their bundles."""
-    pinned, rules = dict[Hashable, Counter[Hashable]](), list(rows(instance))
+    pinned = dict[Hashable, Counter[Hashable]]()
+    rules = list(rows(instance))
     for player, resource in pins(instance.pinned):
         pinned.setdefault(player, Counter())[resource] += 1
 
     def traits(p: Hashable) -> dict[str, Any]:
-        values, listed = instance._values_of(p), instance.eligible[p]
+        values = instance._values_of(p)
+        listed = instance.eligible[p]
         return {
             "resources": {r: copy_limit(instance.max_copies, p, r) for r in listed},
             "fixed variables": pinned.get(p),

@@ -73,7 +73,8 @@ def _is_mirrored(row: Row) -> bool:
 def _by_index(forms: list[Form], rows: list[Row], bounds: Bounds) -> Iterator[Owners]:
     indexing = Indexing([forms[0].terms], bounds.variables)
     for place in range(indexing.width):
-        seeds, lists = _Seeds(), dict[object, list[int]]()
+        seeds = _Seeds()
+        lists = dict[object, list[int]]()
         for key in bounds.high:
             lists.setdefault(indexing.part(key, [place]), []).append(key)
         lists.pop(None, None)
@@ -110,14 +111,16 @@ class _Seeds:
 
     def with_indices(self, bounds: Bounds) -> _Seeds | None:
         """Return a copy in which a variable goes with those that are indexed like it."""
-        variables, indexing = bounds.variables, Indexing(self._firsts.values(), bounds.variables)
+        variables = bounds.variables
+        indexing = Indexing(self._firsts.values(), bounds.variables)
         if not indexing.places:
             return None
         samples = {player: next(iter(keys)) for player, keys in self._firsts.items()}
         kinds = {id(variables[key].parent_component()) for key in samples.values()}
         players = {indexing.player(key): player for player, key in samples.items()}
         copy = _Seeds()
-        copy.owners, copy._numbers = dict(self.owners), self._numbers
+        copy.owners = dict(self.owners)
+        copy._numbers = self._numbers
         for key in (key for key in bounds.high if key not in self.owners):
             label = indexing.player(key)
             if label is not None and id(variables[key].parent_component()) in kinds:
@@ -158,7 +161,8 @@ class _Seeds:
             claimed.update(dict.fromkeys(row.terms, row.terms))
 
     def _is_own(self, row: Row, claimed: dict[int, Terms]) -> bool:
-        known, keys = self._known(row.terms), row.terms.keys()
+        known = self._known(row.terms)
+        keys = row.terms.keys()
         if len(set(known)) > 1:
             return False
         others = (claimed[key].keys() != keys for key in keys if key in claimed)

@@ -23,7 +23,8 @@ class Roster:
     """
 
     def __init__(self, stated: Stated, layout: Layout, with_zeros: bool) -> None:
-        self._layout, self.shares = layout, dict(stated.shares)
+        self._layout = layout
+        self.shares = dict(stated.shares)
         resource_of, owners = layout.resource_of, layout.owners
         self.lists = {
             p: dict(zip(map(resource_of.__getitem__, f.terms), f.terms, strict=True))
@@ -85,7 +86,9 @@ class Roster:
         return (self._layout.own.get(player) or list(tied))[0].component
 
     def _player_names(self) -> dict[int, Hashable]:
-        variables, indices, parts = self._layout.bounds.variables, [], []
+        variables = self._layout.bounds.variables
+        indices = []
+        parts = []
         for player, own in self.lists.items():
             key = next(iter(own.values()), None)
             row = self._rows.get(player)

@@ -41,7 +41,8 @@ class Rules:
         self._rules: dict[frozenset[tuple[int, int]], _Rule] = {}
         self._derived: dict[int, int] = {}
         top = max(layout.bounds.high.values(), default=1)
-        self._unbounded, self._binary = top == math.inf, top == 1 and not layout.bounds.low
+        self._unbounded = top == math.inf
+        self._binary = top == 1 and not layout.bounds.low
         self.sources: dict[str, list[Any]] = {}
         for player, own in layout.own.items():
             for row in own:
@@ -115,7 +116,8 @@ class Rules:
     def _reach(self, rule: _Rule, player: int, sign: int) -> Any:
         if self._binary and player in rule.ends:
             return sum(a for a in rule.amounts.values() if sign * a > 0)
-        own, low = self._lists[player], self._layout.bounds.low
+        own = self._lists[player]
+        low = self._layout.bounds.low
         return sum(
             a * (self._layout.most(own[r]) if sign * a > 0 else low.get(own[r], 0))
             for r, a in rule.amounts.items()
@@ -149,7 +151,8 @@ class Rules:
     def _limit(
         self, rule: _Rule, players: Mapping[int, Hashable], resources: Mapping[int, Hashable]
     ) -> dict[str, Any]:
-        unit, amounts = rule.unit, list[Exact](rule.amounts.values())
+        unit = rule.unit
+        amounts = list[Exact](rule.amounts.values())
         amounts = amounts if unit == 1 else [plain(a * unit) for a in amounts]
         limit: dict[str, Any] = {
             "amounts": dict(zip(map(resources.__getitem__, rule.amounts), amounts, strict=True))

@@ -24,7 +24,8 @@ def valuation(shares: dict[int, Form], layout: Layout, as_written: bool) -> Valu
     A row that values everything twice as high is the same as a player with half the weight. That
     changes the players' total, so it is not done `as_written`.
     """
-    resource_of, forms = layout.resource_of, [form for form in shares.values() if form.terms]
+    resource_of = layout.resource_of
+    forms = [form for form in shares.values() if form.terms]
     weights = {form.weight for form in forms}
     scale = weights.pop() if len(weights) == 1 else 1
     scales = {player: scale if form.terms else form.weight for player, form in shares.items()}
