@@ -9,11 +9,12 @@ from itertools import islice
 from typing import Any
 
 from ..errors import InvalidInstanceError
-from .numbers import Exact, exact, show
+from .numbers import SHORT, Exact, exact, show
 
 Label = Hashable
 _MAX_DENOMINATOR = 10**1000
 _COMPARED = 10_000  # labels, in the search for the one that was meant
+_ALIKE = 0.75  # how close a text must be to be suggested. Less suggests more, and more wrongly.
 
 
 def check_denominators(numbers: Iterable[Exact], whose: str) -> None:
@@ -29,8 +30,10 @@ def check_denominators(numbers: Iterable[Exact], whose: str) -> None:
 def is_ready(number: Any) -> bool:
     """Tell at a glance whether a number needs no converting or checking."""
     if type(number) is int:
-        return -(2**64) < number < 2**64
-    return type(number) is Fraction and 1 < number.denominator < 2**64 > abs(number.numerator)
+        return -SHORT < number < SHORT
+    if type(number) is not Fraction:
+        return False
+    return 1 < number.denominator < SHORT and abs(number.numerator) < SHORT
 
 
 def as_number(number: Any, what: str) -> Exact:
@@ -71,7 +74,7 @@ def require(label: Label, known: Collection[Label], noun: str, where: str) -> No
     if label not in known:
         spelt = {str(other): other for other in islice(known, _COMPARED)}
         close = get_close_matches(
-            str(label), spelt, n=1, cutoff=0.75 if isinstance(label, str) else 1
+            str(label), spelt, n=1, cutoff=_ALIKE if isinstance(label, str) else 1
         )
         hint = f" Did you mean {spelt[close[0]]!r}?" if close else ""
         raise InvalidInstanceError(f"{where} names the unknown {noun} {label!r}.{hint}")

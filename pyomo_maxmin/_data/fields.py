@@ -19,7 +19,7 @@ from .entries import (
     require,
 )
 from .goals import DEFAULT, GOALS
-from .numbers import Exact
+from .numbers import SHORT, Exact
 from .rules import clean_rules
 from .text import suggestion
 from .valuations import clean_valuations
@@ -106,7 +106,7 @@ def _who_and_what(data: Mapping[str, Any]) -> dict[str, Any]:
     if data.get("resources") is not None:
         raise InvalidInstanceError("values names the resources already; leave out resources.")
     values = {
-        r: v if type(v) is int and 0 <= v < 2**64 else as_amount(v, f"The value of resource {r!r}")
+        r: v if type(v) is int and 0 <= v < SHORT else as_amount(v, f"The value of resource {r!r}")
         for r, v in entries_of(data["values"], "values", by_position=True)
     }
     check_denominators(values.values(), "The values'")

@@ -11,6 +11,7 @@ Exact = int | Fraction
 
 MAX_DIGITS = 400  # in a numerator or a denominator; every float fits
 _TOO_LARGE = 10**MAX_DIGITS
+SHORT = 2**64  # Below this, a glance shows that a number has few enough digits.
 
 
 def plain(number: Exact) -> Exact:
@@ -23,7 +24,7 @@ def exact(number: object, what: str) -> Exact:
 
     `what` starts the error message, as in "The value of resource 'van'".
     """
-    if type(number) is Fraction and max(abs(number.numerator), number.denominator) < 2**64:
+    if type(number) is Fraction and max(abs(number.numerator), number.denominator) < SHORT:
         return plain(number)
     if isinstance(number, bool) or not isinstance(number, numbers.Real | Decimal):
         raise InvalidInstanceError(f"{what} must be a number, not {number!r:.80}.")

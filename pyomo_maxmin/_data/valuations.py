@@ -16,7 +16,7 @@ from .entries import (
     refuse_repeats,
     require,
 )
-from .numbers import Exact
+from .numbers import SHORT, Exact
 
 Valuations = dict[Label, dict[Label, Exact]]
 _Rows = list[tuple[Label, Iterable[tuple[Label, Any]]]]
@@ -113,7 +113,7 @@ def _lines(matrix: Any) -> list[list[Any]]:
 def _numbers(player: Label, row: Iterable[tuple[Label, Any]]) -> dict[Label, Exact]:
     return {
         r: v
-        if (type(v) is int and -(2**64) < v < 2**64) or is_ready(v)
+        if (type(v) is int and -SHORT < v < SHORT) or is_ready(v)
         else as_number(v, f"The valuation of resource {r!r} by player {player!r}")
         for r, v in row
     }

@@ -23,13 +23,19 @@ INTEGRALITY = 1e-5  # for fixed values: the loosest default among the common MIP
 _AGREEMENT = 1e-13  # relative, between two rows' numbers for one thing
 _NEXT_TO = 1e-15  # relative: a few roundings
 _SUMMED = 1e-11  # relative: the roundings of a long row
+_WHOLE_FLOATS = 2**53  # Up to here, a float holds every whole number.
+# A simple fraction's denominator is at most the first number, and at most the second over the root
+# of its size. Higher limits recognise more fractions, and take more chance floats for some.
+_MOST_DENOMINATOR, _DENOMINATOR_AT_ONE = 1e4, 1e5
+# A sum that is so many times smaller than its terms is rounded to so many of their digits.
+_CANCELLING, _DIGITS_KEPT = 10, 9
 
 
 def native(number: Any) -> Number:
     """Return a Python number, and an `int` for a whole float. NumPy's integers would overflow."""
     if type(number) is float:
         if number.is_integer():
-            return int(number) if abs(number) <= 2**53 else number
+            return int(number) if abs(number) <= _WHOLE_FLOATS else number
         if number != number:
             raise ValueError("a number is NaN")
         return number
@@ -45,7 +51,7 @@ def native(number: Any) -> Number:
 
 
 def is_rounded(number: Number) -> bool:
-    return isinstance(number, float) and not (number.is_integer() and abs(number) <= 2**53)
+    return isinstance(number, float) and not (number.is_integer() and abs(number) <= _WHOLE_FLOATS)
 
 
 def quotient(number: Number, scale: Number = 1) -> Exact:
@@ -69,13 +75,14 @@ def _exact_quotient(number: Number, scale: Number) -> Exact:
 
 @lru_cache(maxsize=2**14)
 def _simple(ratio: float) -> Exact:
-    if abs((short := float(f"{ratio:.11e}")) - ratio) <= _NEXT_TO * abs(ratio):
+    """Return a short decimal or a simple fraction next to a float, or else its own digits."""
+    short = float(f"{ratio:.11e}")
+    if abs(short - ratio) <= _NEXT_TO * abs(ratio):
         return _exact(short)
     # Any large number is next to some fraction, so only small denominators mean anything there.
-    largest = max(1, min(1e4, 1e5 / abs(ratio) ** 0.5))
+    largest = max(1, min(_MOST_DENOMINATOR, _DENOMINATOR_AT_ONE / abs(ratio) ** 0.5))
     rest = ratio
-    before = 0
-    denominator = 1
+    before, denominator = 0, 1
     while abs(denominator) <= largest:  # along the continued fraction
         numerator = round(ratio * denominator)
         if abs(numerator / denominator - ratio) <= _NEXT_TO * abs(ratio):
@@ -104,8 +111,8 @@ def added(one: Any, other: Any) -> Number:
     """Add two constants. Where they mostly cancel, their rounding errors are not left behind."""
     total = one + other
     size = max(abs(one), abs(other))
-    if isinstance(total, float) and 0 < 10 * abs(total) < size:
-        short = round(total, 9 - math.ceil(math.log10(size)))
+    if isinstance(total, float) and 0 < _CANCELLING * abs(total) < size:
+        short = round(total, _DIGITS_KEPT - math.ceil(math.log10(size)))
         return short if agree(total, short, size) else total
     return total
 

@@ -20,6 +20,8 @@ from .check import Values
 from .reduce.aim import Level
 from .rows import Point
 
+_MOST_COPIES = 1e7  # A variable's value beyond this is no count, and would fill the memory.
+
 Allocation = dict[Hashable, list[Hashable]]
 ValueOf = Callable[[int], Any]
 
@@ -98,7 +100,8 @@ class Reading(ABC):
 
     def _bundle(self, keys: dict[Hashable, int], value_of: ValueOf) -> Iterator[Hashable]:
         for resource, key in keys.items():
-            if 0.5 < (amount := self._copies(key, value_of)) < 1e7:
+            amount = self._copies(key, value_of)
+            if 0.5 < amount < _MOST_COPIES:
                 yield from repeat(resource, round(amount))
 
     def _copies(self, key: int, value_of: ValueOf) -> Any:

@@ -137,8 +137,9 @@ def _kinds_of_players(instance: Instance) -> dict[Hashable, int]:
         tables += limit.get("at_least"), limit.get("at_most")
     traits: dict[Hashable, list[Hashable]] = {player: [] for player in instance.eligible}
     for number, table in enumerate(tables):
-        for player, entry in table.items() if isinstance(table, dict) else ():
-            traits[player].append((number, entry))
+        if isinstance(table, dict):
+            for player, entry in table.items():
+                traits[player].append((number, entry))
     for player, resource in pins(instance.pinned):
         traits[player].append((resource,))
     lists = {id(listed): listed for listed in instance.eligible.values()}

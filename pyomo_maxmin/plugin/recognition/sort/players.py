@@ -133,7 +133,9 @@ class _Seeds:
         """A variable is in one resource's row at most, so any other row of it is a player's."""
         waiting = [row for row in rows if not row.terms.keys() <= self.owners.keys()]
         claimed: dict[int, Terms] = {}
-        for row in rows if waiting else ():
+        if not waiting:
+            return self.owners
+        for row in rows:
             self._claim(row, claimed, players=2)
         needed = 2  # known players that make a row a resource's; lowered when nothing else helps
         while waiting:
