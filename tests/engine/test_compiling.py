@@ -156,6 +156,39 @@ def test_what_the_second_process_fails_at_is_compiled_here(tmp_path):
     assert outputs(start(code, tmp_path))[0] == "['_serve', 'search'] [True]\n"
 
 
+# Any work in plain Python is enough to compile, and none is enough to wait.
+MEANWHILE = """
+from pyomo_maxmin.engine.allocate.handout import _serve
+from pyomo_maxmin.engine.runtime import compiled
+
+compiled._BEFORE_LOADING, compiled._BEFORE_COMPILING, compiled._BEFORE_WAITING = -1, -1, 1e9
+compiler.make = lambda order, checkpoint: (made_here.append(1), make(order, checkpoint))
+plain_calls = []
+_serve._interpret = plain_calls.append
+workshop._current.set(shop := workshop.Workshop(FORECAST))
+deadline = time.monotonic() + 120
+while not _serve.variants and time.monotonic() < deadline:
+    _serve(*first.arguments)
+    time.sleep(0.01)
+shop.close()
+assert _serve.variants
+print(bool(plain_calls), bool(made_here))
+"""
+
+
+def test_plain_python_goes_on_while_the_second_process_compiles(tmp_path):
+    code = TWO_KERNELS + MEANWHILE.replace("FORECAST", "lambda: [second]")
+    assert outputs(start(code, tmp_path)) == ("True False\n", "")
+    assert len(kernels_in(tmp_path)) == 1  # Nobody waited, so the forecast was left alone.
+
+
+@pytest.mark.parametrize("forecast", ["None", "list"])
+def test_without_a_working_second_process_plain_python_does_not_go_on(tmp_path, forecast):
+    code = TWO_KERNELS + "assistant._LAUNCH = 'pass'" + MEANWHILE.replace("FORECAST", forecast)
+    out, errors = outputs(start(code, tmp_path))
+    assert out.endswith(" True\n") and errors == f"{notice.COMPILING}\n"
+
+
 def test_with_nowhere_to_write_all_is_compiled_here_and_the_notice_says_why(tmp_path):
     code = TWO_KERNELS + "workshop.cache._is_writable = lambda _: False\n"
     code += "workshop.cache._folders.cache_clear()\nworkshop.cache._homes = lambda: []" + BOTH

@@ -23,7 +23,7 @@ T = TypeVar("T")
 # Seconds of plain Python after which loading, or compiling, has become the cheaper way.
 _BEFORE_LOADING = 0.3  # in all kernels together
 _BEFORE_COMPILING = 1.0  # in one kernel
-_BEFORE_WAITING = 3.0  # the same, for a kernel that the assistant is compiling already
+_BEFORE_WAITING = 3.0  # the same, for a kernel that the assistant compiles meanwhile
 _SLOWDOWN = 150  # of plain Python
 _FEW_ROWS = 4  # for each player. With more, plain Python falls behind in proportion.
 # Plain Python notices a deadline late, so it takes on nothing longer than these.
@@ -48,7 +48,7 @@ class Kernel(Generic[P, T]):
 
     def __call__(self, *arguments: P.args, **_: P.kwargs) -> T:
         variant = _variant(arguments[0])
-        if variant in self.variants or self._is_due(variant):
+        if variant in self.variants or self._is_due(variant, arguments):
             return self.compiled(*arguments)
         before = time.thread_time()
         try:
@@ -81,14 +81,16 @@ class Kernel(Generic[P, T]):
         with np.errstate(all="ignore"):
             return self.function(*arguments)  # type: ignore[call-arg]
 
-    def _is_due(self, variant: str) -> bool:
+    def _is_due(self, variant: str, arguments: tuple[Any, ...]) -> bool:
         """Tell whether it is time to stop running as plain Python."""
         if Kernel._eager or self._interpreted > _BEFORE_WAITING:
             return True
-        if self._interpreted > _BEFORE_COMPILING and not workshop.is_under_way(self.function):
-            return True
         worth_loading = compiler.delays.interpreting > _BEFORE_LOADING or compiler.is_imported()
-        return worth_loading and compiler.is_cached(self.function, variant)
+        if worth_loading and compiler.is_cached(self.function, variant):
+            return True
+        if self._interpreted > _BEFORE_COMPILING:
+            return not workshop.compile_meanwhile(workshop.Call(self.function, variant, arguments))
+        return False
 
 
 def _variant(first: Any) -> str:

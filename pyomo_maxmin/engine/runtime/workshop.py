@@ -3,6 +3,9 @@
 A thread that needs a kernel compiles it. Meanwhile an assistant process compiles those that the
 solve is likely to need next. A thread that has to wait for the assistant does the same, until its
 own kernel is there. Neither begins such work unless somebody is waiting anyway.
+
+A kernel that can go on as plain Python need not be waited for. It is left to the assistant, on the
+core that plain Python cannot use, and the solve may well end first.
 """
 
 from __future__ import annotations
@@ -48,14 +51,16 @@ class Workshop:
     def __init__(self, forecast: Callable[[], Sequence[Call]] | None = None) -> None:
         self.is_given_up = False
         self._forecast = forecast
+        self._may_hire = forecast is not None
         self._assistant: Assistant | None = None
         self._foreman: threading.Thread | None = None  # that gives the assistant its orders
         self._change = threading.Condition()  # guards all below
         self._queue: list[Order] = []  # that nobody works on
         self._delegated: Order | None = None
+        self._ahead: Order | None = None  # that the assistant takes although nobody waits
         self._known: set[Order] = set()
         self._done: set[Order] = set()
-        self._is_awaited = self._is_closed = False
+        self._is_staffed = self._is_awaited = self._is_closed = False
 
     def prepare(self, needed: Call) -> None:
         """At the first need of a kernel, start the assistant, if there is other work for it."""
@@ -81,6 +86,18 @@ class Workshop:
                 self._queue.insert(0, order)
             self._change.notify_all()
 
+    def order_ahead(self, call: Call) -> None:
+        """Give a call to the assistant, if there can be one and it has nothing else to do."""
+        if cache.folder() is not None:
+            self._hire()
+        if not self._is_staffed:
+            return
+        order = call.order()
+        with self._change:
+            if self._is_staffed and self._delegated is None and self._ahead not in self._queue:
+                self._ahead = order
+                self.add(order, is_urgent=True)
+
     def complete(self, order: Order) -> None:
         """Return when `compiler.find` has the order. Raises `Declined` if the wait is given up."""
         with self._awaited():
@@ -90,8 +107,10 @@ class Workshop:
                 self._make(order, is_wanted=lambda: True)
 
     def is_under_way(self, function: Any) -> bool:
-        delegated = self._delegated
-        return delegated is not None and delegated.function is function
+        with self._change:
+            next_up = self._ahead if self._ahead in self._queue else None
+            orders = (self._delegated, next_up)
+        return any(order is not None and order.function is function for order in orders)
 
     def progress(self) -> str:
         count = f"{len(self._done)} of about {len(self._known)}"
@@ -151,23 +170,29 @@ class Workshop:
         self._done.add(order)
 
     def _hire(self) -> None:
-        """Without a process, or a thread for it, everything is compiled here when it is needed."""
+        """Try once. Without a process, or a thread for it, everything is compiled here."""
         from .assistant import Assistant
 
-        with suppress(OSError, RuntimeError):
+        with self._change, suppress(OSError, RuntimeError):
+            if not self._may_hire:
+                return
+            self._may_hire = False
             self._assistant = Assistant()
             foreman = threading.Thread(
                 target=self._oversee, args=(self._assistant,), name="pyomo-maxmin", daemon=True
             )
             foreman.start()
             self._foreman = foreman
+            self._is_staffed = True
 
     def _oversee(self, assistant: Assistant) -> None:
         try:
             while assistant.is_ready() and (order := self._delegate_next()):
                 assistant.give(order)
         finally:
-            self._delegated = None  # If it has failed, whoever needs the order takes it.
+            with self._change:  # If it has failed, whoever needs an order takes it.
+                self._is_staffed = False
+                self._delegated = self._ahead = None
 
     def _delegate_next(self) -> Order | None:
         """Note the assistant's order as done, and wait until there is another, or the end."""
@@ -177,10 +202,13 @@ class Workshop:
                 self._delegated = None
                 compiler.is_cached.cache_clear()
                 self._change.notify_all()
-            self._change.wait_for(lambda: self._is_closed or (self._is_awaited and self._queue))
+            self._change.wait_for(lambda: self._is_closed or self._has_work())
             if not self._is_closed:
                 self._delegated = self._queue.pop(0)
             return self._delegated
+
+    def _has_work(self) -> bool:
+        return bool(self._queue) and (self._is_awaited or self._queue[0] == self._ahead)
 
 
 _current: ContextVar[Workshop | None] = ContextVar("workshop", default=None)
@@ -210,10 +238,16 @@ def is_open() -> bool:
     return compiler.is_enabled() and not (workshop and workshop.is_given_up)
 
 
-def is_under_way(function: Any) -> bool:
-    """Tell whether the assistant is compiling a kernel, so that it will come without a wait."""
+def compile_meanwhile(call: Call) -> bool:
+    """Leave a kernel to the assistant. Tells whether it will come that way, without a wait."""
     workshop = _current.get()
-    return workshop is not None and workshop.is_under_way(function)
+    if workshop is None or not is_open():
+        return False
+    if not workshop.is_under_way(call.function):
+        compiler.before_compiling.get()()
+        with delays.compilations.running():
+            workshop.order_ahead(call)
+    return workshop.is_under_way(call.function)
 
 
 def record(work: Callable[[], object]) -> list[Call]:
