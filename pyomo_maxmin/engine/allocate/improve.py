@@ -9,10 +9,12 @@ from collections.abc import Iterator
 from itertools import chain, cycle
 from typing import NamedTuple
 
-from ..runtime.lanes import Job, Lane, interleave
+from ..runtime.lanes import Job, Lane, for_a_while, interleave
+from ..runtime.work import Estimate
 from .aims import aim, gained
 from .annealing import anneal, anneal_crowd
 from .beliefs import sweep_seconds
+from .fits.job import fit_exactly
 from .freezing import propagate
 from .swapping import swap
 from .tight.job import PHASE, exchange
@@ -46,6 +48,10 @@ _FRUITFUL = 0.1  # of the gap
 _SWEEPS_BEFORE_BELIEFS = 50
 _BEFORE_BELIEFS = 0.02  # seconds at least, so that no small problem waits for the compiler
 
+# Exact fits run in the bold lane alone, since two of them would only repeat each other's rounds.
+_BEFORE_FITS = Estimate(0.1, 1e-4)  # for each player. No easy problem should wait for the compiler.
+_FOR_FITS = 0.8  # of that lane
+
 # Taking turns with the exchanges. More patience lets a long cycle finish, and keeps the other
 # search waiting.
 _STALLED = 0.1  # seconds of work without a gain, after which a turn ends
@@ -61,6 +67,8 @@ def improve(lane: Lane, bold: bool = False) -> Job[None]:
     """
     board = lane.board
     usual = _usual_searches(lane, bold)
+    if bold:
+        usual = _beside_exact_fits(lane, usual)
     if not board.problem.rule_rows:
         yield from usual
         return
@@ -108,6 +116,12 @@ def _usual_searches(lane: Lane, bold: bool) -> Job[None]:
         yield next(quick)
     quick_share = shares.swaps + shares.negotiation
     yield from interleave(lane, (quick, quick_share), (propagate(lane), shares.beliefs))
+
+
+def _beside_exact_fits(lane: Lane, usual: Job[None]) -> Job[None]:
+    """Once the usual searches have had a start, give most of the lane to exact fits."""
+    yield from for_a_while(lane, usual, _BEFORE_FITS(lane.board.problem.players))
+    yield from interleave(lane, (fit_exactly(lane), _FOR_FITS), (usual, 1 - _FOR_FITS))
 
 
 def _while_fruitful(lane: Lane, job: Job[None]) -> Job[None]:
