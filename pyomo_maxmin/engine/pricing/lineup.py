@@ -54,7 +54,7 @@ class Lineup(NamedTuple):
 
     entry: np.ndarray  # of each place, like the next nine: its position in the knapsack
     reduced: np.ndarray
-    running: np.ndarray  # the sum of the reduced prices before it; by weight, of the negative ones
+    running: np.ndarray  # the sum of the reduced prices before it
     twins_end: np.ndarray  # the first place after it with a different entry
     largest: np.ndarray  # value, from this place on, like the next four
     smallest: np.ndarray
@@ -96,35 +96,21 @@ def new_lineup(entries: int, sums: int, terms: int) -> Lineup:
 
 @inner
 def line_up(
-    line: Lineup,
-    knapsack: Knapsack,
-    reduced: np.ndarray,
-    extent: Extent,
-    dearest: float,
-    by_weight: bool,
+    line: Lineup, knapsack: Knapsack, reduced: np.ndarray, extent: Extent, dearest: float
 ) -> int:
-    """Line up the entries whose reduced price is at most `dearest`, and return their number.
-
-    They go by rising reduced price, which finds good sets early. `by_weight`, those go first that
-    weigh most in the cost and in the rules, which leaves a table less to guess about the rest.
-    """
+    """Line up the entries by rising reduced price, up to `dearest`. Returns their number."""
     places = 0
     for j in range(extent.entries):
         if reduced[j] <= dearest:
-            key = reduced[j]
-            if by_weight:
-                key = -abs(knapsack.price[j]) - abs(knapsack.price[j] - reduced[j])
             line.entry[places] = j
-            line.reduced[places] = key  # until they are sorted
+            line.reduced[places] = reduced[j]
             places += 1
     _sort(line.entry, line.reduced, knapsack.value, places)
     knapsack.work[0] += _ENTRY_WORK * places + _SUM_WORK * extent.sums
 
     line.running[0] = 0.0
     for i in range(places):
-        own = reduced[line.entry[i]]
-        line.reduced[i] = own
-        line.running[i + 1] = line.running[i] + (min(own, 0.0) if by_weight else own)
+        line.running[i + 1] = line.running[i] + line.reduced[i]
     _look_ahead(line, knapsack, places)
     return places
 
@@ -212,7 +198,6 @@ class Plan(NamedTuple):
     """What one search goes by."""
 
     extent: Extent  # of the lineup
-    by_weight: bool  # its order
     relaxed: Relaxed
     guide: Guide
     nodes: int
@@ -259,8 +244,7 @@ def search(
         if onward:
             # The cheapest way on takes the next places, as many of the negative ones as it may.
             more = max(counts.least, min(counts.most, negative - i))
-            end = places if plan.by_weight else i + more
-            onward = spent[depth] + (line.running[end] - line.running[i]) < cutoff
+            onward = spent[depth] + (line.running[i + more] - line.running[i]) < cutoff
         if onward and plan.guide.layout.width:
             lacking = need - worth if plan.guide.is_low_end else worth - most
             rest = least_cost(line.table, plan.guide.layout, i, lacking)

@@ -273,24 +273,21 @@ def _search_up_to(
     """Search the entries up to that reduced price: briefly, and if need be again with a table."""
     line, sums = scratch.line, scratch.sums
     for attempt in range(2):
-        is_second = attempt > 0
         gap = min(dearest, _gap(relaxed, best))
         if gap < 0:
             return Best(best.size, best.cost, True)
-        # Where the count binds, the order by reduced price gives the search its best bound.
-        by_weight = is_second and sums.multiplier[COUNT] == 0
-        places = line_up(line, knapsack, scratch.reduced, extent, gap, by_weight)
+        places = line_up(line, knapsack, scratch.reduced, extent, gap)
         lined_up = Extent(places, extent.sums)
         if not write_bands(line, knapsack, sums, rules, lined_up):
             return Best(best.size, best.cost, True)
 
         guide = NO_GUIDE
         nodes = _FIRST_NODES + _NODES_FOR_A_PLACE * places
-        if is_second:
+        if attempt > 0:
             nodes += _NODES_FOR_ONE * effort.nodes
             if places:
                 guide = tabulate(line, knapsack, sums, places, max(effort.cells, _FEWEST_CELLS))
-        plan = Plan(lined_up, by_weight, relaxed, guide, nodes)
+        plan = Plan(lined_up, relaxed, guide, nodes)
         best = search(line, knapsack, sums, rules, plan, best)
         if best.is_proved:
             break
