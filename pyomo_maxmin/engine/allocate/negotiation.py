@@ -239,9 +239,7 @@ def _buy_again(
     size = 0
     if not is_content(wants.rules, wants, player):
         entries = _offer_list(shape, table, terms, workspace, player)
-        size = choose(
-            workspace.scratch, knapsack, wants, (entries, player), Effort(_EFFORT, 0)
-        ).size
+        size = choose(workspace.scratch, knapsack, wants, player, entries, Effort(_EFFORT, 0)).size
 
     first = table.start[player]
     if size != NONE and first + size <= table.start[player + 1]:

@@ -137,7 +137,7 @@ def _price_all(
             for _ in range(useful_units(wants.rules, wants, buyer, e)):
                 offer(knapsack, entries, wants, e, price[lists.item[e]])
                 entries += 1
-        answer = choose(workspace.scratch, knapsack, wants, (entries, buyer), effort)
+        answer = choose(workspace.scratch, knapsack, wants, buyer, entries, effort)
         quotes.cost[buyer] = answer.cost
         quotes.floor[buyer] = answer.floor
         if answer.size != NONE:
@@ -176,11 +176,11 @@ def choose(
     scratch: Scratch | None,
     knapsack: Knapsack,
     wants: Acceptable,
-    size: tuple[int, int],
+    buyer: int,
+    entries: int,
     effort: Effort,
 ) -> Answer:
     """Choose from that many offers for that buyer, by the method that its rules allow."""
-    entries, buyer = size
     if scratch is None:
         need = wants.need[buyer]
         for j in range(entries):  # Value beyond the need is of no use, and weakens the bounds.

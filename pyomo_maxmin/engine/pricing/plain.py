@@ -4,6 +4,9 @@ This is the minimisation form of the 0-1 knapsack problem, with a cap on the num
 Depth-first branch and bound, in the manner of Horowitz and Sahni, answers most questions within a
 few hundred nodes. Prices that are nearly proportional to values defeat it, as every branch then
 looks as good as any other, and `table` takes over.
+
+`ruled` could answer these questions too. This module stays because, on the first-order prices of
+the benchmark's restricted instances, that takes 2 to 5 times as much CPU time.
 """
 
 import numpy as np

@@ -8,7 +8,8 @@ columns run over whichever is shorter:
 
 Where the room binds, a row has a layer for each number of entries up to the room. Both forms are
 exact. If neither fits, prices are rounded down to a coarse grid, as in the usual approximation
-scheme. That still finds a good set, but proves no floor.
+scheme. That still finds a good set, but proves no floor. Without the table by price, values of many
+digits more often leave the configuration LP undecided near T*.
 """
 
 from typing import NamedTuple

@@ -53,7 +53,6 @@ ADOPTING_FITS = Estimate(2e-4, 2e-8)  # for each pair
 FIT_STEP = Estimate(5e-5, 2e-9)  # for each step of the exact-fit search
 NEW_TABLES = Estimate(3e-3, 6e-8)  # for each term, row and cell
 ADOPTING = Estimate(1e-4, 2e-8)  # for each cell
-COOLING_SWEEP = Estimate(8e-5, 5e-8)  # for each piece, beside the kernel's own count
 CHECKING_ROWS = Estimate(0, 5e-8)  # for each row of each player
 LEXIMIN_STATE = Estimate(1e-3, 2e-5)  # for each unit
 
