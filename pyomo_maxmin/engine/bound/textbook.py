@@ -35,7 +35,7 @@ class _Block(NamedTuple):
 class Textbook:
     """The rules of a market as rows. A column counts the units that one player takes."""
 
-    def __init__(self, lane: Lane, market: Market, is_whole: bool = False) -> None:
+    def __init__(self, lane: Lane, market: Market, is_whole: bool | np.ndarray = False) -> None:
         self._market = market
         self._program = Program(lane)
         self.sums = sums = Sums(market)
@@ -92,8 +92,11 @@ class Textbook:
         units = None if answer.point is None else answer.point[self._x]
         return Relaxed(Duals(price, multiplier), units)
 
-    def solve(self, seconds: float, is_over: Callable[[], bool]) -> Answer:
-        """Look for any whole solution. Its point has the units of each entry."""
-        point, is_best = self._program.solve(np.zeros(0), seconds, is_over)
+    def solve(
+        self, seconds: float, is_over: Callable[[], bool], start: np.ndarray | None = None
+    ) -> Answer:
+        """Look for a whole solution. Its point has the units of each entry, and so has `start`."""
+        first = np.zeros(0) if start is None else start
+        point, is_best = self._program.solve(first, seconds, is_over)
         units = None if point is None else np.rint(point[self._x]).astype(np.int64)
         return Answer(units, is_best)

@@ -56,13 +56,13 @@ class Program:
         for name, setting in _SETTINGS.items():
             self._highs.setOptionValue(name, setting)
 
-    def add_columns(self, low: Any, high: np.ndarray, is_whole: bool) -> np.ndarray:
-        """Return the numbers of the new columns."""
+    def add_columns(self, low: Any, high: np.ndarray, is_whole: bool | np.ndarray) -> np.ndarray:
+        """Return the numbers of the new columns. `is_whole` is for all of them, or for each."""
         count = len(high)
         numbers = np.arange(self.columns, self.columns + count, dtype=np.int32)
         self._highs.addVars(count, np.zeros(count) + low, high.astype(float))
-        if is_whole:
-            self._highs.changeColsIntegrality(count, numbers, np.ones(count, np.uint8))
+        if np.any(is_whole):
+            self._highs.changeColsIntegrality(count, numbers, np.full(count, is_whole, np.uint8))
         self.columns += count
         return numbers
 
