@@ -4,6 +4,8 @@ import numpy as np
 
 from .allocate.beliefs import Beliefs
 from .allocate.costs import Costs
+from .allocate.fits.graph import Graph
+from .allocate.fits.job import Fits
 from .allocate.handout import hand_out
 from .allocate.negotiation import Negotiation, Terms
 from .allocate.swaps import Swaps
@@ -61,3 +63,4 @@ def warm_up() -> None:
         exchanges.mend(0.0)
         search(new_partition((ones, ones, ones), [(1, 1)], [1], workspace.stop), 1)
         Beliefs(plain.aimed((plain.ceiling,)), random).sweep(0.0, workspace)
+        Fits.of(Graph.of(plain.shape), random, workspace.stop).run(0.0)
