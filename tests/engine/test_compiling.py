@@ -17,7 +17,7 @@ import pytest
 from pyomo_maxmin import Instance
 from pyomo_maxmin.engine.allocate import handout
 from pyomo_maxmin.engine.forecast import likely_calls
-from pyomo_maxmin.engine.runtime import cache, notice
+from pyomo_maxmin.engine.runtime import cache, compiler, notice, workshop
 from pyomo_maxmin.engine.runtime.compiled import Kernel
 from pyomo_maxmin.solving.encoding import Encoding
 
@@ -187,6 +187,27 @@ def test_without_a_working_second_process_plain_python_does_not_go_on(tmp_path, 
     code = TWO_KERNELS + "assistant._LAUNCH = 'pass'" + MEANWHILE.replace("FORECAST", forecast)
     out, errors = outputs(start(code, tmp_path))
     assert out.endswith(" True\n") and errors == f"{notice.COMPILING}\n"
+
+
+@pytest.mark.parametrize("needed_next", ["begun", "another"])
+def test_work_begun_here_is_only_handed_over_if_this_thread_is_busy(monkeypatch, needed_next):
+    awaited, begun, needed = (compiler.Order(f, "plain", None) for f in ("a", "begun", needed_next))
+    shop, queues = workshop.Workshop(), []
+
+    def make(order, checkpoint):
+        queues.append(list(shop._queue))
+        shop._done.add(awaited)  # The assistant finishes.
+        shop._delegated = None
+        checkpoint()
+
+    monkeypatch.setattr(compiler, "make", make)
+    monkeypatch.setattr(compiler, "find", lambda _: "code")
+    shop._delegated = awaited
+    shop.add(begun)
+    shop.complete(awaited)
+    assert not shop._queue
+    shop.complete(needed)
+    assert queues == [[], [] if needed == begun else [begun]] and needed in shop._done
 
 
 def test_with_nowhere_to_write_all_is_compiled_here_and_the_notice_says_why(tmp_path):

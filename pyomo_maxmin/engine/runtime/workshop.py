@@ -58,6 +58,7 @@ class Workshop:
         self._queue: list[Order] = []  # that nobody works on
         self._delegated: Order | None = None
         self._ahead: Order | None = None  # that the assistant takes although nobody waits
+        self._begun: Order | None = None  # here, and put aside with the parts that are done
         self._known: set[Order] = set()
         self._done: set[Order] = set()
         self._is_staffed = self._is_awaited = self._is_closed = False
@@ -100,6 +101,10 @@ class Workshop:
 
     def complete(self, order: Order) -> None:
         """Return when `compiler.find` has the order. Raises `Declined` if the wait is given up."""
+        with self._change:
+            if self._begun and self._begun != order:  # This thread is busy, so it is anyone's.
+                self._queue.insert(0, self._begun)
+            self._begun = None
         with self._awaited():
             while not self._claim(order):
                 self._pass_the_time(order)
@@ -146,7 +151,10 @@ class Workshop:
             return True
 
     def _pass_the_time(self, awaited: Order) -> None:
-        """Work on another order while the assistant has this one. Unfinished work is not lost."""
+        """Work on another order while the assistant has this one.
+
+        What is unfinished then stays out of the queue, as the assistant would start it afresh.
+        """
         if self.is_given_up:
             raise Declined
         with self._change:
@@ -158,7 +166,7 @@ class Workshop:
             self._make(other, is_wanted=lambda: self._delegated == awaited)
         except Declined:
             with self._change:
-                self._queue.insert(0, other)
+                self._begun = other
 
     def _make(self, order: Order, is_wanted: Callable[[], bool]) -> None:
         def checkpoint() -> None:
