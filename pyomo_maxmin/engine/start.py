@@ -29,7 +29,7 @@ from .runtime import work
 from .runtime.lanes import Job, Lane, for_a_while
 
 # Steps of first-order prices before branching. They refute what is far from possible, and else
-# give column generation its first bundles.
+# give column generation its first bundles, which halves its work on capacities that barely suffice.
 _ASCENT_STEPS = 60
 
 # HiGHS on the whole model, whose size is counted in coefficients.
@@ -42,7 +42,7 @@ _SEARCHES_TURN = 2  # times a try's work, for the local searches in between
 
 
 def quick_start(lane: Lane) -> None:
-    """Try swaps for a moment."""
+    """Try swaps for a moment. Unlike the flow, they go on from a start that breaks a few rules."""
     board, problem = lane.board, lane.board.problem
     swaps = Swaps(problem.shape, board.best.owner, lane.random, lane.workspace)
     swaps.aim(aim(lane, problem.bottom))
@@ -51,7 +51,10 @@ def quick_start(lane: Lane) -> None:
 
 
 def count_start(lane: Lane) -> None:
-    """Try a flow. That settles every problem whose rules are counts."""
+    """Try a flow. That settles every problem whose rules are counts, either way.
+
+    It pays where every place must be filled, which swaps take long to get right.
+    """
     board, problem = lane.board, lane.board.problem
     owner, prices = meet_counts(problem)
     if owner is not None:
@@ -71,7 +74,8 @@ def count_start(lane: Lane) -> None:
 def find_allocation(lane: Lane) -> Job[None]:
     """Let HiGHS and the local searches take turns. On a small model, its presolve often suffices.
 
-    Its word that there is no allocation is no evidence, and only ends its turns.
+    That pays in a first solve, which then need not wait for the searches to be compiled. HiGHS's
+    word that there is no allocation is no evidence, and only ends its turns.
     """
     board, problem = lane.board, lane.board.problem
 

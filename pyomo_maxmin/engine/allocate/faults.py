@@ -97,7 +97,11 @@ def add_weight(
 def best_swap(
     rules: Rules | None, shape: Shape, held: Holdings, scales: Scales, deal: Deal
 ) -> Choice:
-    """Weigh every offer against every ask, among the swaps that help the player itself."""
+    """Weigh every offer against every ask, among the swaps that help the player itself.
+
+    The loop for rules would serve all problems, but swaps without rules would take 1.2 (tastes-100)
+    to 1.8 (complete-100) times as long, and a solve would have more to compile.
+    """
     if rules is None:
         return _best_for_value(shape, held, scales, deal)
     else:  # Numba only compiles the branch that applies.

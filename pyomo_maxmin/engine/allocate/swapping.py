@@ -1,4 +1,8 @@
-"""The schedule for swaps: a higher aim after each success, and a lower one after each failure."""
+"""The schedule for swaps: a higher aim after each success, and a lower one after each failure.
+
+Swaps pay on long lists, where exact fits are plentiful: without them, a short solve of the
+benchmark's karri-50 leaves five times the gap.
+"""
 
 from ..runtime.lanes import Job, Lane
 from .aims import aim, level_at, offer, time_slice
