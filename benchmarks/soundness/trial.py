@@ -38,8 +38,8 @@ def trial(seed: int, most_work: float = math.inf, vary_options: bool = True) -> 
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("error", "The solver's answer failed its own check")
         work = min(most_work, *rng.choices(list(_WORK), list(_WORK.values())))
-        search = "pyomo_maxmin.engine.search"
-        stack.enter_context(patch.multiple(search, _LONGEST=work, _HEAD_START=work / 4))
+        stack.enter_context(patch("pyomo_maxmin.engine.stopping._LONGEST", work))
+        stack.enter_context(patch("pyomo_maxmin.engine.schedule._HEAD_START", work / 4))
         if rng.random() < 0.15:  # A table would settle most small instances before any search.
             stack.enter_context(patch("pyomo_maxmin.engine.few.table._MAX_STATES", 0))
         try:

@@ -50,7 +50,7 @@ def test_any_goal_and_rules_come_back_optimal_or_infeasible(seed, sometimes_no_t
 
 @pytest.mark.parametrize("seed", range(400, 460))
 def test_the_same_uncompiled(seed, no_table, uncompiled, monkeypatch):
-    monkeypatch.setattr("pyomo_maxmin.engine.search._LONGEST", 0.001)  # estimated seconds
+    monkeypatch.setattr("pyomo_maxmin.engine.stopping._LONGEST", 0.001)  # estimated seconds
     instance = wide_instance(seed, players=3, resources=6)
     best = oracles.best_figure(instance)
     with suppress(NoAllocationError):

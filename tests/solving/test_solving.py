@@ -166,7 +166,7 @@ def test_the_same_seed_gives_the_same_result_on_any_number_of_threads():
 
 
 def test_without_options_the_search_ends_by_itself(monkeypatch):
-    monkeypatch.setattr("pyomo_maxmin.engine.search._PATIENCE", 0.05)
+    monkeypatch.setattr("pyomo_maxmin.engine.stopping._PATIENCE", 0.05)
     result = checked(made("sparse-100"))
     assert result.stopped_by == "no_progress" and result.guaranteed
 

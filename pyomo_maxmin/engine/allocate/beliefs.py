@@ -2,7 +2,10 @@
 
 Each player works out, by a table over totals, how much each unit on its list raises the number of
 ways to reach its need, given how much the others want their units. Feeding a growing part of each
-belief back into itself then freezes the beliefs, slowly, into one allocation.
+belief back into itself then freezes the beliefs, slowly, into one allocation (Braunstein and
+Zecchina, 2006). The beliefs are only guesses: the board works out what the allocation is worth.
+
+It pays on short lists of common values, where each player has many rivals and few exact fits.
 """
 
 from __future__ import annotations
@@ -18,13 +21,28 @@ from ..runtime import work
 from ..runtime.chance import below
 from ..runtime.compiled import inner, kernel, reordering
 
+# A sweep takes time in proportion to both. On a coarser grid, exact fits are no longer seen.
 _WIDTH = 3100  # the largest need on the grid of the tables
 _LONGEST_LIST = 2000
-_TAIL = 6.0  # bundles whose waste has a weight below exp(−6) are left out
+
+# A bundle that wastes w has the weight exp(−rate · w), and so has a unit worth w that stays idle.
+# All allocations waste the same in total, so any rate gives them the same odds. A rate near
+# 1 / slack starts the beliefs near their fixed point.
+_RATES = 0.5, 0.9  # times that, drawn anew for each attempt
+_LEAST_SLACK = 0.01  # for each player
+_TAIL = 6.0  # Bundles with a weight below exp(−6) are left out. More would widen the tables.
+_NOISE = 0.2  # in the first beliefs, so that identical units are not believed in alike
+
 # Keeps every entry of a table, and every product of two, clear of the slow subnormal numbers.
 _DUST = np.float32(1e-18)
-_NEVER, _SURE = 1e-12, 1e6  # a weight that counts as none, and the longest odds
+_NEVER = 1e-12  # a weight that counts as none
+_SURE = 1e6  # the longest odds
 _LEAST_BELIEF = 2e-3  # that is fed back, so that a player in a dead end can still take a unit
+
+# Nanoseconds of work.
+_FOR_A_SWEEP = 10_000
+_FOR_AN_ENTRY = 80
+_CELLS_IN_A_NANOSECOND = 3
 
 
 class _Graph(NamedTuple):
@@ -57,48 +75,42 @@ class Beliefs:
     """The beliefs of one attempt to give every player its need."""
 
     def __init__(self, shape: Shape, random: np.ndarray) -> None:
-        need, units = shape.wants.need, np.diff(shape.first_unit)
-        players, (start, item, limit, value, _) = len(need), shape.wants.unshared().lists
-        player, limit = row_numbers(start), np.minimum(limit, units[item])
-        limit *= (need[player] > 0) & (value > 0)
-        # A player who may take only some copies of an item competes for particular ones.
-        first = starts(limit)
-        pair = row_numbers(first)
-        player, item, value = player[pair], item[pair], value[pair]
-        copy = (player * limit[pair] + np.arange(len(pair)) - first[pair]) % units[item]
-        order = np.lexsort((-item, value, player))
-        player, value, unit = player[order], value[order], (shape.first_unit[item] + copy)[order]
-
+        need = shape.wants.need
+        players = len(need)
+        player, unit, value = _entries(shape)
         grid = max(1.0, need.max() / _WIDTH)
         need = np.ceil(need / grid).astype(np.int64)
         value = np.minimum(np.rint(value / grid), need[player]).astype(np.int64)
         worth = np.zeros(len(shape.item_of))
         np.maximum.at(worth, unit, value)
-        # Any rate gives the same distribution; this one starts the beliefs near their fixed point.
-        slack = max(0.01, (worth.sum() - need.sum()) / players)
+
         generator = np.random.default_rng(random)
-        rate = generator.uniform(0.5, 0.9) * np.log1p(1 / slack)
-        tail = np.exp(-rate * np.arange(min(int(_TAIL / rate), need.max()) + 1))
+        slack = max(_LEAST_SLACK, (worth.sum() - need.sum()) / players)
+        rate = generator.uniform(*_RATES) * np.log1p(1 / slack)
+        most_waste = min(int(_TAIL / rate), need.max())
+        tail = np.exp(-rate * np.arange(most_waste + 1))
+        idle = np.exp(-rate * worth) + _NEVER
+        want = 1 + _NOISE * generator.random(len(unit))
+
         start = starts(np.bincount(player, minlength=players))
-        longest, width = int(np.diff(start).max()), int(need.max()) + len(tail)
-        want = 1 + 0.2 * generator.random(len(unit))
-        idle = np.exp(-rate * worth) + 1e-12
+        longest = int(np.diff(start).max())
+        width = int(need.max()) + len(tail)
         self._graph = _Graph(
-            start,
-            unit,
-            value,
-            want,
-            np.ones(len(unit)),
-            np.bincount(unit, want, len(idle)) + idle,
-            idle,
-            np.full(len(idle), -1, np.int64),
-            need,
-            np.arange(players, dtype=np.int64),
-            tail.astype(np.float32),
-            np.zeros(longest, np.float32),
-            np.zeros((longest + 1, 2 * width), np.float32),
-            np.zeros((2, 2 * width), np.float32),
-            random,
+            start=start,
+            unit=unit,
+            value=value,
+            want=want,
+            bias=np.ones(len(unit)),
+            demand=np.bincount(unit, want, len(idle)) + idle,
+            idle=idle,
+            owner=np.full(len(idle), -1, np.int64),
+            need=need,
+            order=np.arange(players, dtype=np.int64),
+            tail=tail.astype(np.float32),
+            chance=np.zeros(longest, np.float32),
+            forward=np.zeros((longest + 1, 2 * width), np.float32),
+            backward=np.zeros((2, 2 * width), np.float32),
+            random=random,
         )
 
     def sweep(self, reinforcement: float, workspace: Workspace) -> int:
@@ -109,68 +121,125 @@ class Beliefs:
         return self._graph.owner.copy()
 
 
+def _entries(shape: Shape) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the player, the unit and the value of each useful pair, by player and rising value.
+
+    A player who may take only some copies of an item competes for particular ones.
+    """
+    lists = shape.wants.unshared().lists
+    units = np.diff(shape.first_unit)
+    player = row_numbers(lists.start)
+    is_useful = (shape.wants.need[player] > 0) & (lists.value > 0)
+    limit = np.where(is_useful, np.minimum(lists.limit, units[lists.item]), 0)
+
+    first = starts(limit)
+    entry = row_numbers(first)
+    player, item, value = player[entry], lists.item[entry], lists.value[entry]
+    number = np.arange(len(entry)) - first[entry]
+    unit = shape.first_unit[item] + (player * limit[entry] + number) % units[item]
+    order = np.lexsort((-item, value, player))
+    return player[order], unit[order], value[order]
+
+
 @kernel
 def _sweep(graph: _Graph, reinforcement: float, clock: np.ndarray, stop: np.ndarray) -> int:
+    """Update the players in random order. All at once, their beliefs would swing to and fro."""
     order = graph.order
     for turn in range(len(order)):
         other = turn + below(graph.random, len(order) - turn)
         order[turn], order[other] = order[other], order[turn]
         if stop[0]:
             return len(order)
-        cells = _update(graph, order[turn])
-        clock[0] += cells // 3
-    clock[0] += 10_000 + 80 * len(graph.unit)
+        cells = _add_up_chances(graph, order[turn])
+        _revise_wants(graph, order[turn])
+        clock[0] += cells // _CELLS_IN_A_NANOSECOND
+    clock[0] += _FOR_A_SWEEP + _FOR_AN_ENTRY * len(graph.unit)
+    _reinforce(graph, reinforcement)
+    return _allocate(graph)
+
+
+@inner
+def _reinforce(graph: _Graph, reinforcement: float) -> None:
+    """Bias each entry by its belief, to that power: 0 forgets it, and 1 adds to it for ever."""
     for e in range(len(graph.unit)):
         belief = graph.want[e] * graph.bias[e] / graph.demand[graph.unit[e]]
         graph.bias[e] = max(belief, _LEAST_BELIEF) ** reinforcement
     for unit in range(len(graph.idle)):
-        graph.demand[unit], graph.owner[unit] = graph.idle[unit], -1
+        graph.demand[unit] = graph.idle[unit]
     for e in range(len(graph.unit)):
         graph.demand[graph.unit[e]] += graph.want[e] * graph.bias[e]
+
+
+@inner
+def _allocate(graph: _Graph) -> int:
+    """Give each unit to the player who is likelier than not to get it, and count those short."""
+    for unit in range(len(graph.owner)):
+        graph.owner[unit] = -1
     short = 0
-    for player in range(len(order)):
+    for player in range(len(graph.need)):
         total = 0
         for e in range(graph.start[player], graph.start[player + 1]):
             if graph.want[e] * graph.bias[e] > 0.5 * graph.demand[graph.unit[e]]:
                 graph.owner[graph.unit[e]] = player
                 total += graph.value[e]
-        short += total < graph.need[player]
+        if total < graph.need[player]:
+            short += 1
     return short
 
 
 @inner
-def _update(graph: _Graph, player: int) -> int:
-    """Recompute what a player wants, and return the number of table cells."""
-    first, need, forward = graph.start[player], graph.need[player], graph.forward
-    entries, width = graph.start[player + 1] - first, need + len(graph.tail)
-    forward[0, 0], total, cells = 1, 0, 0
-    for j in range(entries):
+def _add_up_chances(graph: _Graph, player: int) -> int:
+    """Fill `forward`, as if rivals left each unit to the player by chance. Returns its cells."""
+    first = graph.start[player]
+    width = graph.need[player] + len(graph.tail)
+    graph.forward[0, 0] = 1
+    total = cells = 0
+    for j in range(graph.start[player + 1] - first):
         e = first + j
         rivals = graph.demand[graph.unit[e]] - graph.want[e] * graph.bias[e]
-        odds = min(_SURE, max(1 / _SURE, graph.bias[e] / max(rivals, 1e-30)))
+        odds = _limited(graph.bias[e] / max(rivals, 1e-30))
         graph.chance[j] = odds / (1 + odds)
-        known, total = min(total + 1, width), total + graph.value[e]
-        row = forward[j + 1, : min(total + 1, width)]
-        _extend(forward[j, :known], row, graph.value[e], graph.chance[j])
+        known = min(total + 1, width)
+        total += graph.value[e]
+        row = graph.forward[j + 1, : min(total + 1, width)]
+        _extend(graph.forward[j, :known], row, graph.value[e], graph.chance[j])
         cells += known
+    return cells
+
+
+@inner
+def _revise_wants(graph: _Graph, player: int) -> None:
+    """Go back through the entries, and weigh the bundles with each against those without it."""
+    first, end = graph.start[player], graph.start[player + 1]
+    need = graph.need[player]
+    width = need + len(graph.tail)
     later, now = graph.backward[0], graph.backward[1]
     for s in range(2 * width):
         later[s] = now[s] = _DUST
     for s in range(len(graph.tail)):
         later[need + s] = graph.tail[s]
-    for j in range(entries - 1, -1, -1):
-        e = first + j
+    total = 0
+    for e in range(first, end):
+        total += graph.value[e]
+
+    for e in range(end - 1, first - 1, -1):
         total -= graph.value[e]
-        row = forward[j, : min(total + 1, width)]
-        without, taken = _retract(row, later, later[graph.value[e] :], now, graph.chance[j])
-        want = min(_SURE, max(1 / _SURE, (taken + _NEVER) / (without + _NEVER)))
+        row = graph.forward[e - first, : min(total + 1, width)]
+        without, taken = _retract(row, later, later[graph.value[e] :], now, graph.chance[e - first])
+        want = _limited((taken + _NEVER) / (without + _NEVER))
         graph.demand[graph.unit[e]] += (want - graph.want[e]) * graph.bias[e]
-        graph.want[e], later, now = want, now, later
-    return cells
+        graph.want[e] = want
+        later, now = now, later
+
+
+@inner
+def _limited(odds: float) -> float:
+    return min(_SURE, max(1 / _SURE, odds))
 
 
 @reordering
 def _extend(old: np.ndarray, new: np.ndarray, value: int, chance: np.float32) -> None:
+    """Work out the chance of each total once one more entry may be taken."""
     rest = np.float32(1) - chance
     for s in range(len(old)):
         new[s] = rest * old[s] + _DUST

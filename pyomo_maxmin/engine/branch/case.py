@@ -34,18 +34,33 @@ class Case:
 
     @classmethod
     def root(cls, problem: Problem, window: Window, part: Part, warm: WarmStart) -> Case:
-        """The case of some buyers alone. If they cannot all be served, nor can everyone."""
-        order, stock = np.flatnonzero(part.buyers), problem.shape.stock
+        """The case of some buyers alone. If they cannot all be served, nor can everyone.
+
+        An item stays due only where nobody outside the part could take it.
+        """
+        buyers = np.flatnonzero(part.buyers)
         first, player = group(problem.buyer_of, len(part.buyers))
-        players = tuple(tuple(player[first[b] : first[b + 1]].tolist()) for b in order)
+        players = tuple(tuple(player[first[b] : first[b + 1]].tolist()) for b in buyers)
+        stock = problem.shape.stock
+        stays_due = part.items & part.apart
+
         pool = usable(problem.market(window), warm.pool)
         pool = pool.subset(np.flatnonzero(part.buyers[pool.buyer]))
-        warm = WarmStart(
-            warm.price * part.items, pool._replace(buyer=order.searchsorted(pool.buyer))
+        pool = pool._replace(buyer=buyers.searchsorted(pool.buyer))
+        return cls(
+            problem=problem,
+            wants=problem.of_buyers(window).of(buyers).unshared(),
+            stock=stock._replace(due=np.where(stays_due, stock.due, 0)),
+            players=players,
+            given=(),
+            warm=WarmStart(np.where(part.items, warm.price, 0.0), pool),
+            apart=part.apart,
         )
-        stock = stock._replace(due=stock.due * (part.items & part.apart))
-        wants = problem.of_buyers(window).of(order).unshared()
-        return cls(problem, wants, stock, players, (), warm, part.apart)
+
+    @property
+    def numbers(self) -> int:
+        """About how many numbers the case keeps in memory."""
+        return 4 * (len(self.wants.lists.item) + len(self.stock.due)) + 2 * len(self.warm.pool.item)
 
     @cached_property
     def market(self) -> Market:
@@ -54,36 +69,44 @@ class Case:
 
     def take(self, buyer: int, item: int) -> Case:
         """The first case: the buyer's first player takes a unit, and leaves its group."""
-        players, taker, order = list(self.players), buyer, np.arange(len(self.players))
+        players = list(self.players)
+        buyers = np.arange(len(players))
+        taker = buyer
         if len(players[buyer]) > 1:
-            taker, order = len(players), np.append(order, buyer)
+            taker = len(players)
+            buyers = np.append(buyers, buyer)
             players.append(players[buyer][:1])
             players[buyer] = players[buyer][1:]
-        wants = self.wants.of(order).unshared()
+        wants = self.wants.of(buyers).unshared()
         wants.take(taker, _entry(wants, taker, item))
-        supply, due = self.stock.supply.copy(), self.stock.due.copy()
-        supply[item], due[item] = supply[item] - 1, max(0, due[item] - 1)
+
+        supply = self.stock.supply.copy()
+        supply[item] -= 1
+        due = self.stock.due.copy()
+        due[item] = max(0, due[item] - 1)
         np.minimum(wants.lists.limit, supply[wants.lists.item], out=wants.lists.limit)
 
+        # The taker inherits the bundles that had the unit. The others keep those that still fit.
         pool, units = self.warm.pool, self._units(item)
-        mine = (pool.buyer == buyer) & (units > 0) & wants.active[taker]
-        shortened = _without_one(pool.subset(np.flatnonzero(mine)), item, taker)
-        rest = pool.subset(np.flatnonzero((units <= supply[item]) & (pool.buyer != taker)))
+        is_inherited = (pool.buyer == buyer) & (units > 0) & wants.active[taker]
+        inherited = _without_one(pool.subset(np.flatnonzero(is_inherited)), item, taker)
+        kept = pool.subset(np.flatnonzero((units <= supply[item]) & (pool.buyer != taker)))
         return replace(
             self,
             wants=wants,
             stock=Stock(self.stock.value, supply, due),
             players=tuple(players),
             given=(*self.given, (players[taker][0], item)),
-            warm=self.warm._replace(pool=rest.joined(shortened)),
+            warm=self.warm._replace(pool=kept.joined(inherited)),
         )
 
     def refuse(self, buyer: int, item: int) -> Case:
         """The second case: none of the buyer's players takes another unit."""
-        lists, pool = self.wants.lists._replace(limit=self.wants.lists.limit.copy()), self.warm.pool
-        lists.limit[_entry(self.wants, buyer, item)] = 0
+        limit = self.wants.lists.limit.copy()
+        limit[_entry(self.wants, buyer, item)] = 0
+        wants = self.wants._replace(lists=self.wants.lists._replace(limit=limit))
+        pool = self.warm.pool
         pool = pool.subset(np.flatnonzero((pool.buyer != buyer) | (self._units(item) == 0)))
-        wants = self.wants._replace(lists=lists)
         return replace(self, wants=wants, warm=self.warm._replace(pool=pool))
 
     def split(self, buyer: int, item: int) -> Split:
@@ -96,19 +119,29 @@ class Case:
         return Split(self.players[buyer], item, taken, bool(alone and harmless))
 
     def closed(self, ray: Ray) -> Closed:
-        y = {p: int(ray.y[b]) for b in np.flatnonzero(ray.y) for p in self.players[b]}
-        items = np.flatnonzero(ray.z * self.stock.supply.astype(bool))
+        """Describe a leaf, with prices for players in place of buyers."""
+        y: dict[int, int] = {}
+        for buyer in np.flatnonzero(ray.y):
+            y.update(dict.fromkeys(self.players[buyer], int(ray.y[buyer])))
+        items = np.flatnonzero((ray.z != 0) & (self.stock.supply > 0))
         z = dict(zip(items.tolist(), ray.z[items].tolist(), strict=True))
-        return Closed(y, z, dict(Counter(item for _, item in self.given if z.get(item, 0) < 0)))
+        rewarded = Counter(item for _, item in self.given if z.get(item, 0) < 0)
+        return Closed(y, z, taken=dict(rewarded))
 
     def open_entries(self) -> np.ndarray:
         """Tell which entries of the lists there is still a choice about."""
         wants, lists = self.wants, self.wants.lists
-        possible = (lists.limit > 0) & (wants.active & (wants.room > 0))[row_numbers(lists.start)]
-        return possible & (lists.value > 0) if wants.rules is None else possible
+        can_take_more = wants.active & (wants.room > 0)
+        is_open = (lists.limit > 0) & can_take_more[row_numbers(lists.start)]
+        if wants.rules is None:  # Without rules, only what has a value can help.
+            is_open &= lists.value > 0
+        return is_open
 
     def _units(self, item: int) -> np.ndarray:
-        return self.warm.pool.sums((np.arange(len(self.stock.due)) == item).astype(np.int64))
+        """Count the units of an item in each bundle of the pool."""
+        counted = np.zeros(len(self.stock.due), np.int64)
+        counted[item] = 1
+        return self.warm.pool.sums(counted)
 
 
 def _entry(wants: Acceptable, buyer: int, item: int) -> int:

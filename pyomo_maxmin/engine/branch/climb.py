@@ -7,6 +7,11 @@ from ..runtime.lanes import Job, Lane, interleave
 from .tree import Method, TooLarge, decide
 from .windows import Extremes, sweep
 
+# A tree at the value ends the search, but may be too large. One at a higher level is smaller, and
+# at least lowers the bound.
+_HIGHER_LEVEL = 0.6  # of the way from the value to the bound
+_AT_THE_VALUE = 3  # times the work at the higher level
+
 
 def close_gap(lane: Lane, method: Method, extremes: Extremes | None = None) -> Job[None]:
     """Work at the value, which would end the search, and above it, where progress is quicker.
@@ -17,10 +22,11 @@ def close_gap(lane: Lane, method: Method, extremes: Extremes | None = None) -> J
 
     def above() -> Fraction:
         low = problem.just_above(board.value)
-        return problem.between(low, board.bound, 0.6) if low < board.bound else low
+        return problem.between(low, board.bound, _HIGHER_LEVEL) if low < board.bound else low
 
     closing = climb(lane, method, extremes, lambda: board.value)
-    yield from interleave(lane, (closing, 3), (climb(lane, method, extremes, above), 1))
+    lowering = climb(lane, method, extremes, above)
+    yield from interleave(lane, (closing, _AT_THE_VALUE), (lowering, 1))
 
 
 def climb(
@@ -46,7 +52,9 @@ def settle_level(
     board = lane.board
     if extremes is not None:
         yield from sweep(lane, method, extremes, level)
-    elif isinstance(found := (yield from decide(lane, method, board.problem.window(level))), list):
+        return
+    found = yield from decide(lane, method, board.problem.window(level))
+    if isinstance(found, list):
         board.refute(level, found)
     else:
         board.offer(found, "branch")

@@ -1,4 +1,8 @@
-"""Parts of an instance that can be branched on by themselves."""
+"""Parts of an instance that can be branched on by themselves.
+
+A part has all the items that its buyers may take. If it cannot be served even without rivals, nor
+can the whole, and its tree is far smaller. Only a component's allocation can be used as it is.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,6 +11,10 @@ import numpy as np
 
 from ..arrays import row_numbers
 from ..pricing.market import Market
+
+# A wider ring around the bottleneck is more often infeasible, and costs more where it is not.
+_RINGS = 2
+_LARGEST_RING = 0.5  # of its component's rows
 
 
 class Part(NamedTuple):
@@ -28,26 +36,31 @@ def everything(market: Market) -> Part:
 def parts(market: Market, short: np.ndarray, bottleneck: np.ndarray) -> Iterator[Part]:
     """Yield the bottleneck and its neighbours, if they are few, then each `short` component."""
     *rings, whole = _rings(market, bottleneck)
-    for ring in rings[:2]:
-        if 2 * ring.rows <= whole.rows and (ring.buyers & short).any():
+    for ring in rings[:_RINGS]:
+        if ring.rows <= _LARGEST_RING * whole.rows and (ring.buyers & short).any():
             yield ring
-    short = short.copy()
-    while short.any():
-        first = np.argmax(short * (1 + bottleneck))
-        *_, component = _rings(market, np.arange(len(short)) == first)
-        short &= ~component.buyers
+
+    waiting = short.copy()
+    while waiting.any():
+        in_bottleneck = waiting & bottleneck
+        first = np.argmax(in_bottleneck if in_bottleneck.any() else waiting)
+        *_, component = _rings(market, np.arange(len(waiting)) == first)
+        waiting &= ~component.buyers
         yield component
 
 
 def _rings(market: Market, buyers: np.ndarray) -> Iterator[Part]:
     """Yield the buyers, then with their rivals, and so on until nobody is added."""
     lists, list_of = market.wants.lists, market.wants.list_of
-    rows, count = row_numbers(lists.start), len(lists.start) - 1
+    list_of_entry = row_numbers(lists.start)
+    count = len(lists.start) - 1
     while True:
-        held = np.bincount(list_of, buyers, count) > 0
-        items = np.bincount(lists.item, held[rows], len(market.stock.due)) > 0
-        rivals = buyers | (np.bincount(rows, items[lists.item], count) > 0)[list_of]
-        yield Part(buyers, items, apart := bool((rivals == buyers).all()))
-        if apart:
+        is_inside = np.bincount(list_of, buyers, count) > 0
+        items = np.bincount(lists.item, is_inside[list_of_entry], len(market.stock.due)) > 0
+        shares_an_item = np.bincount(list_of_entry, items[lists.item], count) > 0
+        with_rivals = buyers | shares_an_item[list_of]
+        is_apart = bool((with_rivals == buyers).all())
+        yield Part(buyers, items, is_apart)
+        if is_apart:
             return
-        buyers = rivals
+        buyers = with_rivals

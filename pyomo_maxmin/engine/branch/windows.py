@@ -1,8 +1,14 @@
-"""Bounding a spread: its window may lie anywhere, so refuted windows must cover every place."""
+"""Bounding a spread: its window may lie anywhere, so refuted windows must cover every place.
+
+A window (a, −b) asks for every share to lie above a and below b. If refuted windows run from the
+lowest share to the highest, and each overlaps the next by s, then any shares less than s apart
+would lie in one of them. So the spread is at least s.
+"""
 
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,23 +26,50 @@ from .tree import Method, decide
 Refuted = tuple[Window, Nodes]
 
 # Of the plain LP's prices. More windows come closer to its bound, and make the proof longer.
-_MOST_WINDOWS, _MOST_PRICES = 500, 200_000
+_MOST_WINDOWS = 500
+_MOST_PRICES = 200_000
+
+# How far a tree's window reaches beyond the last. Long strides need fewer trees, but larger ones.
+_FIRST_STRIDE = Fraction(1, 4)  # of the spread
+_AFTER_A_PROOF = 2  # the factor on the stride, like the next
+_AFTER_AN_ALLOCATION = Fraction(1, 4)
+
+
+class _Ends(NamedTuple):
+    """The refuted windows that are open below and above."""
+
+    lowest: Refuted
+    highest: Refuted
+
+    @property
+    def least_largest(self) -> Fraction:
+        """No allocation's largest share is less."""
+        window, _ = self.lowest
+        return -window[1]
+
+    @property
+    def most_smallest(self) -> Fraction:
+        """No allocation's smallest share is more."""
+        window, _ = self.highest
+        return window[0]
 
 
 class Extremes:
     """The outermost windows: bounds on the smallest share alone, and on the largest."""
 
     def __init__(self, lane: Lane) -> None:
-        self._lane, problem, owner = lane, lane.board.problem, lane.board.best.owner
+        self._lane = lane
+        problem, owner = lane.board.problem, lane.board.best.owner
         boards = (Board(problem.with_goal(goal), owner) for goal in (MAX_MIN.name, MIN_MAX.name))
         self._sides = [replace(lane, board=board) for board in boards]
 
     def count(self) -> Job[None]:
+        """Bound each side by counting value."""
         for side in self._sides:
             yield from self._watch(side, count_value(side))
 
     def tighten(self, by_columns: bool) -> Job[WarmStart]:
-        """Returns the bundles that came up on the way."""
+        """Bound each side by ever dearer methods. Returns the bundles that came up on the way."""
         for side in self._sides:
             yield from self._watch(side, count_total(side))
         for side in self._sides:
@@ -50,21 +83,27 @@ class Extremes:
         starts = []
         for side, price in zip(self._sides, prices, strict=True):
             starts.append((yield from self._watch(side, descend(side, price=price))))
-        for k, side in enumerate(self._sides if by_columns else ()):
-            starts[k] = yield from self._watch(side, settle(side, starts[k]))
-        return WarmStart(np.zeros_like(starts[0].price), starts[0].pool.joined(starts[1].pool))
+        if by_columns:
+            for k, side in enumerate(self._sides):
+                starts[k] = yield from self._watch(side, settle(side, starts[k]))
+        lower, upper = starts
+        return WarmStart(np.zeros_like(lower.price), lower.pool.joined(upper.pool))
 
-    def outermost(self) -> tuple[Refuted, Refuted]:
+    def outermost(self) -> _Ends:
+        """Return the two windows that the sides' own bounds refute."""
         lower, upper = (side.board for side in self._sides)
-        lowest = (lower.problem.bottom, upper.prices.bound), [upper.prices.closed()]
-        return lowest, ((lower.prices.bound, upper.problem.bottom), [lower.prices.closed()])  # type: ignore[return-value]
+        return _Ends(
+            lowest=((lower.problem.bottom, upper.prices.bound), [upper.prices.closed()]),
+            highest=((lower.prices.bound, upper.problem.bottom), [lower.prices.closed()]),
+        )
 
     def _watch(self, side: Lane, job: Job[T]) -> Job[T]:
         """Run a job on one side, which learns of new allocations and reports new bounds."""
         board, known = self._lane.board, None
         while True:
             if known is not board.best:
-                side.board.offer((known := board.best).owner, known.phase)
+                known = board.best
+                side.board.offer(known.owner, known.phase)
             try:
                 yield next(job)
             except StopIteration as end:
@@ -77,7 +116,7 @@ class Extremes:
         extremes = tuple(side.board.prices.bound for side in self._sides)
         if extremes != board.extremes:
             board.extremes = extremes
-            board.post(Tree(extremes[0] + extremes[1], [], phase, self.outermost()))
+            board.post(Tree(extremes[0] + extremes[1], [], phase, tuple(self.outermost())))
 
 
 def _slide_lp_prices(lane: Lane, extremes: Extremes) -> Job[None]:
@@ -92,16 +131,17 @@ def _slide_lp_prices(lane: Lane, extremes: Extremes) -> Job[None]:
         return
     sums, relaxed = solved
     *_, floors = roundings(lane, sums, relaxed.duals)
-    lowest, highest = extremes.outermost()
+    ends = extremes.outermost()
     step = problem.just_above(Fraction(0))
-    spread = _widest(lane, floors, highest[0][0]) - step
-    first = -lowest[0][1] - spread
+    spread = _widest(lane, floors, ends.most_smallest) - step
+    first = ends.least_largest - spread
     most = max(2, min(_MOST_WINDOWS, _MOST_PRICES // problem.rows))
-    stride = step * max(1, math.ceil((highest[0][0] - first) / (step * most)))
+    stride = step * max(1, math.ceil((ends.most_smallest - first) / (step * most)))
     spread -= stride - step
 
-    refuted, above = [lowest], -lowest[0][1] - spread
-    while above < highest[0][0] and -spread < board.bound:
+    refuted = [ends.lowest]
+    above = ends.least_largest - spread
+    while above < ends.most_smallest and -spread < board.bound:
         window = above, -(above + spread + stride)
         if ray := _refute(lane, floors, window):
             leaf = Prices(-spread, ray.y[problem.buyer_of], ray.z, "lp").closed()
@@ -111,14 +151,15 @@ def _slide_lp_prices(lane: Lane, extremes: Extremes) -> Job[None]:
         above += stride
         yield
     if -spread < board.bound:
-        board.post(Tree(-spread, [], "lp", (*refuted, highest)))
+        board.post(Tree(-spread, [], "lp", (*refuted, ends.highest)))
 
 
 def _widest(lane: Lane, floors: Floors, above: Fraction) -> Fraction:
     """Return the width of the widest window from `above` that the floors refute, by bisection."""
     board, problem = lane.board, lane.board.problem
     step = problem.just_above(Fraction(0))
-    refuted, too_wide = -board.bound // step, -board.value // step + 2
+    refuted = -board.bound // step
+    too_wide = -board.value // step + 2  # The best allocation fits into such a window.
     while too_wide - refuted > 1:
         middle = (refuted + too_wide) // 2
         if _refute(lane, floors, (above, -(above + middle * step))):
@@ -140,22 +181,31 @@ def sweep(lane: Lane, method: Method, extremes: Extremes, level: Fraction) -> Jo
     and is not good enough shows how much narrower it must become.
     """
     board, problem = lane.board, lane.board.problem
-    lowest, highest = extremes.outermost()
-    refuted, step, spread = [lowest], problem.just_above(Fraction(0)), -level
-    above, stride = -lowest[0][1] - spread, spread / 4
+    ends = extremes.outermost()
+    refuted = [ends.lowest]
+    step = problem.just_above(Fraction(0))
+    spread = -level
+    stride = _FIRST_STRIDE * spread
+    above = ends.least_largest - spread
     owner = board.best.owner
-    while above < highest[0][0]:
-        below = min(above + max(step, stride // step * step), highest[0][0]) + spread
-        least, negated_most = problem.extremes(problem.totals(owner))
-        below = min(below, -negated_most) if least > above else below
+    while above < ends.most_smallest:
+        next_above = min(above + max(step, stride // step * step), ends.most_smallest)
+        below = next_above + spread
+        smallest, negated_largest = problem.extremes(problem.totals(owner))
+        if smallest > above:  # Keep the known allocation out, or the tree would only find it again.
+            below = min(below, -negated_largest)
+
         found = yield from decide(lane, method, (above, -below))
         if isinstance(found, list):
             refuted.append(((above, -below), found))
-            above, stride, owner = below - spread, 2 * max(stride, step), board.best.owner
+            above = below - spread
+            stride = _AFTER_A_PROOF * max(stride, step)
+            owner = board.best.owner
         elif board.offer(found, "branch") > level:
             return
         else:
-            stride, owner = (below - spread - above) / 4, found
+            stride = _AFTER_AN_ALLOCATION * (below - spread - above)
+            owner = found
         if problem.value(owner) > level:
             return
-    board.post(Tree(level, [], "branch", (*refuted, highest)))
+    board.post(Tree(level, [], "branch", (*refuted, ends.highest)))

@@ -28,8 +28,12 @@ class Pool(NamedTuple):
 
     @classmethod
     def new(cls) -> Pool:
-        of_players = np.zeros((2, MOST_PLAYERS), np.int64)
-        return cls(np.zeros(MOST_UNITS, np.int64), *of_players, np.zeros(2, np.int64))
+        return cls(
+            value=np.zeros(MOST_UNITS, np.int64),
+            need=np.zeros(MOST_PLAYERS, np.int64),
+            eligible=np.zeros(MOST_PLAYERS, np.int64),
+            size=np.zeros(2, np.int64),
+        )
 
 
 PLAYERS, UNITS = 0, 1  # places in `Pool.size`

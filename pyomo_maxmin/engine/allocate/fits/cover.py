@@ -42,11 +42,21 @@ class Search(NamedTuple):
     def new(cls) -> Search:
         depths = MOST_PLAYERS + 1
         steps = np.zeros(1, np.int64)
-        stack = Listed.of_size(depths * MOST_PLAYERS * MOST_BUNDLES)
-        of_nodes = np.zeros((2, depths * MOST_PLAYERS), np.int64)
-        of_depths = np.zeros((4, depths), np.int64)
-        of_players = np.zeros((4, MOST_PLAYERS), np.int64)
-        return cls(Halves.new(steps), stack, *of_nodes, *of_depths, *of_players, steps)
+        return cls(
+            halves=Halves.new(steps),
+            stack=Listed.of_size(depths * MOST_PLAYERS * MOST_BUNDLES),
+            begin=np.zeros(depths * MOST_PLAYERS, np.int64),
+            end=np.zeros(depths * MOST_PLAYERS, np.int64),
+            top=np.zeros(depths, np.int64),
+            player=np.zeros(depths, np.int64),
+            slack=np.zeros(depths, np.int64),
+            free=np.zeros(depths, np.int64),
+            chosen=np.zeros(MOST_PLAYERS, np.int64),
+            possible=np.zeros(MOST_PLAYERS, np.int64),
+            certain=np.zeros(MOST_PLAYERS, np.int64),
+            least=np.zeros(MOST_PLAYERS, np.int64),
+            steps=steps,
+        )
 
 
 @inner
