@@ -52,4 +52,4 @@ def estates(records: list[Record]) -> str:
 
 def recognition(records: list[Record]) -> str:
     run = _runs(records).get("recognition")
-    return f"> {run.figures['text']}.\n" if run else ""
+    return f"> {run.figures['text']}\n" if run else ""

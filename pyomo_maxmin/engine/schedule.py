@@ -42,7 +42,7 @@ _BEFORE_ROUNDING = Estimate(0.05, 5e-6)  # for each entry of the lists: the sear
 _HEAD_START = 0.25  # seconds of work
 _FOR_PRECISE_LISTING = 10  # times the work of the local searches, after that
 
-_BEFORE_SHORTLISTS = 0.5  # seconds of work without a gain
+_BEFORE_SHORTLISTS = 0.5  # seconds of work, in which the local searches close easy problems
 
 
 @dataclass(frozen=True)
@@ -114,11 +114,9 @@ def _without_dues(lane: Lane) -> Job[None]:
 
 
 def _with_shortlists(lane: Lane) -> Job[None]:
-    """Search boldly, and once that stalls, let HiGHS solve the plain LP's shortlists."""
-    searches, before = improve(lane, bold=True), None
-    while before != lane.board.value:
-        before = lane.board.value
-        yield from for_a_while(lane, searches, _BEFORE_SHORTLISTS)
+    """Search boldly, with an early break in which HiGHS solves the plain LP's shortlists."""
+    searches = improve(lane, bold=True)
+    yield from for_a_while(lane, searches, _BEFORE_SHORTLISTS)
     yield from solve_shortlists(lane)
     yield from searches
 

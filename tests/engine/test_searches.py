@@ -24,7 +24,11 @@ from tests.oracles import GAP_INSTANCES
 
 
 def lane_for(name, empty=False):
-    problem = Encoding(sets.instance(sets.draft(name, 0))).problem
+    return lane_of(sets.instance(sets.draft(name, 0)), empty)
+
+
+def lane_of(instance, empty=False):
+    problem = Encoding(instance).problem
     nothing = np.full(problem.units, -1)
     board = Board(problem, nothing if empty else hand_out(problem, nothing))
     workspace = Workspace.of(problem.shape, np.zeros(1, np.int64))

@@ -10,7 +10,7 @@ It pays on short lists of common values, where each player has many rivals and f
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -233,7 +233,7 @@ def _revise_wants(graph: _Graph, player: int) -> None:
 
 
 @inner
-def _limited(odds: float) -> float:
+def _limited(odds: Any) -> float:
     return min(_SURE, max(1 / _SURE, odds))
 
 

@@ -3,30 +3,17 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..runtime.lanes import Job, Lane, interleave
+from ..runtime.lanes import Job, Lane
 from .tree import Method, TooLarge, decide
 from .windows import Extremes, sweep
 
-# A tree at the value ends the search, but may be too large. One at a higher level is smaller, and
-# at least lowers the bound.
-_HIGHER_LEVEL = 0.6  # of the way from the value to the bound
-_AT_THE_VALUE = 3  # times the work at the higher level
-
 
 def close_gap(lane: Lane, method: Method, extremes: Extremes | None = None) -> Job[None]:
-    """Work at the value, which would end the search, and above it, where progress is quicker.
+    """Ask for an allocation above the value, until the answer is the proof that there is none.
 
-    Ends when the gap is closed, or when the trees or their LPs would be too large.
+    Ends sooner when the trees or their LPs would be too large.
     """
-    board, problem = lane.board, lane.board.problem
-
-    def above() -> Fraction:
-        low = problem.just_above(board.value)
-        return problem.between(low, board.bound, _HIGHER_LEVEL) if low < board.bound else low
-
-    closing = climb(lane, method, extremes, lambda: board.value)
-    lowering = climb(lane, method, extremes, above)
-    yield from interleave(lane, (closing, _AT_THE_VALUE), (lowering, 1))
+    yield from climb(lane, method, extremes, lambda: lane.board.value)
 
 
 def climb(

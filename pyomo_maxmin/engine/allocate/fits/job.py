@@ -160,10 +160,12 @@ def _try_pool(fits: Fits, first: int) -> None:
     ties = gather(graph, fits.slope, near, first, seats, random)
     fits.search.steps[0] += _STEPS_FOR_A_TIE * (ties + _DRAWS)
     fill_pool(graph, near, longest, random)
-    slack = set_needs(graph, fits.slope, near, below(random, _MOST_HALVINGS + 1))
+    halvings = below(random, _MOST_HALVINGS + 1)
+    slack = set_needs(graph, fits.slope, near, halvings)
     if slack < 0:
         return
-    if cover(near.pool, fits.search, slack, largest_excess(near, slack), _STEPS_FOR_A_POOL):
+    waste = largest_excess(near, slack, halvings)
+    if cover(near.pool, fits.search, slack, waste, _STEPS_FOR_A_POOL):
         _carry_out(graph, near, fits.search.chosen)
 
 

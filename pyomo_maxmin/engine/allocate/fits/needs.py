@@ -22,16 +22,14 @@ def set_needs(graph: Graph, slope: Slope, near: Neighbourhood, halvings: int) ->
     That is negative where the neighbourhood has nothing to give.
     """
     pool, seats = near.pool, near.pool.size[PLAYERS]
-    spare = poorest = sink = 0
+    spare = poorest = 0
     for seat in range(seats):
-        player = near.player[seat]
-        spare += max(0, surplus(graph, player))
-        poorest = min(poorest, surplus(graph, player))
-        if slope.distance[player] < slope.distance[near.player[sink]]:
-            sink = seat
+        spare += max(0, surplus(graph, near.player[seat]))
+        poorest = min(poorest, surplus(graph, near.player[seat]))
     if spare == 0:
         return -1
-    given = spare - (spare >> halvings)
+    given = max(1, spare - (spare >> halvings))
+    sink = _sink(graph, slope, near)
     level = _water_level(graph, near, poorest, given) if poorest < 0 else 0
 
     slack = 0
@@ -40,9 +38,9 @@ def set_needs(graph: Graph, slope: Slope, near: Neighbourhood, halvings: int) ->
     for seat in range(seats):
         player = near.player[seat]
         wanted = max(level, min(0, surplus(graph, player)))
-        if poorest == 0 and seat == sink:
+        if seat == sink and poorest == 0:
             wanted = given
-        elif seat == 0 and halvings > 0 and wanted == surplus(graph, player) < 0:
+        elif seat == sink and wanted == surplus(graph, player):
             wanted += 1  # Too little to lift all who tie is still enough for one.
         pool.need[seat] = max(0, graph.need[player] + wanted - near.kept[seat])
         slack -= pool.need[seat]
@@ -50,9 +48,28 @@ def set_needs(graph: Graph, slope: Slope, near: Neighbourhood, halvings: int) ->
 
 
 @inner
-def largest_excess(near: Neighbourhood, slack: int) -> int:
-    """Return by how much one bundle may exceed its need."""
+def largest_excess(near: Neighbourhood, slack: int, halvings: int) -> int:
+    """Return by how much one bundle may exceed its need.
+
+    Without halving, one may take all the slack. That lets value through where only a single unit
+    links two clusters, and no exact amount could be passed.
+    """
+    if halvings == 0:
+        return slack
     return min(slack, 1 + _WASTE * slack // near.pool.size[PLAYERS])
+
+
+@inner
+def _sink(graph: Graph, slope: Slope, near: Neighbourhood) -> int:
+    """Return the seat of the first short player, or else of the one who is nearest to any."""
+    nearest = 0
+    for seat in range(near.pool.size[PLAYERS]):
+        player = near.player[seat]
+        if surplus(graph, player) < 0:
+            return seat
+        if slope.distance[player] < slope.distance[near.player[nearest]]:
+            nearest = seat
+    return nearest
 
 
 @inner
