@@ -74,7 +74,7 @@ def count_start(lane: Lane) -> None:
 def find_allocation(lane: Lane) -> Job[None]:
     """Let HiGHS and the local searches take turns. On a small model, its presolve often suffices.
 
-    That pays in a first solve, which then need not wait for the searches to be compiled. HiGHS's
+    That only pays while the searches are not compiled yet, and saves about a second then. HiGHS's
     word that there is no allocation is no evidence, and only ends its turns.
     """
     board, problem = lane.board, lane.board.problem

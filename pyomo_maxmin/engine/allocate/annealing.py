@@ -186,8 +186,8 @@ def anneal_crowd(lane: Lane, part: float) -> Job[None]:
     """Negotiate among so many players that no cycle ever ends without a dispute.
 
     Both paces are tried briefly, and the one that leaves fewer players unserved goes on. Each
-    further cycle aims at that part of the gap, and is followed by concessions. On heavy-10000, this
-    leaves half the gap that the usual cycles do.
+    further cycle aims at that part of the gap, and is followed by concessions. It pays in the first
+    seconds, when it is 1 to 9% ahead of the usual cycles on 10,000 players. Later they catch up.
     """
     sweeps = _TRIAL_SWEEPS
     level = level_at(lane, _TRIAL_AIM)
