@@ -15,7 +15,6 @@ from functools import partial
 
 import numpy as np
 
-from ..allocate.from_fractions import round_and_mend
 from ..pricing.market import Market
 from ..problem.acceptable import NO_CAP
 from ..problem.problem import Problem
@@ -49,7 +48,7 @@ def first_bound(lane: Lane, lowest: Fraction | None = None) -> Job[WarmStart]:
     if board.prices.bound <= (board.value if lowest is None else lowest):
         return warm or (yield from unaided)
     turn_began = lane.clock + _LP_ALONE
-    for _ in _bound_and_start(lane):
+    for _ in bound_by_lp(lane):
         yield
         if warm is None and lp_prices(board) is None:
             warm = yield from for_a_while(lane, unaided, lane.clock - turn_began)
@@ -105,15 +104,6 @@ def bound_by_lp(lane: Lane) -> Job[tuple[Sums, Relaxed] | None]:
 def lp_prices(board: Board) -> np.ndarray | None:
     """Return the prices of the best certificate, if they are the LP's."""
     return board.prices.z.astype(float) if board.prices.phase == "lp" else None
-
-
-def _bound_and_start(lane: Lane) -> Job[None]:
-    """Post the LP's bound, and an allocation that is rounded from its solution."""
-    solved = yield from bound_by_lp(lane)
-    if solved is not None:
-        sums, relaxed = solved
-        if relaxed.units is not None:
-            yield from round_and_mend(lane, sums, relaxed.units)
 
 
 def _could_help(problem: Problem) -> bool:

@@ -41,7 +41,6 @@ DIFFERENCING = Estimate(1e-4, 4e-6)  # for each unit
 
 # The allocation
 FIRST_SWAPS = Estimate(2e-4, 4e-6)  # for each player and unit
-MENDING_FRACTIONS = Estimate(2e-4, 6e-6)  # for each entry of the lists
 OFFER = Estimate(1e-4, 5e-8)  # for each unit
 AIMING = Estimate(1e-4, 1e-6)  # for each claim
 MATCHING_MOVE = Estimate(2e-5, 1e-6)  # for each unit looked at
