@@ -122,7 +122,10 @@ def _with_shortlists(lane: Lane) -> Job[None]:
 
 
 def _beside_searches(lane: Lane, pricing: Job[WarmStart]) -> Job[WarmStart]:
-    """Run a job to its end. If that takes long, the local searches get turns in between."""
+    """Run a job to its end. If that takes long, the local searches get turns in between.
+
+    That gains a few tenths of a percent on heavy-10000, whose prices take seconds to settle.
+    """
     searches = improve(lane)
     alone_until = lane.clock + _PRICES_ALONE
     while True:

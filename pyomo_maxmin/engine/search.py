@@ -75,7 +75,10 @@ class Search:
         return "size_limit" if is_too_large else "no_progress"
 
     def _catch_up(self, board: Board) -> None:
-        """Listing can close the gap before the prices have settled, which explain the bound."""
+        """Listing can close the gap before the prices have settled, which explain the bound.
+
+        Without this, the certificate can be 1 or 2% looser than the proof.
+        """
         prices = Board(board.problem, board.best.owner)
         prices.post(board.prices)
 

@@ -66,7 +66,10 @@ def _count_and_descend(
 
 
 def refute_by_lp(lane: Lane) -> Job[None]:
-    """Post the LP's ray as a certificate, if not even fractions can obey the rules."""
+    """Post the LP's ray as a certificate, if not even fractions can obey the rules.
+
+    It pays under many limits at once, where first-order prices are slow to find the ray.
+    """
     board, problem = lane.board, lane.board.problem
     market = problem.market(problem.bottom)
     if coefficients(market) > _MOST_COEFFICIENTS:

@@ -34,7 +34,11 @@ def everything(market: Market) -> Part:
 
 
 def parts(market: Market, short: np.ndarray, bottleneck: np.ndarray) -> Iterator[Part]:
-    """Yield the bottleneck and its neighbours, if they are few, then each `short` component."""
+    """Yield the bottleneck and its neighbours, if they are few, then each `short` component.
+
+    It pays where a poor corner of a large instance sets the bound, and the whole is too big for an
+    LP.
+    """
     *rings, whole = _rings(market, bottleneck)
     for ring in rings[:_RINGS]:
         if ring.rows <= _LARGEST_RING * whole.rows and (ring.buyers & short).any():

@@ -64,7 +64,10 @@ def split(numbers: list[int], excess: int, exact: int) -> list[int]:
 
 
 def even_pairs(lane: Lane) -> Job[None]:
-    """Split anew what a poor and a rich player hold, until no pair gains by it."""
+    """Split anew what a poor and a rich player hold, until no pair gains by it.
+
+    It pays with hundreds of precise values, whose exact fits the local searches miss.
+    """
     board, problem = lane.board, lane.board.problem
     owner = hand_out(problem, board.best.owner).copy()
     for exact in _EXACT:
