@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pyomo_maxmin.engine.allocate import annealing, improve
+from pyomo_maxmin.engine.allocate.fits.job import fit_exactly
 from pyomo_maxmin.engine.allocate.handout import hand_out
 from pyomo_maxmin.engine.bound import levels
 from pyomo_maxmin.engine.bound.highs import HighsMaster
@@ -61,12 +62,13 @@ def measure(name: str) -> dict[str, str]:
     row["negotiation"] = _ratio(lane, annealing.anneal(lane))
     if problem.common and not problem.ruled:
         row["beliefs"] = _ratio(lane, improve.propagate(lane))
+        row["fits"] = _ratio(lane, fit_exactly(lane))
     return row
 
 
 def main() -> None:
     compile_kernels()
-    jobs = ("swaps", "negotiation", "beliefs", "prices", "columns", "branch")
+    jobs = ("swaps", "negotiation", "beliefs", "fits", "prices", "columns", "branch")
     print(f"{'':16}", *(f"{job:>12}" for job in jobs))
     for name in sys.argv[1:] or NAMES:
         row = measure(name)

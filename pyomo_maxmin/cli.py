@@ -256,6 +256,7 @@ def _described(instance: Instance, stream: TextIO, at_once: bool) -> Iterator[No
 
 
 def _solve(given: argparse.Namespace) -> int:
+    """Read, solve, save and print. Returns the exit code."""
     options = Options(**{name: getattr(given, name) for name in _OPTIONS})
     _check_destinations(given)
     try:

@@ -26,6 +26,7 @@ _GAP = 0.08  # between a name and its dot, where the players stand at 0 and the 
 
 
 def plot_bottleneck(result: Result, width: float = WIDE) -> Picture:
+    """Draw the group that limits the bound, and who in it may take which resource."""
     if result.proof is not None and result.proof.windows:
         return plot_windows(result, result.proof.windows, width)
     group = bottleneck(result)

@@ -27,6 +27,7 @@ def certificate(encoding: Encoding, prices: Prices) -> Certificate:
 
 
 def proof(encoding: Encoding, tree: Tree) -> Proof:
+    """Write the engine's tree in the instance's labels, with merged items taken apart."""
     players = encoding.players
     members = cache(encoding.members)
 

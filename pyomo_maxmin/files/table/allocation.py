@@ -120,8 +120,9 @@ def _bundles(
         if all(cell is None for cell in grid.row(i, sides.players)):
             continue
         given = of_resources.in_row(i, sides.resources)
-        for player in of_players.in_row(i, sides.players) if given else ():
-            bundles.setdefault(player, []).extend(given)
+        if given:
+            for player in of_players.in_row(i, sides.players):
+                bundles.setdefault(player, []).extend(given)
     strangers = [*of_resources.strangers, *of_players.strangers]
     known = set(resources.values())
     if strangers and not any(known.intersection(bundles.get(p, ())) for p in players.values()):

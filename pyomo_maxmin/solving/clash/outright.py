@@ -126,9 +126,10 @@ def _crowds(instance: Instance, obstacles: Obstacles) -> Iterator[Crowd]:
         return
     lists = {id(listed): listed for listed in instance.eligible.values()}
     lists_with: dict[Hashable, set[int]] = {r: set() for group in instance.apart for r in group}
-    for key, listed in lists.items() if lists_with else ():
-        for resource in lists_with.keys() & listed:
-            lists_with[resource].add(key)
+    if lists_with:
+        for key, listed in lists.items():
+            for resource in lists_with.keys() & listed:
+                lists_with[resource].add(key)
     players = Counter(map(id, instance.eligible.values()))
 
     for clique in cliques(instance.apart):

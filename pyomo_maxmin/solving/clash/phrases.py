@@ -85,6 +85,7 @@ class Phrases:
         ]
 
     def _obstacle(self, block: list[Hashable], obstacle: Obstacle, players: list[Hashable]) -> str:
+        """Say, in the user's words, which rule keeps these players from taking a block."""
         culprits = self._group(obstacle.culprits)
         if len(players) == len(self._instance.eligible) > 1:
             whom = f"each {self._player.one}"

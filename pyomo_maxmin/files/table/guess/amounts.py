@@ -60,6 +60,7 @@ class _Spelling(NamedTuple):
 
 @lru_cache(maxsize=2**16)
 def _spelling(text: str) -> _Spelling:
+    """Read a text as a number under each decimal mark that fits it, and note its unit."""
     if _PLAIN.fullmatch(text):
         return _Spelling(dict.fromkeys("." if "." in text else ".,", Decimal(text)))
     if len(text) > 3 * MAX_DIGITS:
@@ -98,8 +99,9 @@ def mark_numerals(grid: Grid) -> None:
         number = grid.settings.number_of(cell)
         return cell if number is None else Numeral.of(cell, number)
 
-    for j in range(len(grid.header)) if grid.settings.numbered else ():
-        grid.relabel(j, marked)
+    if grid.settings.numbered:
+        for j in range(len(grid.header)):
+            grid.relabel(j, marked)
 
 
 def is_number(cell: Any) -> bool:
@@ -237,9 +239,10 @@ class _Parser:
             points = [
                 t for t, s in spelt.items() if s.readings["."] != s.readings[","] and "." in t
             ]
-            for text in spelt if points else ():
-                if "," in text and spelt[text].readings["."] != spelt[text].readings[","]:
-                    raise self._open(text, spelt[text])
+            if points:
+                for text in spelt:
+                    if "," in text and spelt[text].readings["."] != spelt[text].readings[","]:
+                        raise self._open(text, spelt[text])
         return mark
 
     def _guess(self, text: str, spelling: _Spelling) -> str:

@@ -72,6 +72,7 @@ def _judge(
     below: list[list[int]],
     is_left: bool,
 ) -> str:
+    """Tell whether blank keys repeat the one above, as merged cells do, or stand for none."""
     rows = [i for run in below for i in run]
     if values is not None and any(values[i] is not None for i in rows):
         return "probably fill"  # A player who can get nothing has no value.

@@ -156,11 +156,12 @@ class ChoiceSheet:
     def _refuse_other_roles(self) -> None:
         grid = self.grid
         for role in ROLES:
-            for j in given_columns(grid, role) if role not in _USABLE else ():
-                if role != "resource":  # That may be meant for a sheet of resources.
-                    what = f"{role} is about resources, but here each row is a player's choices"
-                    remedy = "List the resources beside the choices, each with its number."
-                    raise grid.error(HEADER, j, what, remedy if role in OF_A_RESOURCE else "")
+            if role not in _USABLE:
+                for j in given_columns(grid, role):
+                    if role != "resource":  # That may be meant for a sheet of resources.
+                        what = f"{role} is about resources, but here each row is a player's choices"
+                        remedy = "List the resources beside the choices, each with its number."
+                        raise grid.error(HEADER, j, what, remedy if role in OF_A_RESOURCE else "")
 
     def _tidy_players(self) -> None:
         grid, j = self.grid, self._player

@@ -206,10 +206,11 @@ class Lists:
         """The text is two or more known names, whatever stands between them."""
         words = _words(text)
         reached = {0}
-        for end in range(1, len(words) + 1) if 1 < len(words) < 30 else ():
-            pieces = (words[start:end] for start in reached)
-            if any(piece != words and piece in self._phrases for piece in pieces):
-                reached.add(end)
+        if 1 < len(words) < 30:
+            for end in range(1, len(words) + 1):
+                pieces = (words[start:end] for start in reached)
+                if any(piece != words and piece in self._phrases for piece in pieces):
+                    reached.add(end)
         return len(words) > 1 and len(words) in reached
 
     @cached_property

@@ -55,9 +55,10 @@ def mark(cell: Any, settings: Settings) -> Mark | None:
     if type(cell) is Numeral:
         return None
     usual = usual_mark(cell)
-    for meaning in ("yes", "no") if settings.cells else ():
-        if settings.means(meaning, cell, in_any_case=usual is None):
-            return Mark(meaning == "yes", "given")
+    if settings.cells:
+        for meaning in ("yes", "no"):
+            if settings.means(meaning, cell, in_any_case=usual is None):
+                return Mark(meaning == "yes", "given")
     return usual
 
 

@@ -125,17 +125,18 @@ def _priced(grid: Grid, roles: Roles, columns: list[int], values: dict[Any, Exac
     numbers = _own_numbers(grid, columns)
     k = roles.value or 0
     name = grid.name(k)
-    for j in columns if not roles.given & {"value", "valuation"} else ():
-        for i, cell in enumerate(grid.columns[j]):
-            number = numbers.get(cell)
-            value = values.get(grid.columns[k][i])
-            if number and value is not None and number != value:
-                raise grid.error(
-                    i,
-                    j,
-                    f"{grid.name(j)!r} has {show(number)}, and {name!r} has {show(value)}",
-                    "Say which numbers count.",
-                    way("the players' own numbers count", grid.as_role("skip", k)),
-                    way("theirs only mark who is eligible", grid.as_role("value", k)),
-                )
+    if not roles.given & {"value", "valuation"}:
+        for j in columns:
+            for i, cell in enumerate(grid.columns[j]):
+                number = numbers.get(cell)
+                value = values.get(grid.columns[k][i])
+                if number and value is not None and number != value:
+                    raise grid.error(
+                        i,
+                        j,
+                        f"{grid.name(j)!r} has {show(number)}, and {name!r} has {show(value)}",
+                        "Say which numbers count.",
+                        way("the players' own numbers count", grid.as_role("skip", k)),
+                        way("theirs only mark who is eligible", grid.as_role("value", k)),
+                    )
     return {cell for cell, number in numbers.items() if number}

@@ -26,6 +26,7 @@ def orient(grid: Grid) -> tuple[Grid, Roles]:
 
 
 def _players_column(grid: Grid, roles: Roles) -> int | None:
+    """Return the column that names the players, if the table has a row for each of them."""
     resource = roles.column.get("resource")
     if not len(grid) or (resource is not None and (roles.players or roles.value is not None)):
         return None

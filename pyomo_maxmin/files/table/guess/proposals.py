@@ -65,12 +65,13 @@ def _is_spaced(grid: Grid) -> bool:
 def _drop_counts(grid: Grid) -> None:
     """A last or first row of numbers, such as the reviewers' caps, must not hide words as bids."""
     columns = grid.filled()[1:]
-    for i in (len(grid) - 1, 0) if len(grid) > 2 and len(columns) > 1 else ():
-        figures = {cell for cell in grid.row(i, columns) if cell is not None}
-        others = (cell for j in columns for cell in grid.distinct(j) if cell not in figures)
-        if all(map(is_number, figures)) and not any(map(is_number, others)):
-            grid.drop({i})
-            return
+    if len(grid) > 2 and len(columns) > 1:
+        for i in (len(grid) - 1, 0):
+            figures = {cell for cell in grid.row(i, columns) if cell is not None}
+            others = (cell for j in columns for cell in grid.distinct(j) if cell not in figures)
+            if all(map(is_number, figures)) and not any(map(is_number, others)):
+                grid.drop({i})
+                return
 
 
 class _Columns:

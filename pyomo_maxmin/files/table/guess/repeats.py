@@ -58,16 +58,16 @@ def number_repeats(grid: Grid, j: int, others: Sequence[int]) -> Iterator[tuple[
 def doubt_shared_names(grid: Grid, roles: Roles) -> None:
     """Doubt a name that has two ids, where the ids do not just number the rows."""
     resource = roles.column["resource"]
-    for j in roles.rest if "resource" not in roles.given else ():
-        if meaning(grid, j).role in ("id", "resource") and len(grid.distinct(j)) < len(grid):
-            ids: dict[Any, Any] = {}
-            for i, (label, cell) in enumerate(
-                zip(grid.columns[resource], grid.columns[j], strict=True)
-            ):
-                if None not in (label, cell) and ids.setdefault(label, cell) != cell:
-                    what = (
-                        f"{label!r:.60} was read as one resource, though {grid.name(j)!r} differs"
-                    )
-                    proposal = way("that tells them apart", grid.as_role("resource", j))
-                    grid.doubt("ids", i, j, what, proposal)
-                    break
+    if "resource" not in roles.given:
+        for j in roles.rest:
+            if meaning(grid, j).role in ("id", "resource") and len(grid.distinct(j)) < len(grid):
+                ids: dict[Any, Any] = {}
+                for i, (label, cell) in enumerate(
+                    zip(grid.columns[resource], grid.columns[j], strict=True)
+                ):
+                    if None not in (label, cell) and ids.setdefault(label, cell) != cell:
+                        name = grid.name(j)
+                        what = f"{label!r:.60} was read as one resource, though {name!r} differs"
+                        proposal = way("that tells them apart", grid.as_role("resource", j))
+                        grid.doubt("ids", i, j, what, proposal)
+                        break

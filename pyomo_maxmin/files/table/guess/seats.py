@@ -20,23 +20,24 @@ _RULES = (*OF_A_RESOURCE, "pinned")
 def split_off_seats(grids: Sequence[Grid]) -> tuple[list[Grid], Grid | None]:
     """Return what is left of the sheets, and the list if there is one."""
     forms = [grid for grid in grids if choice_columns(grid)]
-    for grid in grids if len(forms) == 1 else ():
-        counts = _given(grid, OF_A_RESOURCE)
-        if not counts or (j := _labels(grid, forms[0], counts)) is None:
-            continue
-        is_alone = grid is not forms[0]
-        places = {j, *counts, *(k for k in grid.filled() if meaning(grid, k).role in _RULES)}
-        if is_alone:
-            places.update(_given(grid, ("pinned", *GROUPINGS, "skip")))
-        settings = grid.settings.adding([grid.as_role("resource", j)])
-        seats = grid.split_beside(sorted(places))
-        seats.settings = settings
-        if not is_alone:
-            return list(grids), seats
-        seats.notes = grid.notes
-        for k in grid.filled():
-            grid.skip_column(k)
-        return [other for other in grids if other is not grid], seats
+    if len(forms) == 1:
+        for grid in grids:
+            counts = _given(grid, OF_A_RESOURCE)
+            if not counts or (j := _labels(grid, forms[0], counts)) is None:
+                continue
+            is_alone = grid is not forms[0]
+            places = {j, *counts, *(k for k in grid.filled() if meaning(grid, k).role in _RULES)}
+            if is_alone:
+                places.update(_given(grid, ("pinned", *GROUPINGS, "skip")))
+            settings = grid.settings.adding([grid.as_role("resource", j)])
+            seats = grid.split_beside(sorted(places))
+            seats.settings = settings
+            if not is_alone:
+                return list(grids), seats
+            seats.notes = grid.notes
+            for k in grid.filled():
+                grid.skip_column(k)
+            return [other for other in grids if other is not grid], seats
     return list(grids), None
 
 

@@ -176,8 +176,11 @@ class _Totals:
         if len(totals) == 1 and 0 < at < len(grid) - 1 and not self._is_wanted(at + 1):
             doubts[at + 1] = "stands below the total"
         rows = [i for i in range(len(grid)) if i not in totals] if totals else range(len(grid))
-        for order in (rows[::-1], rows) if self._figures else ():
-            doubts |= dict.fromkeys(self._sums_of_blocks(order), "is the sum of the rows beside it")
+        if self._figures:
+            for order in (rows[::-1], rows):
+                doubts |= dict.fromkeys(
+                    self._sums_of_blocks(order), "is the sum of the rows beside it"
+                )
         ends = {key(self._labels[i]): i for i in rows[-3:]}
         if {"min", "max"} <= ends.keys():
             doubts[ends["max"]] = "may be a figure of the other rows"

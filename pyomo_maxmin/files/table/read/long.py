@@ -89,8 +89,9 @@ def read_long(grid: Grid, layout: Layout, draft: Draft) -> None:
     facts.read_values(grid, layout, draft)
     draft.eligible = {player: [] for player in layout.players}
     for label, takers in zip(labels, pairs.takers, strict=True):
-        for player in takers if label is not None else ():
-            draft.eligible[player].append(label)
+        if label is not None:
+            for player in takers:
+                draft.eligible[player].append(label)
 
 
 def _valuations(grid: Grid, layout: Layout, pairs: Pairs) -> dict[Any, dict[Any, Exact]]:
