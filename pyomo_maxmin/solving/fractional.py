@@ -59,9 +59,8 @@ def _spread_out(encoding: Encoding, fractional: Fractional, target: Exact) -> Re
         return None
     buyer_used, item_used = Counter[int](), Counter[int]()
     configurations: list[Configuration] = []
-    for buyer, column, amount in zip(
-        bundles.buyer.tolist(), columns, fractional.amount.tolist(), strict=True
-    ):
+    amounts = _without_excess(fractional, players=np.diff(first))
+    for buyer, column, amount in zip(bundles.buyer.tolist(), columns, amounts, strict=True):
         parts = [_in_turn(members[buyer], buyer_used[buyer], amount)]
         buyer_used[buyer] += amount
         for item, units in column.items():
@@ -81,6 +80,17 @@ def _spread_out(encoding: Encoding, fractional: Fractional, target: Exact) -> Re
         if p not in served
     ]
     return Relaxation.model_construct(target=target, configurations=tuple(configurations))
+
+
+def _without_excess(fractional: Fractional, players: np.ndarray) -> list[float]:
+    """Return the amounts, scaled down where a buyer has more bundles than it has players.
+
+    The LP only asks for enough bundles, and has no row for an item that could not run short with
+    one bundle each. So an excess could use such an item more than once.
+    """
+    buyer = fractional.bundles.buyer
+    served = np.bincount(buyer, fractional.amount, len(players))
+    return (fractional.amount / np.maximum(1, served / players)[buyer]).tolist()
 
 
 def _between_cuts(parts: list[_Cuts], amount: float) -> Iterator[Configuration]:

@@ -1,9 +1,15 @@
 import math
+from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from pyomo_maxmin import Instance, Result, VerificationError, solve, verify
+from pyomo_maxmin.engine.problem.acceptable import Bundles
+from pyomo_maxmin.engine.runtime.board import Board, Fractional
 from pyomo_maxmin.evidence import Configuration, Relaxation
+from pyomo_maxmin.solving import fractional
+from pyomo_maxmin.solving.encoding import Encoding
 
 FIELDS = {"values": [9, 6, 4, 2], "players": ["a", "b"]}
 
@@ -65,3 +71,18 @@ def test_a_saved_relaxation_may_leave_out_what_anyone_can_take(tmp_path):
     instance = Instance(**FIELDS, min_copies={3: 1})
     with_relaxation(instance, 9, ("a", [0], 1), ("b", [1, 2], 1)).save(tmp_path / "result.json")
     verify(instance, Result.load(tmp_path / "result.json"))
+
+
+def test_a_player_whom_the_lp_serves_twice_over_uses_its_own_resource_once():
+    """Only "a" may take resource 0, so the LP has no row that keeps it from being used twice."""
+    instance = Instance(values=[9, 6, 4, 12], eligible={"a": [0, 1, 2], "b": [1, 2, 3]})
+    encoding = Encoding(instance)
+    problem = encoding.problem
+    a, b = problem.buyer_of
+    items = encoding.item_of_resource[[0, 1, 0, 2, 3]]
+    bundles = Bundles(np.array([a, a, b]), np.array([0, 2, 4, 5]), items)
+    board = Board(problem, np.full(problem.units, -1))
+    board.fractional = Fractional(Fraction(12), bundles, np.ones(3))
+    relaxation = fractional.relaxation(encoding, board, None)
+    assert [column.amount for column in relaxation.configurations] == [0.5, 0.5, 1]
+    verify(instance, solve(instance).model_copy(update={"relaxation": relaxation}))
