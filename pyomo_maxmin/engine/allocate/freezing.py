@@ -28,7 +28,7 @@ _RANGE_OF_AIMS = 0.6
 
 # The negotiation that serves the players whom the beliefs leave short.
 _MENDING = 0.15  # of the attempt's work
-_MENDING_FEE = 0.4  # at its start. A lower one would undo more of what the beliefs have found.
+_MENDING_FEE = 0.9  # at its start. A lower one would undo more of what the beliefs have found.
 
 # The edge of freezing, where only a few players are short. Easing the reinforcement there gives
 # them more chances. Pressing on is better where players only compete with their neighbours.
