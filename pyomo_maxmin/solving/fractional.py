@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
 from operator import itemgetter
@@ -57,7 +57,8 @@ def _spread_out(encoding: Encoding, fractional: Fractional, target: Exact) -> Re
     sizes = np.bincount(encoding.item_of_resource)
     if sum(sizes[item] - 1 for column in columns for item in repeated & set(column)) > MAX_ROTATED:
         return None
-    buyer_used, item_used = Counter[int](), Counter[int]()
+    buyer_used = defaultdict[int, float](float)
+    item_used = defaultdict[int, float](float)
     configurations: list[Configuration] = []
     amounts = _without_excess(fractional, players=np.diff(first))
     for buyer, column, amount in zip(bundles.buyer.tolist(), columns, amounts, strict=True):
